@@ -1,0 +1,77 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "base/limits.hpp"
+#include "base/source.hpp"
+#include "base/warnings.hpp"
+
+namespace asmkit {
+
+/// Ends the job at hand: one token, one file or the run. Whoever catches it turns it into a diagnostic.
+class Failure : public std::runtime_error {
+ public:
+  explicit Failure(const std::string& message, std::string advice = {})
+      : Failure(Location{}, message, std::move(advice)) {}
+  Failure(Location at, const std::string& message, std::string advice = {})
+      : std::runtime_error(message), location(at), hint(std::move(advice)) {}
+
+  Location location;
+  std::string hint;
+};
+
+enum class Severity : std::uint8_t { Error, Warning };
+
+struct Diagnostic {
+  struct Note {
+    Location location;
+    std::string message;
+  };
+
+  Severity severity = Severity::Error;
+  Location location;
+  std::string message;
+  std::string advice;
+  std::vector<Note> notes;
+
+  Diagnostic& hint(std::string text);
+  Diagnostic& note(Location at, std::string text);
+};
+
+class Diagnostics {
+ public:
+  /// `cap` bounds the errors, and apart from them the warnings, that are kept; 0 keeps all.
+  explicit Diagnostics(WarningPolicy policy = {}, std::size_t cap = limits::errors_shown)
+      : policy_(policy), cap_(cap == 0 ? SIZE_MAX : cap) {}
+
+  /// The result may be added to until the next report.
+  Diagnostic& error(Location at, std::string message);
+  Diagnostic& warn(Warning warning, Location at, std::string message);
+  void report(const Failure& failure);
+
+  [[nodiscard]] bool wants(Warning warning) const { return policy_.enabled(warning); }
+  [[nodiscard]] bool failed() const { return errors_ > 0; }
+  [[nodiscard]] std::size_t error_count() const { return errors_; }
+  /// More errors came than will be shown, so there is no point in looking for others.
+  [[nodiscard]] bool full() const { return errors_ > cap_; }
+  [[nodiscard]] std::size_t unshown_warnings() const { return warnings_ > cap_ ? warnings_ - cap_ : 0; }
+  [[nodiscard]] std::size_t cap() const { return cap_; }
+  [[nodiscard]] const std::vector<Diagnostic>& all() const { return kept_; }
+
+ private:
+  Diagnostic& add(Severity severity, Location at, std::string message);
+
+  WarningPolicy policy_;
+  std::size_t cap_;
+  std::size_t errors_ = 0;
+  std::size_t warnings_ = 0;
+  std::vector<Diagnostic> kept_;
+  Diagnostic discarded_;
+};
+
+/// Decodes a text file and adds it to `sources`. Throws Failure if it is no text.
+FileId add_text_file(Sources& sources, std::string name, std::string raw);
+
+}  // namespace asmkit

@@ -1,0 +1,236 @@
+#include "base/expression_parser.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/lexical.hpp"
+#include "base/text.hpp"
+
+namespace asmkit {
+namespace {
+
+/// The grammar is flat and `PostfixBuilder` supplies precedence and nesting, so no input can exhaust the
+/// stack.
+namespace infix {
+
+using lexical::Blanks;
+namespace peg = tao::pegtl;
+
+struct Open : peg::one<'(', '{'> {};
+struct Close : peg::one<')', '}'> {};
+struct Prefix : peg::one<'-', '+', '~', '!'> {};
+struct Number : peg::seq<peg::digit, peg::star<lexical::NameCharacter>> {};
+struct Character : lexical::Character {};
+struct Name : peg::seq<peg::opt<peg::one<'@'>>, lexical::Name> {};
+struct LabelName : peg::sor<lexical::String, peg::plus<peg::one<'+'>>, peg::plus<peg::one<'-'>>,
+                            peg::seq<peg::opt<peg::one<'@'>>, peg::star<lexical::NameCharacter>>> {};
+struct LabelAddress : peg::seq<peg::one<'.', '$'>, LabelName> {};
+struct Missing : peg::success {};
+struct Binary : peg::sor<peg::two<'<'>, peg::two<'>'>, peg::two<'&'>, peg::two<'|'>,
+                         peg::seq<peg::one<'<', '>', '=', '!'>, peg::one<'='>>,
+                         peg::one<'*', '/', '%', '+', '-', '<', '>', '&', '^', '|', '?', ':'>> {};
+struct Operand
+    : peg::seq<Blanks, peg::star<peg::sor<Open, Prefix>, Blanks>,
+               peg::sor<Number, Character, LabelAddress, Name, Missing>, Blanks, peg::star<Close, Blanks>> {};
+struct Grammar : peg::list<Operand, Binary> {};
+
+}  // namespace infix
+
+struct BinaryOperator {
+  std::string_view spelling;
+  Op op;
+  int precedence;
+};
+
+constexpr int bracket_precedence = 0;
+constexpr int choice_precedence = 1;
+constexpr int prefix_precedence = 12;
+constexpr auto binary_operators = std::to_array<BinaryOperator>({
+    {"*", Op::Multiply, 11},
+    {"/", Op::Divide, 11},
+    {"%", Op::Remainder, 11},
+    {"+", Op::Add, 10},
+    {"-", Op::Subtract, 10},
+    {"<<", Op::ShiftLeft, 9},
+    {">>", Op::ShiftRight, 9},
+    {"<", Op::Less, 8},
+    {"<=", Op::LessEqual, 8},
+    {">", Op::Greater, 8},
+    {">=", Op::GreaterEqual, 8},
+    {"==", Op::Equal, 7},
+    {"!=", Op::NotEqual, 7},
+    {"&", Op::And, 6},
+    {"^", Op::Xor, 5},
+    {"|", Op::Or, 4},
+    {"&&", Op::LogicalAnd, 3},
+    {"||", Op::LogicalOr, 2},
+});
+
+class PostfixBuilder {
+ public:
+  PostfixBuilder(ExpressionNames& names, std::vector<Term>& terms) : names_(names), terms_(terms) {}
+
+  void take(infix::Open /*rule*/, std::string_view text) { wait({text, Op::Number, bracket_precedence}); }
+
+  void take(infix::Close /*rule*/, std::string_view text) { close(text, text == ")" ? "(" : "{"); }
+
+  void take(infix::Prefix /*rule*/, std::string_view text) {
+    if (text == "+") return;
+    wait({text, text == "-" ? Op::Negate : (text == "~" ? Op::Complement : Op::Not), prefix_precedence});
+  }
+
+  void take(infix::Number /*rule*/, std::string_view text) {
+    const auto value = parse_unsigned(text);
+    if (!value) fail(text, quote(text) + " is not a number of at most 64 bits");
+    terms_.push_back({Op::Number, 0, static_cast<std::int64_t>(*value)});
+  }
+
+  void take(infix::Character /*rule*/, std::string_view text) {
+    const auto units = unescape(text, names_.locate(text));
+    if (units.size() != 1) fail(text, "a character literal holds exactly one character");
+    terms_.push_back({Op::Number, 0, units[0].value});
+  }
+
+  void take(infix::Name /*rule*/, std::string_view text) { names_.append_name(text, terms_); }
+
+  void take(infix::LabelAddress /*rule*/, std::string_view text) {
+    const std::string_view name = text.substr(1);
+    names_.append_address(text.substr(0, 1), name.starts_with('"') ? name.substr(1, name.size() - 2) : name,
+                          terms_);
+  }
+
+  void take(infix::Missing /*rule*/, std::string_view text) {
+    fail(text, "expected a number, a name or '('");
+  }
+
+  void take(infix::Binary /*rule*/, std::string_view text) {
+    if (text == "?") {
+      flush(choice_precedence + 1);
+      wait({text, Op::Number, bracket_precedence});
+    } else if (text == ":") {
+      close(text, "?");
+      wait({text, Op::Choose, choice_precedence});
+    } else {
+      const auto* found = std::ranges::find(binary_operators, text, &BinaryOperator::spelling);
+      flush(found->precedence);
+      wait({text, found->op, found->precedence});
+    }
+  }
+
+  void finish(std::string_view rest) {
+    flush(choice_precedence);
+    if (waiting_.empty()) return;
+    if (!rest.empty() && rest[0] != '\n' && rest[0] != '#') fail(rest, "expected an operator or " + closer());
+    fail(waiting_.back().spelling, quote(waiting_.back().spelling) + " has no matching " + closer());
+  }
+
+ private:
+  [[noreturn]] void fail(std::string_view part, const std::string& message) const {
+    throw Failure(names_.locate(part), message);
+  }
+
+  [[nodiscard]] std::string closer() const {
+    const std::string_view opener = waiting_.back().spelling;
+    return opener == "(" ? "')'" : (opener == "{" ? "'}'" : "':'");
+  }
+
+  void wait(const BinaryOperator& pending) {
+    if (waiting_.size() >= limits::nesting) {
+      fail(pending.spelling, "expression is nested more than " + std::to_string(limits::nesting) + " deep");
+    }
+    waiting_.push_back(pending);
+  }
+
+  void flush(int precedence) {
+    for (; !waiting_.empty() && waiting_.back().precedence >= precedence; waiting_.pop_back()) {
+      terms_.push_back({waiting_.back().op, 0, 0});
+    }
+  }
+
+  void close(std::string_view text, std::string_view opener) {
+    flush(choice_precedence);
+    if (waiting_.empty()) fail(text, quote(text) + " has no matching " + quote(opener));
+    if (waiting_.back().spelling != opener) fail(text, "expected " + closer());
+    waiting_.pop_back();
+  }
+
+  ExpressionNames& names_;
+  std::vector<Term>& terms_;
+  std::vector<BinaryOperator> waiting_;
+};
+
+template <typename Rule>
+struct BuildPostfix : tao::pegtl::nothing<Rule> {};
+
+template <typename Rule>
+requires requires(PostfixBuilder& builder) { builder.take(Rule{}, std::string_view{}); }
+struct BuildPostfix<Rule> {
+  template <typename Input>
+  static void apply(const Input& input, PostfixBuilder& builder) {
+    builder.take(Rule{}, input.string_view());
+  }
+};
+
+/// Takes one escape, less its backslash, off the front of `rest`.
+StringUnit take_escape(std::string_view& rest, Location at) {
+  constexpr std::string_view letters = "0abefnrtv\\'\"";
+  constexpr std::string_view meanings{"\0\a\b\x1b\f\n\r\t\v\\'\"", letters.size()};
+  const char letter = rest[0];
+  const std::string spelled =
+      "\\" + std::string(rest.substr(0, first_code_point(rest).value_or(CodePoint{0, 1}).octets));
+  rest.remove_prefix(1);
+  if (letter == '0' && !rest.empty() && digit_value(rest[0]) < 8) {
+    throw Failure(at, "there are no octal escapes", "write \\xHH");
+  }
+  if (const std::size_t found = letters.find(letter); found != std::string_view::npos) {
+    return {static_cast<char32_t>(meanings[found]), false};
+  }
+  const std::size_t digits = letter == 'x' ? 2 : (letter == 'u' ? 4 : (letter == 'U' ? 8 : 0));
+  if (digits == 0) throw Failure(at, "unknown escape " + quote(spelled), "write \\\\ for a backslash");
+  const auto value = rest.size() >= digits ? parse_digits(rest.substr(0, digits), 16) : std::nullopt;
+  if (!value || *value > 0x10FFFF) {
+    throw Failure(at,
+                  quote(spelled) + " needs " + std::to_string(digits) + " hex digits that name a character");
+  }
+  rest.remove_prefix(digits);
+  return {static_cast<char32_t>(*value), letter == 'x'};
+}
+
+}  // namespace
+
+std::string_view parse_expression(std::string_view text, ExpressionNames& names, std::vector<Term>& terms) {
+  PostfixBuilder builder(names, terms);
+  lexical::Input input = lexical::input_over(text);
+  tao::pegtl::parse<infix::Grammar, BuildPostfix>(input, builder);
+  const std::string_view rest(input.current(), input.size());
+  builder.finish(rest);
+  return rest;
+}
+
+std::vector<StringUnit> unescape(std::string_view literal, Location at) {
+  std::vector<StringUnit> units;
+  std::string_view rest = literal.substr(1, literal.size() - 2);
+  while (!rest.empty()) {
+    Location here = at;
+    here.offset += static_cast<std::uint32_t>(rest.data() - literal.data());
+    const auto point = first_code_point(rest);
+    if (!point) throw Failure(here, "this text is not UTF-8");
+    rest.remove_prefix(point->octets);
+    units.push_back(point->value == '\\' ? take_escape(rest, here) : StringUnit{point->value, false});
+  }
+  return units;
+}
+
+std::string to_octets(const std::vector<StringUnit>& units) {
+  std::string octets;
+  for (const StringUnit& unit : units) {
+    if (unit.raw) {
+      octets += static_cast<char>(unit.value);
+    } else {
+      append_utf8(octets, unit.value);
+    }
+  }
+  return octets;
+}
+
+}  // namespace asmkit

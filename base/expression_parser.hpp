@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/diagnostics.hpp"
+#include "base/expression.hpp"
+
+namespace asmkit {
+
+/// What the names in an expression mean. Every view passed in lies within the parsed text.
+class ExpressionNames {
+ public:
+  virtual ~ExpressionNames() = default;
+  virtual void append_name(std::string_view name, std::vector<Term>& terms) = 0;
+  /// `.name` or `$name`. The name is empty for "here".
+  virtual void append_address(std::string_view sigil, std::string_view name, std::vector<Term>& terms) = 0;
+  [[nodiscard]] virtual Location locate(std::string_view part) const = 0;
+};
+
+/// Parses the expression that `text` begins with, C's grammar with braces as a second kind of parenthesis.
+/// Appends it to `terms` and returns the rest of the text. Throws Failure.
+std::string_view parse_expression(std::string_view text, ExpressionNames& names, std::vector<Term>& terms);
+
+struct StringUnit {
+  char32_t value;
+  /// Written `\xHH`: one octet, where other characters become UTF-8.
+  bool raw;
+};
+
+/// The characters of a string or character literal, given with its quotes. Throws Failure at `at`.
+std::vector<StringUnit> unescape(std::string_view literal, Location at);
+std::string to_octets(const std::vector<StringUnit>& units);
+
+}  // namespace asmkit

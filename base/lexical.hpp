@@ -1,0 +1,51 @@
+#pragma once
+
+#include <string_view>
+#include <tao/pegtl.hpp>
+#include <tao/pegtl/contrib/uint8.hpp>
+
+/// Rules that every grammar of ours shares. The text has been through `decode_text`.
+namespace asmkit::lexical {
+
+namespace peg = tao::pegtl;
+
+/// Positions come from pointers into the text, so PEGTL need not count lines.
+using Input = peg::memory_input<peg::tracking_mode::lazy, peg::eol::lf, const char*>;
+
+inline Input input_over(std::string_view text) { return {text.data(), text.data() + text.size(), ""}; }
+
+/// Unicode's white space beyond ASCII, and the byte-order mark that joining files leaves in mid-text.
+struct WideBlank
+    : peg::sor<peg::utf8::one<0x85, 0xA0, 0x1680, 0x2028, 0x2029, 0x202F, 0x205F, 0x3000, 0xFEFF>,
+               peg::utf8::range<0x2000, 0x200A>> {};
+struct NotAscii : peg::uint8::range<0x80, 0xFF> {};
+struct Blank : peg::sor<peg::one<' ', '\t', '\v', '\f'>, peg::seq<peg::at<NotAscii>, WideBlank>> {};
+struct Blanks : peg::star<Blank> {};
+struct WideCharacter : peg::seq<peg::at<NotAscii>, peg::not_at<WideBlank>, peg::utf8::any> {};
+
+struct NameCharacter : peg::sor<peg::identifier_other, peg::one<'.'>, WideCharacter> {};
+struct Name : peg::seq<peg::sor<peg::identifier_first, WideCharacter>, peg::star<NameCharacter>> {};
+
+template <char Quote>
+struct Quoted
+    : peg::seq<peg::one<Quote>,
+               peg::star<peg::sor<peg::seq<peg::one<'\\'>, peg::not_one<'\n'>>, peg::not_one<Quote, '\n'>>>,
+               peg::one<Quote>> {};
+struct String : Quoted<'"'> {};
+struct Character : Quoted<'\''> {};
+
+/// The start of `text` that `Rule` matches; empty if it does not.
+template <typename Rule>
+std::string_view prefix(std::string_view text) {
+  Input input = input_over(text);
+  const bool matched = peg::parse<Rule>(input);
+  return text.substr(0, matched ? static_cast<std::size_t>(input.current() - text.data()) : 0);
+}
+
+template <typename Rule>
+bool matches(std::string_view text) {
+  Input input = input_over(text);
+  return peg::parse<Rule>(input) && input.empty();
+}
+
+}  // namespace asmkit::lexical

@@ -1,0 +1,144 @@
+#include "base/render.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+
+namespace asmkit {
+namespace {
+
+constexpr std::size_t excerpt_reach = 100;
+constexpr std::size_t chain_ends_shown = 4;
+
+bool is_wide(char32_t c) {
+  return (c >= 0x1100 && c <= 0x115F) || (c >= 0x2E80 && c <= 0xA4CF) || (c >= 0xAC00 && c <= 0xD7A3) ||
+         (c >= 0xF900 && c <= 0xFAFF) || (c >= 0xFF01 && c <= 0xFF60) || (c >= 0x1F300 && c <= 0x1FAFF);
+}
+
+/// Blanks as wide on a terminal as `shown`.
+std::string blanks_under(std::string_view shown) {
+  std::string blanks;
+  while (const auto point = first_code_point(shown)) {
+    blanks += point->value == '\t' ? "\t" : (is_wide(point->value) ? "  " : " ");
+    shown.remove_prefix(point->octets);
+  }
+  return blanks;
+}
+
+class Renderer {
+ public:
+  Renderer(const Sources& sources, std::string_view program, Colour colour)
+      : sources_(sources), program_(program), colour_(colour) {}
+
+  void write(const Diagnostic& diagnostic) {
+    const bool error = diagnostic.severity == Severity::Error;
+    entry(diagnostic.location, error ? paint("31", "error:") : paint("35", "warning:"), diagnostic.message);
+    if (!diagnostic.advice.empty()) text_ += fmt::format("{} {}\n", paint("32", "hint:"), diagnostic.advice);
+    chain(diagnostic.location);
+    for (const Diagnostic::Note& extra : diagnostic.notes) {
+      note(extra.location, extra.message);
+      chain(extra.location);
+    }
+  }
+
+  void note(Location at, std::string_view message) { entry(at, paint("36", "note:"), message); }
+  std::string take() { return std::move(text_); }
+
+ private:
+  [[nodiscard]] std::string paint(std::string_view code, std::string_view text) const {
+    return colour_ == Colour::On ? fmt::format("\x1b[1;{}m{}\x1b[0m", code, text) : std::string(text);
+  }
+
+  void entry(Location at, std::string_view label, std::string_view message) {
+    text_ += fmt::format("{}: {} {}\n", at.known() ? sources_.describe(at) : program_, label, message);
+    if (at.known()) text_ += excerpt(sources_, at);
+  }
+
+  [[nodiscard]] std::string how_reached(const Origin& origin) const {
+    if (origin.kind == OriginKind::Include) return "in the file included here";
+    if (origin.kind == OriginKind::Repeat) return fmt::format("in turn {} of this %repeat", origin.detail);
+    const std::string_view name =
+        sources_.file(origin.parent).text().substr(origin.parent.offset, origin.detail);
+    return fmt::format("in macro {}, used here", quote(name));
+  }
+
+  void chain(Location at) {
+    std::vector<const Origin*> steps;
+    for (; at.known() && sources_.origin(at.origin).parent.known(); at = steps.back()->parent) {
+      steps.push_back(&sources_.origin(at.origin));
+    }
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+      if (i == chain_ends_shown && steps.size() > 2 * chain_ends_shown + 1) {
+        note({}, fmt::format("{} more levels are not shown", steps.size() - 2 * chain_ends_shown));
+        i = steps.size() - chain_ends_shown;
+      }
+      note(steps[i]->parent, how_reached(*steps[i]));
+    }
+  }
+
+  const Sources& sources_;
+  std::string program_;
+  Colour colour_;
+  std::string text_;
+};
+
+}  // namespace
+
+std::string printable_line(std::string_view line) {
+  std::string shown;
+  for (const std::string_view part : split(line, '\t')) shown += printable(part) + '\t';
+  shown.pop_back();
+  return shown;
+}
+
+std::string excerpt(const Sources& sources, Location at) {
+  const SourceFile& file = sources.file(at);
+  const std::string_view line = file.line_text(sources.line(at));
+  const auto caret =
+      std::min(static_cast<std::size_t>(file.text().data() + at.offset - line.data()), line.size());
+  std::size_t first = 0;
+  std::size_t last = line.size();
+  if (line.size() > 2 * excerpt_reach) {
+    first = caret - std::min(caret, excerpt_reach);
+    last = std::min(last, caret + excerpt_reach);
+    while (first < caret && is_utf8_continuation(line[first])) ++first;
+    while (last > caret && last < line.size() && is_utf8_continuation(line[last])) --last;
+  }
+  const std::string before = (first > 0 ? "..." : "") + printable_line(line.substr(first, caret - first));
+  return fmt::format("{}{}{}\n{}^\n", before, printable_line(line.substr(caret, last - caret)),
+                     last < line.size() ? "..." : "", blanks_under(before));
+}
+
+std::string render(const Diagnostic& diagnostic, const Sources& sources, std::string_view program,
+                   Colour colour) {
+  Renderer renderer(sources, program, colour);
+  renderer.write(diagnostic);
+  return renderer.take();
+}
+
+std::string render(const Diagnostics& diagnostics, const Sources& sources, std::string_view program,
+                   Colour colour) {
+  // The linker speaks after the assembler, but a reader wants one pass down the file.
+  std::vector<std::pair<Location, const Diagnostic*>> ordered;
+  for (const Diagnostic& diagnostic : diagnostics.all()) {
+    Location root = diagnostic.location;
+    while (sources.origin(root.origin).parent.known()) root = sources.origin(root.origin).parent;
+    ordered.emplace_back(root, &diagnostic);
+  }
+  std::ranges::sort(ordered);
+
+  Renderer renderer(sources, program, colour);
+  for (const auto& entry : ordered) renderer.write(*entry.second);
+  if (diagnostics.unshown_warnings() > 0) {
+    renderer.note({}, count_of(diagnostics.unshown_warnings(), "more warning") + " not shown");
+  }
+  if (diagnostics.full()) {
+    renderer.note(
+        {}, fmt::format("stopped after {}; --max-errors 0 shows all", count_of(diagnostics.cap(), "error")));
+  }
+  return renderer.take();
+}
+
+}  // namespace asmkit

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "base/diagnostics.hpp"
+
+namespace asmkit {
+
+enum class Colour : bool { Off, On };
+
+/// All diagnostics as a terminal or an editor wants them, in source order. `program` leads those that have
+/// no location.
+std::string render(const Diagnostics& diagnostics, const Sources& sources, std::string_view program,
+                   Colour colour = Colour::Off);
+std::string render(const Diagnostic& diagnostic, const Sources& sources, std::string_view program,
+                   Colour colour = Colour::Off);
+
+/// The line of `at` (of a very long line, the part around it) and a caret below.
+std::string excerpt(const Sources& sources, Location at);
+
+/// A line of source made safe to print; tabs stay.
+std::string printable_line(std::string_view line);
+
+}  // namespace asmkit

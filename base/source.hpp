@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/bytes.hpp"
+
+namespace asmkit {
+
+enum class FileId : std::uint32_t {};
+enum class OriginId : std::uint32_t { None };
+
+/// A place in a source file, and through its origin how the assembler came to read it.
+struct Location {
+  OriginId origin = OriginId::None;
+  std::uint32_t offset = 0;
+
+  [[nodiscard]] bool known() const { return origin != OriginId::None; }
+  friend auto operator<=>(const Location&, const Location&) = default;
+};
+
+/// The values are stored in objects.
+enum class OriginKind : std::uint8_t { File, Include, Macro, Repeat };
+
+/// One reading of (part of) a file.
+struct Origin {
+  FileId file{};
+  OriginKind kind = OriginKind::File;
+  /// The `%include`, macro use or `%repeat` that led here.
+  Location parent;
+  /// Macro: the length of its name, which stands at `parent`. Repeat: the turn.
+  std::uint32_t detail = 0;
+};
+
+class SourceFile {
+ public:
+  SourceFile(std::string name, std::string text, bool guessed_encoding);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] std::string_view text() const { return text_; }
+  [[nodiscard]] bool guessed_encoding() const { return guessed_encoding_; }
+
+  /// Lines count from 1.
+  [[nodiscard]] std::uint32_t line_of(std::uint32_t offset) const;
+  [[nodiscard]] std::uint32_t line_count() const;
+  [[nodiscard]] std::string_view line_text(std::uint32_t line) const;
+
+ private:
+  const std::vector<std::uint32_t>& line_starts() const;
+
+  std::string name_;
+  std::string text_;
+  bool guessed_encoding_;
+  mutable std::vector<std::uint32_t> line_starts_;  // built on first use: a clean build never needs it
+};
+
+/// Owns all text of a run. Names in objects and images are views into it, so it must outlive them.
+class Sources {
+ public:
+  Sources() = default;
+  Sources(const Sources&) = delete;
+  Sources& operator=(const Sources&) = delete;
+
+  FileId add_file(std::string name, std::string text, bool guessed_encoding = false);
+  OriginId add_origin(const Origin& origin);
+  /// Keeps text that stands in no source file.
+  std::string_view keep(std::string text);
+
+  [[nodiscard]] const SourceFile& file(FileId id) const { return files_[index_of(id)]; }
+  [[nodiscard]] const Origin& origin(OriginId id) const { return origins_[index_of(id)]; }
+  [[nodiscard]] FileId file_id(Location at) const { return origin(at.origin).file; }
+  [[nodiscard]] const SourceFile& file(Location at) const { return file(file_id(at)); }
+  [[nodiscard]] std::uint32_t line(Location at) const { return file(at).line_of(at.offset); }
+  /// Counts code points, from 1.
+  [[nodiscard]] std::size_t column(Location at) const;
+  /// "file:line:column".
+  [[nodiscard]] std::string describe(Location at) const;
+  /// The outermost macro use that led to `at`, or `at` itself: the line that its author would point to.
+  [[nodiscard]] Location outside_macros(Location at) const;
+
+ private:
+  std::deque<SourceFile> files_;
+  std::deque<Origin> origins_{Origin{}};
+  std::deque<std::string> kept_;
+};
+
+}  // namespace asmkit

@@ -1,0 +1,141 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "isa/core0/table.hpp"
+#include "isa/isa.hpp"
+
+namespace asmkit::core0 {
+
+/// u0-32 and u0-64.
+extern const Isa isa32;
+extern const Isa isa64;
+
+/// Rows of `Isa::fields`. The values are stored in objects: add at the end.
+enum class Fields : std::uint8_t {
+  S8,
+  U8,
+  Offset,
+  Step,
+  S16,
+  S32,
+  S64,
+  Word,
+  Abs,
+  Rel,
+  End,
+  Octet,
+  DataWord,
+  ProgramFill,
+  DataFill,
+  Pushed,
+  PushedWide,
+  /// These hold only what sign extension brings back unchanged.
+  Exact8,
+  Exact16,
+  Exact32,
+};
+
+constexpr FieldId id_of(Fields field) { return static_cast<FieldId>(field); }
+
+/// `operand` is not None.
+constexpr FieldId field_for(Operand operand) { return static_cast<FieldId>(index_of(operand) - 1); }
+static_assert(field_for(Operand::S8) == id_of(Fields::S8) && field_for(Operand::End) == id_of(Fields::End));
+
+constexpr bool is_address(Operand operand) { return operand >= Operand::Abs; }
+constexpr bool is_push(Id id) { return id >= Id::Imm8 && id <= Id::Imm64; }
+constexpr bool falls_through(Flow flow) {
+  return flow != Flow::Jump && flow != Flow::Return && flow != Flow::Break && flow != Flow::Continue &&
+         flow != Flow::Reset;
+}
+
+/// A row of the table, worked out for one opcode.
+struct Opcode {
+  Id id = Id::Reserved;
+  Operand operand = Operand::None;
+  Flow flow = Flow::Next;
+  std::uint8_t digit = 0;
+  std::uint8_t takes = 0;
+  std::uint8_t leaves = 0;
+};
+
+constexpr std::uint8_t words_in_picture(std::string_view picture, unsigned digit) {
+  unsigned words = 0;
+  for (std::size_t i = 0; i < picture.size(); ++i) {
+    if (picture[i] != ' ' && (i == 0 || picture[i - 1] == ' ')) words += picture[i] == '.' ? digit : 1;
+  }
+  return static_cast<std::uint8_t>(words);
+}
+
+inline constexpr std::array<Opcode, 256> opcodes = [] {
+  std::array<Opcode, 256> all{};
+  for (const Family& family : table::families) {
+    const std::size_t dashes = family.stack.find("--");
+    for (std::uint8_t digit = 0; digit < family.count; ++digit) {
+      all[family.opcode + digit] = {family.id,
+                                    family.operand,
+                                    family.flow,
+                                    digit,
+                                    words_in_picture(family.stack.substr(0, dashes), digit),
+                                    words_in_picture(family.stack.substr(dashes + 2), digit)};
+    }
+  }
+  all[table::families[index_of(Id::Rot)].opcode] = {Id::Rot};  // rot0 needs no word: it is nop
+  return all;
+}();
+
+constexpr const Family& family_of(Id id) { return table::families[index_of(id)]; }
+constexpr std::uint8_t opcode_of(Id id) { return family_of(id).opcode; }
+
+inline unsigned word_octets(const Isa& isa) { return isa.memories.data.cell_octets; }
+inline bool exists(const Isa& isa, std::uint8_t opcode) {
+  return opcodes[opcode].id != Id::Reserved && (opcodes[opcode].id != Id::Imm64 || word_octets(isa) == 8);
+}
+inline std::uint8_t size_of(const Isa& isa, std::uint8_t opcode) {
+  const Operand operand = opcodes[opcode].operand;
+  if (operand == Operand::None || !exists(isa, opcode)) return 1;
+  return static_cast<std::uint8_t>(1 + isa.field(field_for(operand)).octets);
+}
+inline constexpr std::size_t longest_instruction = 9;
+
+/// Empty for a reserved opcode.
+std::string_view mnemonic(std::uint8_t opcode);
+/// The mnemonic, but `nop` and `dup` for `rot0` and `copy0`.
+std::string_view usual_name(std::uint8_t opcode);
+/// Any letter case, and the other names of an opcode too.
+std::optional<std::uint8_t> find_opcode(std::string_view name);
+
+struct Alias {
+  std::string_view name;
+  Id id;
+};
+inline constexpr auto aliases = std::to_array<Alias>({{"nop", Id::Rot},
+                                                      {"dup", Id::Copy},
+                                                      {"addi32", Id::Addi},
+                                                      {"jumpi", Id::Jmpi},
+                                                      {"ret", Id::Return},
+                                                      {"intien", Id::Inten}});
+
+struct Instruction {
+  std::uint8_t opcode = 0;
+  /// As a source gives it: no bias, and an address for `rel` and `end` too.
+  std::int64_t operand = 0;
+  std::uint8_t size = 1;
+
+  [[nodiscard]] const Opcode& info() const { return opcodes[opcode]; }
+  friend bool operator==(const Instruction&, const Instruction&) = default;
+};
+
+/// Nothing if the operand is out of range.
+std::optional<Bytes> encode(const Isa& isa, std::uint8_t opcode, std::int64_t operand, Address at);
+/// Nothing for a reserved opcode, or if `code` ends too soon.
+std::optional<Instruction> decode(const Isa& isa, ByteView code, Address at);
+
+/// What an instruction does with a program address, and how many octets it stores there.
+InstructionFacts inspect(const Isa& isa, std::uint8_t opcode);
+
+/// The instruction as a token, with an address as a number in braces.
+std::string spell(const Instruction& instruction);
+
+}  // namespace asmkit::core0
