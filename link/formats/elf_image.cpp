@@ -1,0 +1,97 @@
+#include <algorithm>
+#include <utility>
+
+#include "link/formats/stored_common.hpp"
+
+namespace asmkit {
+namespace {
+
+Bytes image_record(const Image& image, const Sources& sources) {
+  RecordWriter out(sources);
+  out.text(image.isa->name);
+  for (const Memory memory : all_memories) {
+    out.optional(image.fitted[memory]);
+    Address last_end = 0;
+    out.list(image.debug.lines[memory], [&](const ImageLine& line) {
+      out.number(line.extent.start - std::exchange(last_end, line.extent.end()));
+      out.number(line.extent.size);
+      out.choice(line.content);
+      out.location(line.location);
+    });
+  }
+  out.list(image.debug.symbols, [&out](const ImageSymbol& symbol) {
+    out.text(symbol.name);
+    for (const Memory memory : all_memories) out.number(symbol.address[memory]);
+    out.choice(symbol.binding);
+    out.choice(symbol.memory);
+    out.location(symbol.location);
+  });
+  out.list(image.debug.annotations, [&out](const ImageAnnotation& annotation) {
+    out.choice(annotation.kind);
+    out.number(annotation.address);
+    out.text(annotation.text);
+    out.location(annotation.location);
+  });
+  return out.finish();
+}
+
+Image image_from(const elf::File& file, IsaFinder find_isa, Sources& sources) {
+  if (file.kind != elf::FileKind::Image)
+    throw Failure("it is an object file, not an image", "link it with asm-link");
+  RecordReader in(file.record, sources);
+  Image image;
+  image.isa = read_isa(in, find_isa);
+  for (const elf::Contents& contents : file.contents) {
+    RecordReader::require(contents.octets.size() % image.isa->cell_octets(contents.memory) == 0 &&
+                          contents.octets.size() <= limits::image_octets);
+    image.octets[contents.memory].assign(contents.octets.begin(), contents.octets.end());
+  }
+  for (const Memory memory : all_memories) {
+    image.fitted[memory] = in.optional(image.isa->cell_limit(memory));
+    RecordReader::require(image.fitted[memory] != Address{0});
+    Address last_end = 0;
+    in.list([&] {
+      const Address start = last_end + in.number(image.cells(memory) - last_end);
+      const Extent extent{start, in.number(image.cells(memory) - start)};
+      image.debug.lines[memory].push_back({extent, in.choice(Content::Gap), in.location()});
+      last_end = extent.end();
+    });
+  }
+  in.list([&] {
+    image.debug.symbols.push_back({in.text(),
+                                   {in.number(), in.number()},
+                                   in.choice(Binding::Local),
+                                   in.choice(Memory::Data),
+                                   in.location()});
+  });
+  in.list([&] {
+    image.debug.annotations.push_back(
+        {in.choice(AnnotationKind::Allow), in.number(), in.text(), in.location()});
+  });
+  in.finish();
+  RecordReader::require(std::ranges::is_sorted(
+      image.debug.symbols, {}, [](const ImageSymbol& symbol) { return symbol.address.program; }));
+  return image;
+}
+
+}  // namespace
+
+std::string write_elf_image(const Image& image, const Sources& sources) {
+  const Bytes record = image_record(image, sources);
+  elf::File file{elf::FileKind::Image, {}, {}, record};
+  for (const Memory memory : all_memories) {
+    file.contents.push_back({std::string(elf_section_names[memory]), memory, image.octets[memory]});
+  }
+  for (const ImageSymbol& symbol : image.debug.symbols) {
+    const Memory memory = symbol.memory;
+    file.symbols.push_back({symbol.name, symbol.binding == Binding::Global, true, index_of(memory),
+                            symbol.address[memory] * image.isa->cell_octets(memory)});
+  }
+  return elf::write(file);
+}
+
+Image read_elf_image(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources) {
+  return reading(name, [&] { return image_from(elf::read(content), find_isa, sources); });
+}
+
+}  // namespace asmkit

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "base/source.hpp"
+#include "link/formats/image_writer.hpp"
+
+namespace asmkit {
+
+/// The text format that `content` looks like, in whatever encoding; nothing if it looks like none.
+std::optional<Format> sniff_text_format(std::string_view content);
+
+/// The cells of one memory, little-endian. Throws Failure, located for a text format.
+Bytes read_memory(const Isa& isa, Memory memory, Format format, const std::string& name, std::string content,
+                  Sources& sources);
+
+}  // namespace asmkit

@@ -1,0 +1,185 @@
+#include <algorithm>
+
+#include "link/formats/stored_common.hpp"
+
+namespace asmkit {
+namespace {
+
+/// Checks all that the linker takes for granted of an object that the assembler made.
+class ObjectReader {
+ public:
+  ObjectReader(const elf::File& file, Sources& sources)
+      : in_(file.record, sources), contents_(file.contents) {}
+
+  Object read(const std::string& name, IsaFinder find_isa) {
+    object_.name = name;
+    object_.isa = read_isa(in_, find_isa);
+    symbol_count_ = in_.number(UINT32_MAX);
+    in_.list([this] { section(); });
+    while (object_.symbols.size() < symbol_count_) symbol();
+    in_.list([this] {
+      object_.assertions.push_back({section_id(), expression(), in_.text(), in_.location()});
+    });
+    in_.list([this] {
+      const AnnotationKind kind = in_.choice(AnnotationKind::Allow);
+      const SectionId section = section_id();
+      object_.annotations.push_back(
+          {kind, section, offset_in(section, Memory::Program), in_.text(), in_.location()});
+    });
+    in_.finish();
+    require(contents_.empty());
+    return std::move(object_);
+  }
+
+ private:
+  static void require(bool condition) { RecordReader::require(condition); }
+
+  SectionId section_id() { return static_cast<SectionId>(in_.index_below(object_.sections.size())); }
+
+  Offset offset_in(SectionId section, Memory memory) {
+    return static_cast<Offset>(in_.number(object_.cells(object_.sections[index_of(section)], memory)));
+  }
+
+  TermRange terms() {
+    const auto first = static_cast<std::uint32_t>(object_.terms.size());
+    in_.list([this] {
+      Term term{in_.choice(Op::Choose), 0, 0};
+      if (term.op == Op::Number) term.value = in_.signed_number();
+      if (term.op == Op::Symbol) {
+        term.memory = static_cast<std::uint8_t>(in_.choice(Memory::Data));
+        term.value = in_.index_below(symbol_count_);
+      }
+      object_.terms.push_back(term);
+    });
+    const TermRange range{first, static_cast<std::uint32_t>(object_.terms.size()) - first};
+    require(range.count == 0 || is_well_formed(object_.expression(range)));
+    return range;
+  }
+
+  TermRange expression() {
+    const TermRange range = terms();
+    require(range.count > 0);
+    return range;
+  }
+
+  Value value() {
+    const TermRange range = terms();
+    return {range.count == 0 ? in_.signed_number() : 0, range};
+  }
+
+  static Offset line_end(const Chunk& chunk, const Line& line, Offset cells) {
+    return &line == &chunk.lines.back() ? cells : (&line + 1)->offset;
+  }
+
+  static const Line& line_holding(const Chunk& chunk, Offset offset) {
+    return *std::prev(std::ranges::upper_bound(chunk.lines, offset, {}, &Line::offset));
+  }
+
+  void lines(Chunk& chunk, Memory memory, Offset cells) {
+    in_.list([&] {
+      const Offset step = in_.index_below(cells);
+      require(chunk.lines.empty() == (step == 0));
+      const Offset offset = chunk.lines.empty() ? 0 : chunk.lines.back().offset + step;
+      require(offset < cells);
+      chunk.lines.push_back({offset, in_.choice(Content::Gap), in_.location()});
+    });
+    require(chunk.lines.empty() == (cells == 0));
+    const Isa& isa = *object_.isa;
+    for (const Line& line : chunk.lines) {
+      const Offset size = line_end(chunk, line, cells) - line.offset;
+      if (line.content == Content::Gap) require(size == 1);
+      if (line.content != Content::Instruction || memory != Memory::Program || isa.relax == nullptr) continue;
+      require(size == isa.relax->inspect(isa, chunk.octets[line.offset]).size);
+    }
+  }
+
+  void chunk(Chunk& chunk, Memory memory) {
+    const std::size_t width = object_.isa->cell_octets(memory);
+    if (in_.choice(true)) {
+      require(!contents_.empty() && contents_[0].memory == memory && contents_[0].octets.size() % width == 0);
+      chunk.octets.assign(contents_[0].octets.begin(), contents_[0].octets.end());
+      contents_ = contents_.subspan(1);
+    }
+    const auto cells = static_cast<Offset>(chunk.octets.size() / width);
+    lines(chunk, memory, cells);
+    in_.list([&] {
+      const Fixup fixup{in_.index_below(cells),
+                        static_cast<FieldId>(in_.index_below(object_.isa->fields.size())), expression(),
+                        in_.location()};
+      const Field& field = object_.isa->field(fixup.field);
+      const Line& line = line_holding(chunk, fixup.offset);
+      require(chunk.fixups.empty() || chunk.fixups.back().offset < fixup.offset);
+      require(line.content == Content::Data ||
+              (line.content == Content::Instruction && line.offset == fixup.offset));
+      require(std::size_t{field.position} + field.octets <=
+              (line_end(chunk, line, cells) - fixup.offset) * width);
+      chunk.fixups.push_back(fixup);
+    });
+    in_.list([&] {
+      const Gap gap{in_.index_below(cells), in_.choice(GapKind::Align), value(), value(), in_.location()};
+      require(chunk.gaps.empty() || chunk.gaps.back().offset < gap.offset);
+      require(line_holding(chunk, gap.offset).content == Content::Gap);
+      chunk.gaps.push_back(gap);
+    });
+  }
+
+  void section() {
+    Section& section = object_.sections.emplace_back();
+    section.name = in_.text();
+    section.location = in_.location();
+    section.retention = in_.choice(Retention::Library);
+    section.falls_through = in_.choice(true);
+    for (const Memory memory : all_memories) {
+      section.address[memory] = in_.optional(object_.isa->cell_limit(memory));
+      chunk(section.chunks[memory], memory);
+    }
+  }
+
+  void symbol() {
+    Symbol& symbol = object_.symbols.emplace_back();
+    symbol.name = in_.text();
+    symbol.binding = in_.choice(Binding::Anonymous);
+    const auto section = in_.optional(UINT32_MAX);
+    if (!section) {
+      symbol.names_constant = in_.choice(true);
+      return;
+    }
+    require(*section < object_.sections.size());
+    symbol.section = static_cast<SectionId>(*section);
+    for (const Memory memory : all_memories) symbol.offset[memory] = offset_in(symbol.section, memory);
+    symbol.memory = in_.choice(Memory::Data);
+    symbol.location = in_.location();
+  }
+
+  RecordReader in_;
+  std::span<const elf::Contents> contents_;
+  Object object_;
+  std::size_t symbol_count_ = 0;
+};
+
+}  // namespace
+
+bool is_object(std::string_view content) {
+  constexpr std::size_t type_offset = 16;
+  return is_elf(content) && content.size() > type_offset && content[type_offset] == 1;
+}
+
+Object read_object(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources) {
+  return reading(name, [&] {
+    if (!is_elf(content)) throw Failure("it is not an object file", "'asm -c' makes one from a source");
+    const elf::File file = elf::read(content);
+    if (file.kind != elf::FileKind::Object) throw Failure("it is a linked image, not an object file");
+    return ObjectReader(file, sources).read(name, find_isa);
+  });
+}
+
+Archive read_archive(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources) {
+  Archive archive;
+  for (elf::Member& member : reading(name, [&] { return elf::read_archive(content); })) {
+    archive.members.push_back(
+        read_object(name + "(" + member.name + ")", std::move(member.content), find_isa, sources));
+  }
+  return archive;
+}
+
+}  // namespace asmkit

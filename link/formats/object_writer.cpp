@@ -1,0 +1,127 @@
+#include <utility>
+
+#include "link/formats/stored_common.hpp"
+
+namespace asmkit {
+namespace {
+
+class ObjectWriter {
+ public:
+  ObjectWriter(const Object& object, const Sources& sources) : object_(object), out_(sources) {}
+
+  Bytes record() {
+    out_.text(object_.isa->name);
+    out_.number(object_.symbols.size());
+    out_.list(object_.sections, [this](const Section& each) { section(each); });
+    for (const Symbol& each : object_.symbols) symbol(each);
+    out_.list(object_.assertions, [this](const Assertion& assertion) {
+      out_.choice(assertion.section);
+      expression(assertion.condition);
+      out_.text(assertion.message);
+      out_.location(assertion.location);
+    });
+    out_.list(object_.annotations, [this](const Annotation& annotation) {
+      out_.choice(annotation.kind);
+      out_.choice(annotation.section);
+      out_.number(annotation.offset);
+      out_.text(annotation.text);
+      out_.location(annotation.location);
+    });
+    return out_.finish();
+  }
+
+ private:
+  void expression(TermRange range) {
+    out_.list(object_.expression(range), [this](const Term& term) {
+      out_.choice(term.op);
+      if (term.op == Op::Number) out_.signed_number(term.value);
+      if (term.op != Op::Symbol) return;
+      out_.number(term.memory);
+      out_.number(static_cast<std::uint64_t>(term.value));
+    });
+  }
+
+  void value(const Value& stored) {
+    expression(stored.terms);
+    if (stored.known()) out_.signed_number(stored.number);
+  }
+
+  void chunk(const Chunk& stored) {
+    Offset last = 0;
+    out_.list(stored.lines, [&](const Line& line) {
+      out_.number(line.offset - std::exchange(last, line.offset));
+      out_.choice(line.content);
+      out_.location(line.location);
+    });
+    out_.list(stored.fixups, [this](const Fixup& fixup) {
+      out_.number(fixup.offset);
+      out_.choice(fixup.field);
+      expression(fixup.value);
+      out_.location(fixup.location);
+    });
+    out_.list(stored.gaps, [this](const Gap& gap) {
+      out_.number(gap.offset);
+      out_.choice(gap.kind);
+      value(gap.amount);
+      value(gap.fill);
+      out_.location(gap.location);
+    });
+  }
+
+  void section(const Section& stored) {
+    out_.text(stored.name);
+    out_.location(stored.location);
+    out_.choice(stored.retention);
+    out_.choice(stored.falls_through);
+    for (const Memory memory : all_memories) {
+      out_.optional(stored.address[memory]);
+      out_.choice(!stored.chunks[memory].octets.empty());
+      chunk(stored.chunks[memory]);
+    }
+  }
+
+  void symbol(const Symbol& stored) {
+    out_.text(stored.name);
+    out_.choice(stored.binding);
+    out_.optional(stored.defined() ? std::optional(index_of(stored.section)) : std::nullopt);
+    if (!stored.defined()) return out_.choice(stored.names_constant);
+    for (const Memory memory : all_memories) out_.number(stored.offset[memory]);
+    out_.choice(stored.memory);
+    out_.location(stored.location);
+  }
+
+  const Object& object_;
+  RecordWriter out_;
+};
+
+}  // namespace
+
+std::string write_object(const Object& object, const Sources& sources) {
+  const Bytes record = ObjectWriter(object, sources).record();
+  elf::File file{elf::FileKind::Object, {}, {}, record};
+  std::vector<PerMemory<std::optional<std::size_t>>> contents_of(object.sections.size());
+  for (std::size_t i = 0; i < object.sections.size(); ++i) {
+    const Section& section = object.sections[i];
+    for (const Memory memory : all_memories) {
+      if (section.chunks[memory].octets.empty()) continue;
+      contents_of[i][memory] = file.contents.size();
+      std::string name(elf_section_names[memory]);
+      if (!section.name.empty()) name.append(".").append(section.name);
+      file.contents.push_back({std::move(name), memory, section.chunks[memory].octets});
+    }
+  }
+  for (const Symbol& symbol : object.symbols) {
+    if (symbol.binding == Binding::Anonymous || (symbol.binding == Binding::Local && !symbol.defined()))
+      continue;
+    elf::ListedSymbol listed{symbol.name, symbol.binding == Binding::Global, symbol.defined(), {}, 0};
+    if (symbol.defined()) {
+      const Memory memory = symbol.memory;
+      listed.contents = contents_of[index_of(symbol.section)][memory];
+      listed.octet_offset = symbol.offset[memory] * object.isa->cell_octets(memory);
+    }
+    file.symbols.push_back(listed);
+  }
+  return elf::write(file);
+}
+
+}  // namespace asmkit

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "base/diagnostics.hpp"
+#include "link/image.hpp"
+
+/// Objects, archives and ELF images: the files that users keep. The readers throw Failure.
+namespace asmkit {
+
+/// Null for a name that this release does not know.
+using IsaFinder = const Isa* (*)(std::string_view name);
+
+/// The object must have its lines.
+std::string write_object(const Object& object, const Sources& sources);
+Object read_object(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources);
+Archive read_archive(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources);
+
+std::string write_elf_image(const Image& image, const Sources& sources);
+Image read_elf_image(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources);
+
+/// True for an ELF file of the relocatable kind, sound or not.
+bool is_object(std::string_view content);
+
+}  // namespace asmkit

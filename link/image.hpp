@@ -1,0 +1,87 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "link/object.hpp"
+
+namespace asmkit {
+
+struct Extent {
+  Address start = 0;
+  Address size = 0;
+
+  [[nodiscard]] Address end() const { return start + size; }
+  [[nodiscard]] bool contains(Address address) const { return address - start < size; }
+};
+
+struct ImageSymbol {
+  std::string_view name;
+  PerMemory<Address> address;
+  Binding binding = Binding::Global;
+  Memory memory = Memory::Program;
+  Location location;
+};
+
+struct ImageLine {
+  Extent extent;
+  Content content = Content::Data;
+  Location location;
+};
+
+struct ImageSection {
+  std::string_view name;
+  std::string object;
+  /// For a dropped section, only the sizes mean anything.
+  PerMemory<Extent> extent;
+  Retention retention = Retention::Normal;
+  bool dropped = false;
+};
+
+struct ImageAnnotation {
+  AnnotationKind kind = AnnotationKind::Effect;
+  Address address = 0;
+  std::string_view text;
+  Location location;
+};
+
+/// What links cells to the source. Empty for an image read from a raw format.
+struct DebugInfo {
+  /// Named labels, by program address and then in source order.
+  std::vector<ImageSymbol> symbols;
+  /// By address.
+  PerMemory<std::vector<ImageLine>> lines;
+  std::vector<ImageAnnotation> annotations;
+
+  // Only the linker gives these; ELF images do not store them.
+  std::vector<ImageSection> sections;
+  /// Program addresses that are used as numbers, so that control may reach them in ways no one can follow.
+  std::vector<Address> taken_addresses;
+
+  [[nodiscard]] const ImageLine* line_at(Memory memory, Address address) const;
+  /// The last label of code at or before a program address.
+  [[nodiscard]] const ImageSymbol* symbol_before(Address address) const;
+  /// Of several with one name, a global one comes first.
+  [[nodiscard]] const ImageSymbol* find_symbol(std::string_view name) const;
+  /// "name", "name+3", or with no label before it "0x0012".
+  [[nodiscard]] std::string name_address(Address address) const;
+};
+
+/// The contents of the memories from address 0, each cell little-endian.
+struct Image {
+  const Isa* isa = nullptr;
+  PerMemory<Bytes> octets;
+  /// The board's memories in cells, where they were given.
+  PerMemory<std::optional<Address>> fitted;
+  DebugInfo debug;
+
+  [[nodiscard]] Address cells(Memory memory) const {
+    return octets[memory].size() / isa->cell_octets(memory);
+  }
+  [[nodiscard]] std::uint64_t cell(Memory memory, Address address) const {
+    const std::size_t width = isa->cell_octets(memory);
+    return load_little(ByteView(octets[memory]).subspan(address * width, width));
+  }
+};
+
+}  // namespace asmkit

@@ -1,0 +1,161 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/expression.hpp"
+#include "base/source.hpp"
+#include "isa/isa.hpp"
+
+namespace asmkit {
+
+// The values of the enumerations here are stored in objects: add at the end.
+
+/// Cells from the start of a chunk, in which every gap counts as one.
+using Offset = std::uint32_t;
+enum class SymbolId : std::uint32_t {};
+enum class SectionId : std::uint32_t { None = UINT32_MAX };
+
+/// A run of `Object::terms`.
+struct TermRange {
+  std::uint32_t first = 0;
+  std::uint32_t count = 0;
+};
+
+/// A number, or an expression that only the linker can work out.
+struct Value {
+  std::int64_t number = 0;
+  TermRange terms{};
+
+  [[nodiscard]] bool known() const { return terms.count == 0; }
+};
+
+struct Fixup {
+  /// Of the instruction or cell, not of the field within it.
+  Offset offset = 0;
+  FieldId field{};
+  TermRange value;
+  Location location;
+};
+
+enum class GapKind : std::uint8_t {
+  /// `amount` cells.
+  Fill,
+  /// Up to address `amount`, if that lies ahead.
+  FillTo,
+  /// Up to the next multiple of `amount`.
+  Align,
+};
+
+/// A run of equal cells whose length the linker works out. It holds one placeholder cell in its chunk, so
+/// that the labels on its two sides have different offsets.
+struct Gap {
+  Offset offset = 0;
+  GapKind kind = GapKind::Fill;
+  Value amount;
+  Value fill;
+  Location location;
+};
+
+enum class Content : std::uint8_t {
+  Instruction,
+  /// A mnemonic written without the operand that it takes.
+  BareOpcode,
+  Data,
+  Gap,
+};
+
+/// Says what put the cells from `offset` up to the next line's there.
+struct Line {
+  Offset offset = 0;
+  Content content = Content::Data;
+  Location location;
+};
+
+/// A section's part of one memory. All lists are in order of offset.
+struct Chunk {
+  Bytes octets;
+  std::vector<Fixup> fixups;
+  std::vector<Gap> gaps;
+  std::vector<Line> lines;
+};
+
+enum class Retention : std::uint8_t {
+  /// Dropped by `--gc-sections` if nothing reaches it.
+  Normal,
+  Keep,
+  /// Laid out after everything else, and only if something reaches it.
+  Library,
+};
+
+struct Section {
+  /// Empty for what stands before any `%section`.
+  std::string_view name;
+  Location location;
+  Retention retention = Retention::Normal;
+  /// Execution can run on past the last instruction.
+  bool falls_through = true;
+  PerMemory<std::optional<Address>> address;
+  PerMemory<Chunk> chunks;
+};
+
+enum class Binding : std::uint8_t { Global, Local, Anonymous };
+
+struct Symbol {
+  std::string_view name;
+  SectionId section = SectionId::None;
+  PerMemory<Offset> offset;
+  /// The definition.
+  Location location;
+  Binding binding = Binding::Global;
+  /// A label has an address in both memories; this is the one that the first cell after it went to.
+  Memory memory = Memory::Program;
+  /// Undefined, and a constant has the same name: a likely mix-up, worth a hint.
+  bool names_constant = false;
+
+  [[nodiscard]] bool defined() const { return section != SectionId::None; }
+};
+
+struct Assertion {
+  SectionId section{};
+  TermRange condition;
+  std::string_view message;
+  Location location;
+};
+
+enum class AnnotationKind : std::uint8_t { Effect, Allow };
+
+/// A directive that changes no cell, kept for the checker.
+struct Annotation {
+  AnnotationKind kind = AnnotationKind::Effect;
+  SectionId section{};
+  Offset offset = 0;
+  std::string_view text;
+  Location location;
+};
+
+/// What one source file assembles to. Its text lives in the run's `Sources`.
+struct Object {
+  const Isa* isa = nullptr;
+  std::string name;
+  std::vector<Section> sections;
+  std::vector<Symbol> symbols;
+  std::vector<Term> terms;
+  std::vector<Assertion> assertions;
+  std::vector<Annotation> annotations;
+
+  [[nodiscard]] Expression expression(TermRange range) const {
+    return Expression(terms).subspan(range.first, range.count);
+  }
+  [[nodiscard]] Offset cells(const Section& section, Memory memory) const {
+    return static_cast<Offset>(section.chunks[memory].octets.size() / isa->cell_octets(memory));
+  }
+};
+
+struct Archive {
+  std::vector<Object> members;
+};
+
+}  // namespace asmkit

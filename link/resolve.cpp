@@ -1,0 +1,167 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "base/text.hpp"
+#include "link/context.hpp"
+
+namespace asmkit::linking {
+namespace {
+
+bool is_exported(const Symbol& symbol) { return symbol.defined() && symbol.binding == Binding::Global; }
+bool is_imported(const Symbol& symbol) { return !symbol.defined() && symbol.binding == Binding::Global; }
+
+bool same_fixups(const Object& a, const Chunk& in_a, const Object& b, const Chunk& in_b) {
+  const auto same_term = [&](const Term& x, const Term& y) {
+    if (x.op != Op::Symbol || y.op != Op::Symbol) return x == y;
+    return x.memory == y.memory && a.symbols[static_cast<std::size_t>(x.value)].name ==
+                                       b.symbols[static_cast<std::size_t>(y.value)].name;
+  };
+  const auto same_value = [&](const Value& x, const Value& y) {
+    return x.number == y.number &&
+           std::ranges::equal(a.expression(x.terms), b.expression(y.terms), same_term);
+  };
+  return std::ranges::equal(in_a.fixups, in_b.fixups,
+                            [&](const Fixup& x, const Fixup& y) {
+                              return same_value({0, x.value}, {0, y.value});
+                            }) &&
+         std::ranges::equal(in_a.gaps, in_b.gaps, [&](const Gap& x, const Gap& y) {
+           return same_value(x.amount, y.amount) && same_value(x.fill, y.fill);
+         });
+}
+
+/// Several objects may include the same library file. Its sections then count once.
+bool are_copies(const Unit& a, const Unit& b) {
+  if (a.section->retention != Retention::Library || b.section->retention != Retention::Library ||
+      a.section->name != b.section->name) {
+    return false;
+  }
+  return std::ranges::all_of(all_memories, [&](Memory memory) {
+    const Chunk& in_a = a.section->chunks[memory];
+    const Chunk& in_b = b.section->chunks[memory];
+    return in_a.octets == in_b.octets && same_fixups(*a.input->object, in_a, *b.input->object, in_b);
+  });
+}
+
+/// `share` is false for an object that is linked alone: no one will look its names up.
+void take_in(Context& context, const Object& object, bool share) {
+  Input& input = context.add_input(object);
+  for (std::size_t i = 0; i < object.symbols.size(); ++i) {
+    const Symbol& symbol = object.symbols[i];
+    if (!symbol.defined()) continue;
+    Definition& own = input.definitions[i];
+    own = {&input.units[index_of(symbol.section)], &symbol};
+    if (!share || !is_exported(symbol)) continue;
+    const auto [entry, fresh] = context.globals.try_emplace(symbol.name, own);
+    if (fresh) continue;
+    if (are_copies(*entry->second.unit, *own.unit)) {
+      own = entry->second;
+    } else {
+      context.diagnostics
+          .error(symbol.location, fmt::format("label {} is already defined", quote(symbol.name)))
+          .note(entry->second.symbol->location, "the first definition is here");
+    }
+  }
+}
+
+/// Members come in the order in which they are first needed, so the order of archives does not matter.
+void pull_members(Context& context, std::span<const Archive> archives) {
+  StringMap<const Object*> providers;
+  for (const Archive& archive : archives) {
+    for (const Object& member : archive.members) {
+      for (const Symbol& symbol : member.symbols) {
+        if (is_exported(symbol)) providers.try_emplace(symbol.name, &member);
+      }
+    }
+  }
+  // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
+  for (std::size_t i = 0; i < context.inputs.size(); ++i) {
+    for (const Symbol& symbol : context.inputs[i].object->symbols) {
+      if (!is_imported(symbol) || context.globals.contains(symbol.name)) continue;
+      if (const auto* member = lookup(providers, symbol.name)) take_in(context, **member, true);
+    }
+  }
+}
+
+class UndefinedReporter {
+ public:
+  explicit UndefinedReporter(Context& context) : context_(context) {}
+
+  void check(const Input& input, TermRange range, Location at) {
+    for (const Term& term : input.object->expression(range)) {
+      if (term.op != Op::Symbol || input.definition(term).unit != nullptr || context_.diagnostics.full())
+        continue;
+      const Symbol& symbol = input.object->symbols[static_cast<std::size_t>(term.value)];
+      // The assembler reports a missing anonymous label; a constant can repeat one name many times.
+      const bool told = symbol.binding == Binding::Anonymous && context_.diagnostics.failed();
+      if (!told && reported_.emplace(at, &symbol).second) report(input, symbol, at);
+    }
+  }
+
+ private:
+  void report(const Input& input, const Symbol& symbol, Location at) {
+    Diagnostic& error = context_.diagnostics.error(at, "undefined label " + quote(symbol.name));
+    if (symbol.names_constant || parse_unsigned(symbol.name)) {
+      error.hint(fmt::format("a label is expected here; for the {}, write {{{}}}",
+                             symbol.names_constant ? "constant" : "number", printable(symbol.name)));
+    } else if (reported_.size() <= limits::errors_shown) {  // each search reads every label
+      suggest(input, symbol, error);
+    }
+  }
+
+  void suggest(const Input& user, const Symbol& wanted, Diagnostic& error) const {
+    SpellingHint hint(wanted.name);
+    for (const Input& input : context_.inputs) {
+      for (const Symbol& symbol : input.object->symbols) {
+        if (!symbol.defined() || symbol.binding == Binding::Anonymous) continue;
+        if (symbol.name == wanted.name) {
+          error.note(symbol.location,
+                     symbol.binding == Binding::Local
+                         ? "a label of that name is here, but %local keeps it private"
+                         : "a label of that name is here, but %local asks for a private one");
+          return;
+        }
+        if (symbol.binding == Binding::Global || &input == &user) hint.consider(symbol.name);
+      }
+    }
+    error.hint(hint.text());
+  }
+
+  Context& context_;
+  std::set<std::pair<Location, const Symbol*>> reported_;
+};
+
+}  // namespace
+
+void resolve(Context& context, std::span<const Object> objects, std::span<const Archive> archives) {
+  const bool share = objects.size() > 1 || !archives.empty();
+  for (const Object& object : objects) take_in(context, object, share);
+  pull_members(context, archives);
+  for (Input& input : context.inputs) {
+    for (std::size_t i = 0; i < input.definitions.size(); ++i) {
+      const Symbol& symbol = input.object->symbols[i];
+      if (!is_imported(symbol)) continue;
+      if (const Definition* found = lookup(context.globals, symbol.name)) input.definitions[i] = *found;
+    }
+  }
+}
+
+void report_undefined(Context& context) {
+  UndefinedReporter reporter(context);
+  for (const Input& input : context.inputs) {
+    if (std::ranges::all_of(input.definitions, [](const Definition& found) { return found.unit != nullptr; }))
+      continue;
+    for (const Unit& unit : input.units) {
+      if (!unit.live) continue;
+      for_each_expression(*unit.section,
+                          [&](TermRange range, Location at) { reporter.check(input, range, at); });
+    }
+    for (const Assertion& assertion : input.object->assertions) {
+      if (input.units[index_of(assertion.section)].live)
+        reporter.check(input, assertion.condition, assertion.location);
+    }
+  }
+}
+
+}  // namespace asmkit::linking
