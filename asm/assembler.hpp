@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "asm/file_loader.hpp"
+#include "base/diagnostics.hpp"
+#include "link/object.hpp"
+
+namespace asmkit {
+
+struct AssembleOptions {
+  /// As given to -D: `NAME` or `NAME=VALUE`.
+  std::vector<std::string> defines;
+  /// Object files, relaxation and debug information need lines; a plain build is faster without them.
+  bool record_lines = true;
+};
+
+/// One source file to be assembled, and all that its assembler may use.
+struct AssembleJob {
+  const Isa& isa;
+  FileId file;
+  const AssembleOptions& options;
+  Sources& sources;
+  FileLoader& loader;
+  Diagnostics& diagnostics;
+};
+
+/// After errors there is still an object, so that the linker can add its own. There is none only if the
+/// source could not be read to its end.
+using AssembleFunction = std::optional<Object> (*)(const AssembleJob& job);
+
+}  // namespace asmkit

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "asm/token_rules.hpp"
+
+/// The tokens of core0 source. Order matters in `Token`: a label may have any name, so the narrower forms
+/// come first, and `Named` takes whatever is left.
+namespace asmkit::core0::grammar {
+
+using tokens::Operand;
+using tokens::WordEnd;
+namespace peg = tao::pegtl;
+
+struct Text : peg::seq<peg::string<'$', '"'>, peg::star<tokens::WordCharacter>> {};
+struct AddressWord : peg::seq<peg::one<'$'>, peg::one<'.', '$'>, Operand> {};
+struct WordConstant : peg::sor<TAO_PEGTL_STRING("WORD_BITS"), TAO_PEGTL_STRING("WORD_BYTES")> {};
+struct NumberWord
+    : peg::seq<peg::one<'$'>, peg::sor<peg::seq<peg::sor<tokens::Number, WordConstant>, WordEnd>,
+                                       peg::seq<peg::at<peg::one<'{'>>, Operand>>> {};
+struct AddressPush : peg::seq<peg::one<'.', '$'>, Operand> {};
+
+struct Definition : peg::seq<peg::one<':'>, Operand> {};
+struct Anonymous : peg::seq<peg::sor<peg::plus<peg::one<'+'>>, peg::plus<peg::one<'-'>>>, WordEnd> {};
+
+struct NumberPush : peg::seq<tokens::Number, WordEnd> {};
+struct ExpressionPush
+    : peg::sor<peg::seq<peg::at<peg::one<'{'>>, Operand>, peg::seq<tokens::OneCharacter, WordEnd>> {};
+
+/// A mnemonic, fill, macro, constant or `name:` label, and whatever is none of them.
+struct HeadCharacter : peg::sor<peg::ranges<';', '\x7F', '$', '9'>,
+                                peg::seq<peg::not_at<peg::one<':'>>, tokens::WordCharacter>> {};
+struct Head : peg::sor<peg::plus<HeadCharacter>, peg::one<':'>> {};
+/// Actions settle these two from the head. Commas and quotes mean something only where no label can stand:
+/// `callri:,"` calls the label `,"`.
+struct TakesList : peg::success {};
+struct TakesNumber : peg::success {};
+struct Operands : peg::sor<peg::seq<TakesList, tokens::OperandList>,
+                           peg::seq<tokens::OneCharacter, TakesNumber, WordEnd>, peg::opt<Operand>> {};
+struct Named : peg::seq<Head, peg::opt<peg::one<':'>, Operands>> {};
+
+struct Punctuated : peg::sor<Definition, NumberPush, Anonymous, Text, AddressWord, NumberWord, AddressPush,
+                             ExpressionPush> {};
+struct Token
+    : peg::sor<peg::seq<peg::not_at<peg::alpha>, Punctuated>, peg::seq<peg::not_at<peg::one<'%'>>, Named>> {};
+/// Stops at a directive.
+struct Tokens : peg::seq<tokens::Spacing, peg::star<Token, tokens::Spacing>> {};
+
+}  // namespace asmkit::core0::grammar

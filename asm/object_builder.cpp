@@ -1,0 +1,166 @@
+#include "asm/object_builder.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+
+namespace asmkit {
+namespace {
+
+/// A longer fill is left to the linker, which allocates nothing until it knows that the image fits.
+constexpr std::int64_t longest_stored_fill = 32;
+
+}  // namespace
+
+ObjectBuilder::ObjectBuilder(const Isa& isa, std::string name, Location start, bool record_lines,
+                             Diagnostics& diagnostics)
+    : record_lines_(record_lines),
+      diagnostics_(diagnostics),
+      room_{isa.cell_limit(Memory::Program), isa.cell_limit(Memory::Data)} {
+  object_.isa = &isa;
+  object_.name = std::move(name);
+  open_section("", start);
+}
+
+bool ObjectBuilder::open_section(std::string_view name, Location at) {
+  const auto [entry, fresh] = sections_.try_emplace(name, static_cast<SectionId>(object_.sections.size()));
+  if (fresh) {
+    Section& section = object_.sections.emplace_back();
+    section.name = name;
+    section.location = at;
+  }
+  resume_section(entry->second);
+  return fresh;
+}
+
+void ObjectBuilder::resume_section(SectionId id) {
+  current_ = id;
+  section_ = &object_.sections[index_of(id)];
+  fresh_labels_.clear();
+}
+
+SymbolId ObjectBuilder::add_symbol(std::string_view name, Binding binding) {
+  Symbol& added = object_.symbols.emplace_back();
+  added.name = name;
+  added.binding = binding;
+  return static_cast<SymbolId>(object_.symbols.size() - 1);
+}
+
+void ObjectBuilder::define(SymbolId id, Location at) {
+  Symbol& label = symbol(id);
+  if (label.defined()) {
+    diagnostics_.error(at, fmt::format("label {} is already defined", quote(label.name)))
+        .note(label.location, "the first definition is here")
+        .hint(label.location.offset == at.offset && label.binding == Binding::Global
+                  ? "if each use of a macro or turn of a %repeat needs its own, declare it there with %local"
+                  : "");
+    return;
+  }
+  label.section = current_;
+  label.offset = {offset(Memory::Program), offset(Memory::Data)};
+  label.location = at;
+  fresh_labels_.push_back(id);
+}
+
+void ObjectBuilder::settle_labels(Memory memory, Content content) {
+  for (const SymbolId id : fresh_labels_) symbol(id).memory = memory;
+  fresh_labels_.clear();
+  // Labelled octets may be code that is spelled as data.
+  if (memory == Memory::Program && content == Content::Data) section_->falls_through = true;
+}
+
+void ObjectBuilder::overflow(Memory memory, Location at) {
+  diagnostics_.error(at, isa().too_large(memory));
+  throw Abandoned{};
+}
+
+TermRange ObjectBuilder::keep(Expression expression) {
+  const TermRange range{static_cast<std::uint32_t>(object_.terms.size()),
+                        static_cast<std::uint32_t>(expression.size())};
+  for (const Term& term : expression) object_.terms.push_back(term);
+  return range;
+}
+
+Value ObjectBuilder::address_of(SymbolId id, Memory memory) {
+  const Term term{Op::Symbol, static_cast<std::uint8_t>(memory), static_cast<std::int64_t>(id)};
+  return {0, keep({&term, 1})};
+}
+
+void ObjectBuilder::check_length(std::size_t terms, Location at) {
+  if (terms <= limits::link_time_terms) return;
+  throw Failure(
+      at, fmt::format("an expression with addresses may have at most {} terms", limits::link_time_terms));
+}
+
+Value ObjectBuilder::value_of(Expression expression, Location at) {
+  if (!mentions_symbols(expression)) {
+    const Evaluated result = evaluate(expression);
+    if (!result.ok()) throw Failure(at, std::string(result.problem));
+    return {result.value, {}};
+  }
+  check_length(expression.size(), at);
+  return {0, keep(expression)};
+}
+
+void ObjectBuilder::append_terms(const Value& value, std::vector<Term>& terms) const {
+  if (value.known()) return terms.push_back({Op::Number, 0, value.number});
+  const Expression expression = object_.expression(value.terms);
+  terms.insert(terms.end(), expression.begin(), expression.end());
+}
+
+bool ObjectBuilder::check(const Field& field, std::int64_t number, Location at) {
+  if (!field.holds(number)) diagnostics_.error(at, field.complaint(number));
+  return field.holds(number);
+}
+
+void ObjectBuilder::append(Memory memory, FieldId id, const Value& value, Location at) {
+  const Field& field = isa().field(id);
+  Chunk& chunk = section_->chunks[memory];
+  std::uint64_t bits = 0;
+  if (value.known() && !field.relative_to) {
+    check(field, value.number, at);
+    bits = field.bits_for(value.number);
+  } else {
+    const Term number{Op::Number, 0, value.number};
+    const auto start =
+        static_cast<Offset>((chunk.octets.size() - field.position) / isa().cell_octets(memory));
+    chunk.fixups.push_back({start, id, value.known() ? keep({&number, 1}) : value.terms, at});
+  }
+  append_little(chunk.octets, bits, field.octets);
+}
+
+void ObjectBuilder::cell(Memory memory, const Value& value, Location at) {
+  begin(memory, Content::Data, 1, at);
+  append(memory, isa().memories[memory].cell, value, at);
+}
+
+void ObjectBuilder::cells(Memory memory, ByteView octets, Location at) {
+  if (octets.empty()) return;
+  begin(memory, Content::Data, octets.size() / isa().cell_octets(memory), at);
+  Bytes& all = section_->chunks[memory].octets;
+  all.insert(all.end(), octets.begin(), octets.end());
+}
+
+void ObjectBuilder::gap(Memory memory, GapKind kind, const Value& amount, const Value& fill, Location at) {
+  const Field length{
+      "length", 0, 0, kind == GapKind::Align ? 1 : 0, static_cast<std::int64_t>(isa().cell_limit(memory)),
+      {}};
+  const bool fill_fits = !fill.known() || check(isa().field(isa().memories[memory].fill), fill.number, at);
+  if (amount.known() && !length.holds(amount.number)) {
+    throw Failure(at, length.complaint(amount.number), amount.number > 0 ? isa().too_large(memory) : "");
+  }
+  const std::size_t width = isa().cell_octets(memory);
+  Chunk& chunk = section_->chunks[memory];
+  const bool fixed = kind == GapKind::Fill && amount.known();
+  if (fixed && fill.known() && amount.number <= longest_stored_fill) {
+    if (amount.number > 0) begin(memory, Content::Data, static_cast<Address>(amount.number), at);
+    for (std::int64_t i = 0; i < amount.number; ++i)
+      append_little(chunk.octets, static_cast<std::uint64_t>(fill.number), width);
+    return;
+  }
+  begin(memory, Content::Gap, fixed ? static_cast<Address>(amount.number) : 0, at);
+  chunk.gaps.push_back({offset(memory), kind, amount, fill_fits ? fill : Value{}, at});
+  chunk.octets.resize(chunk.octets.size() + width);
+}
+
+}  // namespace asmkit

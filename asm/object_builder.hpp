@@ -1,0 +1,77 @@
+#pragma once
+
+#include "base/diagnostics.hpp"
+#include "base/string_map.hpp"
+#include "link/object.hpp"
+
+namespace asmkit {
+
+/// Thrown once an error has been reported after which the rest of the source would only give more.
+struct Abandoned {};
+
+/// Appends cells, labels and fix-ups to an Object. A value out of range is reported and still takes its
+/// place, so that later addresses stay right and cause no errors of their own.
+class ObjectBuilder {
+ public:
+  ObjectBuilder(const Isa& isa, std::string name, Location start, bool record_lines,
+                Diagnostics& diagnostics);
+
+  [[nodiscard]] const Isa& isa() const { return *object_.isa; }
+  [[nodiscard]] Object& object() { return object_; }
+
+  /// Makes the section of that name current, and says whether it is new.
+  bool open_section(std::string_view name, Location at);
+  void resume_section(SectionId id);
+  [[nodiscard]] SectionId section_id() const { return current_; }
+  [[nodiscard]] Section& section() { return *section_; }
+  [[nodiscard]] Offset offset(Memory memory) const { return object_.cells(*section_, memory); }
+
+  SymbolId add_symbol(std::string_view name, Binding binding);
+  [[nodiscard]] Symbol& symbol(SymbolId id) { return object_.symbols[index_of(id)]; }
+  void define(SymbolId id, Location at);
+
+  Value address_of(SymbolId id, Memory memory);
+  /// Works the expression out if it can, and otherwise keeps it for the linker. Throws Failure.
+  Value value_of(Expression expression, Location at);
+  /// Throws Failure if an expression of so many terms is too long to keep.
+  static void check_length(std::size_t terms, Location at);
+  void append_terms(const Value& value, std::vector<Term>& terms) const;
+
+  void opcode(std::uint8_t code, Content content, bool falls_through, Location at) {
+    begin(Memory::Program, content, 1, at);
+    section_->chunks.program.octets.push_back(code);
+    section_->falls_through = falls_through;
+  }
+  /// Completes the instruction that `opcode` began.
+  void operand(FieldId field, const Value& value, Location at) { append(Memory::Program, field, value, at); }
+  void cell(Memory memory, const Value& value, Location at);
+  /// `octets` are whole cells.
+  void cells(Memory memory, ByteView octets, Location at);
+  void gap(Memory memory, GapKind kind, const Value& amount, const Value& fill, Location at);
+
+ private:
+  void begin(Memory memory, Content content, Address cells, Location at) {
+    if (cells > room_[memory]) overflow(memory, at);
+    room_[memory] -= cells;
+    if (record_lines_) section_->chunks[memory].lines.push_back({offset(memory), content, at});
+    if (!fresh_labels_.empty()) settle_labels(memory, content);
+  }
+  [[noreturn]] void overflow(Memory memory, Location at);
+  void settle_labels(Memory memory, Content content);
+  void append(Memory memory, FieldId id, const Value& value, Location at);
+  bool check(const Field& field, std::int64_t number, Location at);
+  TermRange keep(Expression expression);
+
+  Object object_;
+  bool record_lines_;
+  Diagnostics& diagnostics_;
+  StringMap<SectionId> sections_;
+  SectionId current_{};
+  Section* section_ = nullptr;
+  /// Cells left before an image of this object alone would pass the limit.
+  PerMemory<Address> room_;
+  /// Labels that no cell has followed yet.
+  std::vector<SymbolId> fresh_labels_;
+};
+
+}  // namespace asmkit

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "base/lexical.hpp"
+
+/// The rules for languages of blank-separated tokens with `%` directives and `{}` expressions.
+namespace asmkit::tokens {
+
+namespace peg = tao::pegtl;
+
+/// A NUL has been reported before parsing starts; taking it for a blank avoids a second error.
+struct Space : peg::sor<peg::one<' ', '\n', '\0'>, lexical::Blank> {};
+struct Comment : peg::seq<peg::one<'#'>, peg::star<peg::not_one<'\n'>>> {};
+struct Spacing : peg::star<peg::sor<Space, Comment>> {};
+
+struct Control : peg::uint8::ranges<0x01, 0x08, 0x0E, 0x1F> {};
+struct WordCharacter : peg::sor<peg::ranges<'$', '\x7F', '!', '"'>, lexical::WideCharacter, Control> {};
+struct Word : peg::plus<WordCharacter> {};
+struct WordEnd : peg::not_at<WordCharacter> {};
+
+template <char Letter, typename Digit>
+struct Prefixed : peg::seq<peg::one<'0'>, peg::istring<Letter>, peg::plus<Digit>> {};
+struct Magnitude : peg::sor<Prefixed<'x', peg::xdigit>, Prefixed<'h', peg::xdigit>,
+                            Prefixed<'b', peg::one<'0', '1'>>, peg::plus<peg::digit>> {};
+struct Number : peg::seq<peg::opt<peg::one<'~'>>, peg::opt<peg::one<'+', '-'>>, Magnitude> {};
+/// The manual's `h7FFFFFFF`, which a constant of the same name overrides.
+struct ManualHex
+    : peg::seq<peg::opt<peg::one<'~'>>, peg::one<'h', 'H'>, peg::plus<peg::ranges<'0', '9', 'A', 'F'>>> {};
+
+// These only find where a piece ends. One that is not closed runs to the line's end, where its parser
+// complains; failing instead would have the line scanned again from every opener.
+struct Escape : peg::seq<peg::one<'\\'>, peg::not_one<'\n'>> {};
+struct LooseString
+    : peg::seq<peg::one<'"'>, peg::star<peg::sor<Escape, peg::not_one<'"', '\n'>>>, peg::opt<peg::one<'"'>>> {
+};
+struct OneCharacter
+    : peg::seq<peg::one<'\''>,
+               peg::sor<peg::seq<Escape, peg::rep_max<8, peg::xdigit>>, peg::utf8::not_one<'\n'>>,
+               peg::one<'\''>> {};
+struct LooseBraces
+    : peg::seq<peg::one<'{'>, peg::star<peg::sor<OneCharacter, LooseString, peg::not_one<'}', '\n', '#'>>>,
+               peg::opt<peg::one<'}'>>> {};
+
+/// An expression, or any word: a label's name may hold any character.
+struct Operand : peg::sor<peg::seq<LooseBraces, peg::star<WordCharacter>>, Word> {};
+struct ItemStart : peg::sor<peg::seq<peg::opt<peg::one<'$'>>, LooseBraces>, OneCharacter, LooseString> {};
+struct ListItem : peg::seq<peg::opt<ItemStart>, peg::star<peg::not_at<peg::one<','>>, WordCharacter>> {};
+struct OperandList : peg::list<ListItem, peg::one<','>> {};
+
+struct DirectiveName : peg::seq<peg::one<'%'>, peg::star<peg::identifier_other>> {};
+struct DirectiveRest : peg::star<peg::sor<OneCharacter, LooseString, peg::not_one<'\n', '#'>>> {};
+
+}  // namespace asmkit::tokens
