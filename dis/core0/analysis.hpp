@@ -1,0 +1,54 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "isa/core0/codec.hpp"
+#include "link/image.hpp"
+
+namespace asmkit::core0 {
+
+/// Splits an image into instructions, and names the addresses that they refer to.
+class Analysis {
+ public:
+  explicit Analysis(const Image& image);
+
+  struct Label {
+    std::string name;
+    /// Where it must stand in data memory too, if its data address matters.
+    std::optional<Address> data;
+  };
+
+  /// Nothing for an octet that is shown as data.
+  [[nodiscard]] std::optional<Instruction> instruction_at(Address address) const;
+  /// The memory whose address the push at `address` seems to be, judging by the next instruction.
+  [[nodiscard]] std::optional<Memory> pushed_address(Address address, const Instruction& push) const;
+  /// Null if there is no label.
+  [[nodiscard]] const std::string* name_of(Memory memory, std::int64_t address) const;
+
+  /// By program address. Their data addresses never go down.
+  std::multimap<Address, Label> program_labels;
+  /// Labels whose program address does not matter.
+  std::map<Address, std::string> data_labels;
+
+ private:
+  void trace(std::vector<Address> roots);
+  void sweep();
+  [[nodiscard]] bool starts_at_fill(Address address) const;
+  /// Takes the octets at `address` for an instruction, unless another has any of them.
+  std::optional<Instruction> claim(Address address);
+  void adopt_symbols();
+  void name_target(Memory memory, std::int64_t address);
+  std::string unique_name(const std::string& wanted);
+
+  const Image& image_;
+  std::vector<bool> starts_;
+  std::vector<bool> covered_;
+  PerMemory<std::map<Address, std::string>> names_;
+  std::map<std::string, std::size_t> times_used_;
+};
+
+/// A run of equal cells at least this long is written as a fill.
+inline constexpr std::size_t shortest_fill = 16;
+
+}  // namespace asmkit::core0

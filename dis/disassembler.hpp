@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "link/image.hpp"
+
+namespace asmkit {
+
+/// Source that assembles to the same cells, whatever they are.
+using DisassembleFunction = std::string (*)(const Image& image);
+
+}  // namespace asmkit

@@ -1,0 +1,246 @@
+#include "emu/core0/buses.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "emu/core0/coprocessor.hpp"
+#include "emu/core0/stepper.hpp"
+
+namespace asmkit::core0 {
+
+Core* Buses::core_on(Word bus) const {
+  return bus >= first_core_bus && bus - first_core_bus < system_.cores.size()
+             ? &system_.cores[bus - first_core_bus]
+             : nullptr;
+}
+
+Offer* Buses::offer_on(Word bus, bool stream) const {
+  Core* sender = core_on(bus);
+  if (sender == nullptr) return nullptr;
+  for (Context& context : sender->registers.contexts) {
+    Offer& offer = context.offer;
+    if (offer.stream == stream && (offer.untaken & mask_of(first_core_bus + index_)) != 0) return &offer;
+  }
+  return nullptr;
+}
+
+bool Buses::has_word(Word bus) {
+  return bus == console_bus ? system_.console->peek(system_.octets_taken).has_value()
+                            : offer_on(bus, false) != nullptr;
+}
+
+std::optional<unsigned> Buses::highest_with_word(BusMask buses) {
+  while (buses != 0) {
+    const auto bus = static_cast<unsigned>(std::bit_width(buses) - 1);
+    if (has_word(bus)) return bus;
+    buses &= ~mask_of(bus);
+  }
+  return std::nullopt;
+}
+
+Word Buses::take_word(unsigned bus) {
+  if (bus == console_bus) return system_.console->peek(system_.octets_taken++).value_or(0);
+  Offer& offer = *offer_on(bus, false);
+  offer.untaken &= ~mask_of(first_core_bus + index_);
+  return offer.words[0];
+}
+
+void Buses::announce(unsigned bus) {
+  r_.context().conveyor.push({take_word(bus)});
+  r_.context().conveyor.push({bus});
+}
+
+void Buses::deliver_answers() {
+  r_.expecting = false;
+  for (Context& context : r_.contexts) {
+    for (std::size_t age = conveyor_slots; age-- > 0;) {
+      Slot& slot = context.conveyor.at(age);
+      if (slot.state != Slot::State::Awaited) continue;
+      if (has_word(slot.value)) {
+        slot = {take_word(static_cast<unsigned>(slot.value))};
+      } else {
+        r_.expecting = true;
+      }
+    }
+  }
+}
+
+bool Buses::start_handler() {
+  const auto bus = highest_with_word(r_.enabled);
+  if (!bus) return false;
+  push_frame(r_, {r_.pc, true});
+  r_.in_handler = true;
+  r_.pc = r_.handlers[*bus];
+  announce(*bus);
+  return true;
+}
+
+/// The first attempt serves the devices and leaves an offer for the cores; later ones see whether it is gone.
+bool Buses::send(BusMask buses, std::span<const Word> words, bool as_stream) {
+  Offer& offer = r_.context().offer;
+  if (!offer.open) {
+    if ((buses & mask_of(coprocessor_bus)) != 0)
+      throw Trap{{}, "the coprocessor (bus 2) takes words only from 'expect'"};
+    if ((buses & mask_of(console_bus)) != 0) {
+      for (const Word word : words)
+        system_.console->put(system_.octets_sent++, static_cast<std::uint8_t>(word));
+    }
+    if ((buses & mask_of(exit_bus)) != 0 && !words.empty()) {
+      system_.stop = Stop{StopKind::Exit, index_, static_cast<std::uint8_t>(words[0])};
+      return true;
+    }
+    buses &= ~(mask_of(console_bus) | mask_of(exit_bus));
+    if (buses == 0) return true;
+    offer = {true, as_stream, buses, {words.begin(), words.end()}};
+  }
+  if (offer.untaken != 0) return false;
+  offer = {};
+  return true;
+}
+
+std::vector<Word> Buses::stream(Memory memory) const {
+  const Shape& shape = system_.shape;
+  const Word count = top(1);
+  const std::size_t width = word_octets(*shape.isa);
+  if (count > (memory == Memory::Data ? shape.fitted.data : shape.fitted.program / width)) {
+    throw Trap{{}, fmt::format("a stream of {} words is longer than {} memory", count, name_of(memory))};
+  }
+  std::vector<Word> words(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    if (memory == Memory::Data) words[i] = read_data(shape, core_, top() + i);
+    for (std::size_t octet = 0; memory == Memory::Program && octet < width; ++octet) {
+      const Address address = (top() + i * width + octet) & shape.address_mask.program;
+      if (address >= shape.fitted.program)
+        throw Trap{Fault::BadRead, "this stream reads past the program memory that is fitted"};
+      words[i] |= Word{core_.program[address]} << (8 * octet);
+    }
+  }
+  return words;
+}
+
+bool Buses::send_stream(Memory memory) {
+  return send(r_.selected, r_.context().offer.open ? std::vector<Word>{} : stream(memory), true);
+}
+
+bool Buses::expect() {
+  const Word bus = top();
+  const Word word = top(1);
+  if (bus == coprocessor_bus) {
+    r_.context().conveyor.push(ask_coprocessor(system_.shape, r_.context().request, word));
+    return true;
+  }
+  if (bus >= bus_count)
+    throw Trap{{}, fmt::format("there is no bus {}: they are 0 to {}", bus, bus_count - 1)};
+  if (!send(mask_of(bus), {&word, 1}, false)) return false;
+  r_.context().conveyor.push({bus, Slot::State::Awaited});
+  r_.expecting = true;
+  return true;
+}
+
+bool Buses::receive_stream() {
+  const Word most = top(1);
+  for (unsigned bus = bus_count; bus-- > 0;) {
+    if ((r_.selected & mask_of(bus)) == 0) continue;
+    if (Offer* offer = offer_on(bus, true)) {
+      for (std::size_t i = 0; i < std::min<Word>(most, offer->words.size()); ++i)
+        write_data(system_.shape, core_, top() + i, offer->words[i]);
+      offer->untaken &= ~mask_of(first_core_bus + index_);
+    } else if (bus == console_bus && has_word(bus)) {
+      for (Word i = 0; i < most && system_.console->await(system_.octets_taken); ++i)
+        write_data(system_.shape, core_, top() + i, take_word(bus));
+    } else {
+      continue;
+    }
+    r_.context().conveyor.push({bus});
+    return true;
+  }
+  return false;
+}
+
+bool Buses::rules(const Core& other) const {
+  return ((core_.identity.address ^ other.identity.address) & core_.identity.permission) == 0;
+}
+
+std::vector<CoreIndex> Buses::selected_cores() const {
+  std::vector<CoreIndex> selected;
+  for (CoreIndex index = 0; index < system_.cores.size(); ++index) {
+    if (index != index_ && (r_.selected & mask_of(first_core_bus + index)) != 0) selected.push_back(index);
+  }
+  return selected;
+}
+
+void Buses::incept(Memory memory) {
+  Bytes program;
+  for (const Word word : stream(memory)) append_little(program, word, word_octets(*system_.shape.isa));
+  if (program.size() > system_.shape.fitted.program)
+    throw Trap{{}, fmt::format("a program of {} words does not fit a core's program memory", top(1))};
+  for (const CoreIndex index : selected_cores()) {
+    Core& child = system_.cores[index];
+    if (child.running && !rules(child)) continue;
+    start(system_.shape, child, program);
+    child.identity = r_.for_children.value_or(core_.identity);
+    child.parent = index_;
+    child.image_base.reset();
+    if (memory == Memory::Program && core_.image_base)
+      child.image_base = *core_.image_base + (top() & system_.shape.address_mask.program);
+    check_for_end(system_, index);
+  }
+}
+
+void Buses::kill(CoreIndex victim) {
+  halt(system_.cores[victim]);
+  system_.cores[victim].parent.reset();
+  for (CoreIndex index = 0; index < system_.cores.size(); ++index) {
+    if (system_.cores[index].parent == victim) kill(index);
+  }
+}
+
+bool Buses::operate(Id id, Word& result) {
+  switch (id) {
+    case Id::Seb: r_.selected = mask_of(top()); break;
+    case Id::Slb: r_.selected |= mask_of(top()); break;
+    case Id::Usb: r_.selected &= ~mask_of(top()); break;
+    case Id::SetBuses: r_.selected = 0; [[fallthrough]];
+    case Id::Sel: r_.selected |= top() == 0 ? static_cast<BusMask>(top(1)) : 0; break;
+    case Id::Inten: r_.enabled = r_.selected; break;
+    case Id::Intset:
+      for (unsigned bus = 0; bus < bus_count; ++bus) {
+        if ((r_.selected & mask_of(bus)) != 0) r_.handlers[bus] = top() & system_.shape.address_mask.program;
+      }
+      break;
+    case Id::Intwait: return std::exchange(r_.interrupted, false);
+    case Id::Intrecv: {
+      const auto bus = highest_with_word(r_.selected);
+      if (bus) announce(*bus);
+      return bus.has_value();
+    }
+    case Id::Intsend: return send(r_.selected, std::array{top()}, false);
+    case Id::Expect: return expect();
+    case Id::Send: return send_stream(Memory::Data);
+    case Id::Sendp: return send_stream(Memory::Program);
+    case Id::Recv: return receive_stream();
+    case Id::Incept: incept(Memory::Data); break;
+    case Id::Inceptp: incept(Memory::Program); break;
+    case Id::Kill:
+      for (const CoreIndex index : selected_cores()) {
+        if (rules(system_.cores[index])) kill(index);
+      }
+      break;
+    case Id::Setpa: {
+      const Identity& own = core_.identity;
+      r_.for_children = {own.permission | top(1), (own.address & own.permission) | (top() & ~own.permission)};
+      break;
+    }
+    case Id::Getp: result = core_.identity.permission; break;
+    case Id::Geta: result = core_.identity.address; break;
+    default: {
+      const Identity other = core_on(top()) != nullptr ? core_on(top())->identity : Identity{};
+      result = id == Id::Getbp ? other.permission : other.address;
+    }
+  }
+  return true;
+}
+
+}  // namespace asmkit::core0

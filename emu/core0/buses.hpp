@@ -1,0 +1,50 @@
+#pragma once
+
+#include "emu/core0/core.hpp"
+
+namespace asmkit::core0 {
+
+/// One core's view of the console, the exit port, the coprocessor and the other cores. Members throw Trap.
+class Buses {
+ public:
+  Buses(System& system, CoreIndex index)
+      : system_(system), index_(index), core_(system.cores[index]), r_(core_.registers) {}
+
+  /// Carries out an instruction that concerns buses. False if it has to wait.
+  bool operate(Id id, Word& result);
+  bool has_word(Word bus);
+  /// Fills the conveyor slots whose answers to `expect` have come.
+  void deliver_answers();
+  /// False if no enabled bus has a word.
+  bool start_handler();
+
+ private:
+  [[nodiscard]] Word top(std::size_t below = 0) const { return r_.dstack.top(below); }
+  [[nodiscard]] Core* core_on(Word bus) const;
+  [[nodiscard]] Offer* offer_on(Word bus, bool stream) const;
+  [[nodiscard]] bool rules(const Core& other) const;
+  [[nodiscard]] std::vector<CoreIndex> selected_cores() const;
+  std::optional<unsigned> highest_with_word(BusMask buses);
+  Word take_word(unsigned bus);
+  void announce(unsigned bus);
+  [[nodiscard]] std::vector<Word> stream(Memory memory) const;
+  bool send(BusMask buses, std::span<const Word> words, bool as_stream);
+  bool send_stream(Memory memory);
+  bool expect();
+  bool receive_stream();
+  void incept(Memory memory);
+  void kill(CoreIndex victim);
+
+  System& system_;
+  CoreIndex index_;
+  Core& core_;
+  Registers& r_;
+};
+
+/// For when no core can go on: waits for the console if that could help, and otherwise stops the system.
+void wait_or_stop(System& system);
+
+/// "the console (bus 0)", "core 2 (bus 18)".
+std::string describe_buses(const System& system, BusMask buses);
+
+}  // namespace asmkit::core0

@@ -1,0 +1,35 @@
+#include "emu/core0/core.hpp"
+
+#include <fmt/core.h>
+
+namespace asmkit::core0 {
+
+Word read_data(const Shape& shape, const Core& core, Address address) {
+  address &= shape.address_mask.data;
+  if (address < shape.fitted.data) return core.data[address];
+  throw Trap{Fault::BadRead, fmt::format("read of data address 0x{:x}, past the {} words that are fitted",
+                                         address, shape.fitted.data)};
+}
+
+void write_data(const Shape& shape, Core& core, Address address, Word value) {
+  address &= shape.address_mask.data;
+  if (address >= shape.fitted.data) {
+    throw Trap{{},
+               fmt::format("write to data address 0x{:x}, past the {} words that are fitted", address,
+                           shape.fitted.data)};
+  }
+  core.data[address] = value;
+}
+
+void push_frame(Registers& registers, Frame frame) {
+  if (registers.cstack.full())
+    throw Trap{{}, fmt::format("cstack overflow: calls nest at most {} deep", cstack_limit)};
+  registers.cstack.push(frame);
+}
+
+void halt(Core& core) {
+  core.running = false;
+  for (Context& context : core.registers.contexts) context.offer = {};
+}
+
+}  // namespace asmkit::core0

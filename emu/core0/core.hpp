@@ -1,0 +1,190 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <vector>
+
+#include "emu/machine.hpp"
+#include "isa/core0/codec.hpp"
+
+namespace asmkit::core0 {
+
+/// Holds a word of either width; the bits above the machine's are 0.
+using Word = std::uint64_t;
+using BusMask = std::uint32_t;
+
+inline constexpr std::size_t conveyor_slots = 16;
+inline constexpr std::size_t bus_count = 32;
+
+inline constexpr unsigned console_bus = 0;
+inline constexpr unsigned exit_bus = 1;
+inline constexpr unsigned coprocessor_bus = 2;
+inline constexpr unsigned first_core_bus = 16;
+inline constexpr std::size_t most_cores = bus_count - first_core_bus;
+
+/// Empty for a number that is no bus.
+constexpr BusMask mask_of(Word bus) { return bus < bus_count ? BusMask{1} << bus : 0; }
+
+/// The faults that `sef` can catch.
+enum class Fault : std::uint8_t { Overflow, Underflow, SignedDivision, UnsignedDivision, BadRead };
+inline constexpr std::size_t fault_count = 5;
+
+/// Slot 0 is a spare, so that the top of an empty stack can be read.
+template <typename T, std::size_t Limit>
+struct Stack {
+  std::array<T, Limit + 1> slots{};
+  std::size_t depth = 0;
+
+  [[nodiscard]] bool empty() const { return depth == 0; }
+  [[nodiscard]] bool full() const { return depth == Limit; }
+  [[nodiscard]] T& top(std::size_t below = 0) { return slots[depth - below]; }
+  [[nodiscard]] const T& top(std::size_t below = 0) const { return slots[depth - below]; }
+  void push(const T& item) { slots[++depth] = item; }
+  T pop() { return slots[depth--]; }
+  /// Bottom first.
+  [[nodiscard]] std::span<const T> items() const { return std::span(slots).subspan(1, depth); }
+};
+
+struct Frame {
+  Address return_to = 0;
+  bool interrupt = false;
+};
+
+struct Loop {
+  Address first = 0;
+  /// No address equals the spare slot's.
+  Address end = ~Address{0};
+  /// 0 for an endless loop.
+  Word count = 0;
+  Word index = 0;
+};
+
+struct Slot {
+  enum class State : std::uint8_t { Ready, Awaited, Faulty };
+  /// Awaited: the bus. Faulty: the Fault.
+  Word value = 0;
+  State state = State::Ready;
+};
+
+struct Conveyor {
+  std::array<Slot, conveyor_slots> slots{};
+  std::size_t newest = 0;
+
+  [[nodiscard]] Slot& at(std::size_t age) { return slots[(newest - age) % conveyor_slots]; }
+  [[nodiscard]] const Slot& at(std::size_t age) const { return slots[(newest - age) % conveyor_slots]; }
+  void push(Slot slot) { slots[++newest % conveyor_slots] = slot; }
+};
+
+/// A send that not every receiver has taken yet.
+struct Offer {
+  bool open = false;
+  bool stream = false;
+  BusMask untaken = 0;
+  std::vector<Word> words;
+};
+
+/// The main program and interrupt handlers have one each.
+struct Context {
+  Conveyor conveyor;
+  Offer offer;
+  /// The words of an unfinished request to the coprocessor.
+  std::vector<Word> request;
+};
+
+struct Identity {
+  Word permission = 0;
+  Word address = 0;
+};
+
+/// All that `reset` clears.
+struct Registers {
+  Address pc = 0;
+  bool carry = false;
+  bool overflow = false;
+  bool interrupted = false;
+  bool in_handler = false;
+  /// A conveyor may have a slot that is awaited.
+  bool expecting = false;
+  Stack<Word, dstack_limit> dstack;
+  Stack<Frame, cstack_limit> cstack;
+  Stack<Address, astack_limit> astack;
+  Stack<Loop, lstack_limit> lstack;
+  std::array<Address, 4> dc{};
+  std::array<Context, 2> contexts;
+  BusMask selected = 0;
+  BusMask enabled = 0;
+  std::array<Address, bus_count> handlers{};
+  std::array<std::optional<Address>, fault_count> fault_handlers{};
+  std::optional<Identity> for_children;
+
+  [[nodiscard]] Context& context() { return contexts[in_handler ? 1 : 0]; }
+  [[nodiscard]] const Context& context() const { return contexts[in_handler ? 1 : 0]; }
+};
+
+/// The sizes that all cores of a machine share.
+struct Shape {
+  const Isa* isa = nullptr;
+  unsigned word_bits = 32;
+  Word word_mask = 0;
+  PerMemory<Address> fitted;
+  /// Addresses wrap at the next power of two.
+  PerMemory<Address> address_mask;
+
+  [[nodiscard]] std::int64_t as_signed(Word word) const { return sign_extend(word, word_bits); }
+};
+
+struct Core {
+  Registers registers;
+  bool running = false;
+  /// Both are as large as addresses reach, once the core has been started.
+  Bytes program;
+  std::vector<Word> data;
+  /// Program memory from here on holds no program, but for the octets in `stored`.
+  Address program_end = 0;
+  std::vector<bool> stored;
+  /// What the last instruction changed in program memory. Its end may wrap.
+  Extent patched;
+  Identity identity;
+  std::optional<CoreIndex> parent;
+  /// Where its program lies in the loaded image.
+  std::optional<Address> image_base;
+
+  [[nodiscard]] bool holds_program(Address address) const { return address < program_end || stored[address]; }
+  /// Operands wrap around the end of memory. Nothing for a reserved opcode.
+  [[nodiscard]] std::optional<Instruction> fetch(const Shape& shape, Address address) const {
+    if (address + longest_instruction <= program.size())
+      return decode(*shape.isa, ByteView(program).subspan(address), address);
+    std::array<std::uint8_t, longest_instruction> code{};
+    for (std::size_t i = 0; i < code.size(); ++i)
+      code[i] = program[(address + i) & shape.address_mask.program];
+    return decode(*shape.isa, code, address);
+  }
+};
+
+/// The whole state of a machine. Copying it takes a snapshot.
+struct System {
+  Shape shape;
+  std::vector<Core> cores;
+  Console* console = nullptr;
+  std::uint64_t octets_taken = 0;
+  std::uint64_t octets_sent = 0;
+  std::uint64_t steps = 0;
+  CoreIndex next_core = 0;
+  std::optional<Stop> stop;
+};
+
+/// Ends an instruction that cannot be completed. It has changed nothing.
+struct Trap {
+  std::optional<Fault> fault;
+  std::string cause;
+};
+
+// These throw Trap.
+Word read_data(const Shape& shape, const Core& core, Address address);
+void write_data(const Shape& shape, Core& core, Address address, Word value);
+void push_frame(Registers& registers, Frame frame);
+
+/// Leaves the core idle, with its sends withdrawn.
+void halt(Core& core);
+
+}  // namespace asmkit::core0

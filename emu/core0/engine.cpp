@@ -1,0 +1,197 @@
+#include "emu/core0/engine.hpp"
+
+#include <deque>
+
+#include "emu/core0/engine_translator.hpp"
+
+namespace asmkit::core0 {
+namespace {
+
+using namespace threaded;
+
+/// Code at higher addresses is left to the stepper, which bounds the engine's tables.
+constexpr Address translated_addresses = Address{1} << 22;
+constexpr std::size_t longest_path = 64;
+constexpr std::size_t most_operations = std::size_t{1} << 21;
+/// Bounds the depth of calls in a build that does not turn them into jumps.
+constexpr std::uint64_t steps_per_entry = 2048;
+
+template <std::unsigned_integral W>
+class ThreadedEngine final : public Engine {
+ public:
+  ThreadedEngine(const Shape& shape, Core& core)
+      : shape_(shape),
+        core_(core),
+        r_(core.registers),
+        table_(std::min(core.program.size(), translated_addresses)),
+        marks_(table_.size()) {}
+
+  std::uint64_t run(std::uint64_t most_steps) override {
+    if (r_.pc >= table_.size() || !can_translate(shape_, opcodes[core_.program[r_.pc]].id)) return 0;
+    for (const Loop& loop : r_.lstack.items()) note_loop_end(loop.end);
+    constexpr Word sign = Word{1} << Do::sign_bit;
+    Run run{&r_, core_.data.data(), shape_.address_mask.data, shape_.address_mask.program, table_};
+    run.a = run.b = r_.carry ? sign : 0;
+    run.sum = r_.carry != r_.overflow ? sign : 0;
+
+    std::uint64_t left = most_steps;
+    while (!run.declined && r_.pc < table_.size()) {
+      const Trace* trace = translated_at(r_.pc);
+      const auto budget = static_cast<std::int64_t>(std::min(left, steps_per_entry));
+      Do::enter(trace, &r_.dstack.top(), r_.dstack.top(), budget, &r_.lstack.top(), &run);
+      if (run.budget == budget) break;
+      left -= static_cast<std::uint64_t>(budget - run.budget);
+    }
+    r_.carry = Do::carry(run);
+    r_.overflow = Do::overflow(run);
+    return most_steps - left;
+  }
+
+  void forget(Extent patched) override {
+    bool stale = false;
+    for (Address at = patched.start; at < patched.end(); ++at) {
+      const Address address = at & shape_.address_mask.program;
+      if (address >= marks_.size() || !marks_[address].translated) continue;
+      // What is patched once will be again, and translating anew each time would cost more than stepping.
+      marks_[address].patched = stale = true;
+    }
+    if (stale) discard_traces();
+  }
+
+ private:
+  using Do = Operations<W>;
+
+  struct Marks {
+    bool translated : 1;
+    bool patched : 1;
+    bool loop_end : 1;
+  };
+
+  void discard_traces() {
+    for (const Trace& trace : traces_) {
+      if (trace.address < table_.size()) table_[trace.address] = nullptr;
+    }
+    for (const Address address : translated_octets_) marks_[address].translated = false;
+    translated_octets_.clear();
+    traces_.clear();
+    operations_.clear();
+    operation_count_ = 0;
+  }
+
+  /// No trace may run through a loop's end. False if some might have, and all are gone.
+  bool note_loop_end(Address end) {
+    if (end >= marks_.size() || marks_[end].loop_end) return true;
+    marks_[end].loop_end = true;
+    if (!marks_[end].translated) return true;
+    discard_traces();
+    return false;
+  }
+
+  Trace* trace_at(Address address) {
+    if (address < table_.size() && table_[address] != nullptr) return table_[address];
+    Trace* trace = &traces_.emplace_back(Trace{address});
+    if (address < table_.size()) table_[address] = trace;
+    return trace;
+  }
+
+  const Trace* translated_at(Address address) {
+    if (operation_count_ > most_operations) discard_traces();
+    while (!trace_at(address)->translated) build(address);
+    return table_[address];
+  }
+
+  /// Also declines the last instruction of the table, so that the stepper sees the program run off its end.
+  std::optional<Instruction> take_instruction(Address address) {
+    if (address >= table_.size()) return std::nullopt;
+    const auto instruction = core_.fetch(shape_, address);
+    if (!instruction || !can_translate(shape_, instruction->info().id) ||
+        address + instruction->size >= table_.size())
+      return std::nullopt;
+    for (Address at = address; at < address + instruction->size; ++at) {
+      if (!core_.holds_program(at) || marks_[at].patched) return std::nullopt;
+    }
+    for (Address at = address; at < address + instruction->size; ++at) {
+      if (!marks_[at].translated) translated_octets_.push_back(at);
+      marks_[at].translated = true;
+    }
+    return instruction;
+  }
+
+  /// Where the path goes after `step`; nothing if only the run can tell.
+  std::optional<Address> follow(PathStep& step, std::vector<Address>& returns) {
+    const Opcode& info = step.instruction.info();
+    const Address after = step.address + step.instruction.size;
+    const Address named = static_cast<Address>(step.instruction.operand) & shape_.address_mask.program;
+    if (info.flow == Flow::Branch || info.flow == Flow::Loop) step.target = trace_at(named);
+    if (info.flow == Flow::Next || info.flow == Flow::Branch || info.flow == Flow::Loop) return after;
+    if (info.flow == Flow::Call) returns.push_back(after);
+    if (is_address(info.operand)) return named;
+    step.known_return = info.flow == Flow::Return && !returns.empty();
+    if (!step.known_return) return std::nullopt;
+    const Address return_to = returns.back();
+    returns.pop_back();
+    return return_to;
+  }
+
+  [[nodiscard]] bool ends_loop(Address address) const {
+    return address < marks_.size() && marks_[address].loop_end;
+  }
+
+  /// May discard all traces instead, and must then be called again.
+  void build(Address start) {
+    std::vector<PathStep> path;
+    std::vector<Address> returns;
+    std::optional<Address> next = start;
+    while (next && path.size() < longest_path && (path.empty() || !ends_loop(*next))) {
+      const auto instruction = take_instruction(*next);
+      if (!instruction) break;
+      const Address end = static_cast<Address>(instruction->operand) & shape_.address_mask.program;
+      if (instruction->info().flow == Flow::Loop && !note_loop_end(end)) return;
+      next = follow(path.emplace_back(PathStep{*instruction, *next}), returns);
+    }
+    Trace& trace = *trace_at(start);
+    trace.translated = true;
+    if (path.empty() || !bound_dstack(trace, path)) return;
+    trace.steps = std::ssize(path);
+    operations_.push_back(
+        translate(shape_, path, &trace, next ? trace_at(*next) : nullptr, next && ends_loop(*next)));
+    trace.operations = operations_.back().data();
+    operation_count_ += operations_.back().size();
+  }
+
+  /// False if no depth would do.
+  bool bound_dstack(Trace& trace, std::span<const PathStep> path) const {
+    std::ptrdiff_t depth = 0;
+    std::ptrdiff_t needed = 0;
+    std::ptrdiff_t growth = 0;
+    for (const PathStep& step : path) {
+      const Opcode& info = step.instruction.info();
+      needed = std::max(needed, info.takes - depth);
+      depth += info.leaves - info.takes;
+      growth = std::max(growth, depth);
+    }
+    if (needed + growth > std::ptrdiff_t{dstack_limit}) return false;
+    trace.lowest = r_.dstack.slots.data() + needed;
+    trace.highest = &r_.dstack.slots.back() - growth;
+    return true;
+  }
+
+  const Shape& shape_;
+  Core& core_;
+  Registers& r_;
+  std::vector<Trace*> table_;
+  std::vector<Marks> marks_;
+  std::vector<Address> translated_octets_;
+  std::deque<Trace> traces_;
+  std::vector<std::vector<Operation>> operations_;
+  std::size_t operation_count_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_engine(const Shape& shape, Core& core) {
+  if (shape.word_bits == 64) return std::make_unique<ThreadedEngine<std::uint64_t>>(shape, core);
+  return std::make_unique<ThreadedEngine<std::uint32_t>>(shape, core);
+}
+
+}  // namespace asmkit::core0

@@ -1,0 +1,323 @@
+#pragma once
+
+#include <utility>
+
+#include "emu/core0/arithmetic.hpp"
+#include "emu/core0/core.hpp"
+
+/// What translated code is made of. Each operation ends by calling the next, which compilers turn into a
+/// jump; where they do not, the budget of steps bounds the depth.
+namespace asmkit::core0::threaded {
+
+struct Operation;
+struct Run;
+
+/// `sp` is the slot of the dstack's top, whose value is in `top` instead. `budget` is the steps that may
+/// still be taken, less all of the current trace's.
+using Handler = void (*)(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run);
+
+/// A path through the code with one way in. It follows jumps and calls, and leaves at a branch that is taken.
+struct Trace {
+  Address address = 0;
+  /// More than any budget until it has been translated.
+  std::int64_t steps = INT64_MAX;
+  /// The values of `sp` for which no instruction in it can underflow or overflow.
+  const Word* lowest = nullptr;
+  const Word* highest = nullptr;
+  const Operation* operations = nullptr;
+  bool translated = false;
+};
+
+struct Operation {
+  Handler handler = nullptr;
+  Word immediate = 0;
+  Trace* target = nullptr;
+  Address address = 0;
+  /// The trace's instructions after this one: not run if it is left here.
+  std::uint8_t remaining = 0;
+  std::uint8_t digit = 0;
+  std::uint8_t left_digit = 0;
+};
+
+struct Run {
+  Registers* registers = nullptr;
+  Word* data = nullptr;
+  Address data_mask = 0;
+  Address program_mask = 0;
+  /// By address; null where there is none.
+  std::span<Trace* const> traces;
+  /// The last sum. The flags are worked out from it only when they are read.
+  Word a = 0;
+  Word b = 0;
+  Word sum = 0;
+  std::int64_t budget = 0;
+  /// It came back because the next instruction needs the stepper.
+  bool declined = false;
+};
+
+/// Where an operand comes from: a push that precedes an instruction is folded into it.
+enum class Source : std::uint8_t { Stack, Top, Copy, Immediate, Index };
+
+template <std::unsigned_integral W>
+struct Operations {
+  static constexpr unsigned sign_bit = sizeof(W) * 8 - 1;
+
+  static bool carry(const Run& run) {
+    return ((((run.a & run.b) | ((run.a | run.b) & ~run.sum)) >> sign_bit) & 1) != 0;
+  }
+  static bool overflow(const Run& run) {
+    return ((((run.a ^ run.sum) & (run.b ^ run.sum)) >> sign_bit) & 1) != 0;
+  }
+
+  [[gnu::always_inline]] static void next(const Operation* op, Word* sp, Word top, std::int64_t budget,
+                                          Loop* loop, Run* run) {
+    op[1].handler(op + 1, sp, top, budget, loop, run);
+  }
+
+  [[gnu::noinline]] static void leave(Address pc, Word* sp, Word top, std::int64_t budget, Loop* loop,
+                                      Run* run) {
+    Registers& r = *run->registers;
+    *sp = top;
+    r.dstack.depth = static_cast<std::size_t>(sp - r.dstack.slots.data());
+    r.lstack.depth = static_cast<std::size_t>(loop - r.lstack.slots.data());
+    r.pc = pc;
+    run->budget = budget;
+  }
+
+  /// Hands this instruction to the stepper.
+  static void decline(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    run->declined = true;
+    leave(op->address, sp, top, budget + op->remaining + 1, loop, run);
+  }
+
+  [[gnu::always_inline]] static void enter(const Trace* trace, Word* sp, Word top, std::int64_t budget,
+                                           Loop* loop, Run* run) {
+    if (budget < trace->steps || sp < trace->lowest || sp > trace->highest) [[unlikely]] {
+      return leave(trace->address, sp, top, budget, loop, run);
+    }
+    trace->operations->handler(trace->operations, sp, top, budget - trace->steps, loop, run);
+  }
+
+  [[gnu::always_inline]] static void enter_at(Address pc, Word* sp, Word top, std::int64_t budget, Loop* loop,
+                                              Run* run) {
+    if (pc >= run->traces.size() || run->traces[pc] == nullptr) [[unlikely]]
+      return leave(pc, sp, top, budget, loop, run);
+    enter(run->traces[pc], sp, top, budget, loop, run);
+  }
+
+  /// False after the last turn.
+  [[gnu::always_inline]] static bool turn(Loop* loop) {
+    loop->index = static_cast<W>(loop->index + 1);
+    return loop->index != loop->count || loop->count == 0;
+  }
+
+  [[gnu::always_inline]] static void go_to(Address pc, Word* sp, Word top, std::int64_t budget, Loop* loop,
+                                           Run* run) {
+    if (pc == loop->end) [[unlikely]] {
+      if (turn(loop)) return enter_at(loop->first, sp, top, budget, loop, run);
+      --loop;
+    }
+    enter_at(pc, sp, top, budget, loop, run);
+  }
+
+  /// Goes to the operation's target.
+  [[gnu::always_inline]] static void arrive(const Operation* op, Word* sp, Word top, std::int64_t budget,
+                                            Loop* loop, Run* run) {
+    if (op->target->address == loop->end) {
+      if (turn(loop)) [[likely]]
+        return enter_at(loop->first, sp, top, budget, loop, run);
+      --loop;
+    }
+    enter(op->target, sp, top, budget, loop, run);
+  }
+
+  static void finish(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    arrive(op, sp, top, budget, loop, run);
+  }
+
+  /// Ends a trace that runs on into a loop's end. If that loop is the one whose body the trace has begun
+  /// with, there is nothing to look up.
+  static void finish_turn(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop,
+                          Run* run) {
+    const Trace* own = op[1].target;
+    if (op->address != loop->end || own->address != loop->first) [[unlikely]]
+      return finish(op, sp, top, budget, loop, run);
+    if (turn(loop)) [[likely]]
+      return enter(own, sp, top, budget, loop, run);
+    enter(op->target, sp, top, budget, loop - 1, run);
+  }
+
+  template <Source From>
+  [[gnu::always_inline]] static W fetch(const Operation* op, std::uint8_t digit, const Word* sp, Word top,
+                                        const Loop* loop) {
+    if constexpr (From == Source::Copy) return static_cast<W>(*(sp - digit));
+    if constexpr (From == Source::Immediate) return static_cast<W>(op->immediate);
+    if constexpr (From == Source::Index) return static_cast<W>(loop->index);
+    return static_cast<W>(top);
+  }
+
+  template <bool KeepFlags>
+  [[gnu::always_inline]] static W add(W a, W b, W carry_in, Run* run) {
+    const W sum = a + b + carry_in;
+    if constexpr (KeepFlags) {
+      run->a = a;
+      run->b = b;
+      run->sum = sum;
+    }
+    return sum;
+  }
+
+  /// An instruction that takes `a b`: arithmetic, a comparison or `write`.
+  template <Id What, Source Left, Source Right, bool KeepFlags>
+  static void two(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    constexpr int taken = (Left == Source::Stack ? 1 : 0) + (Right == Source::Stack ? 1 : 0);
+    const W a = taken == 2 ? static_cast<W>(sp[-1]) : fetch<Left>(op, op->left_digit, sp, top, loop);
+    const W b = fetch<Right>(op, op->digit, sp, top, loop);
+    if constexpr (What == Id::Write || (What >= Id::Beq && What <= Id::Blequ)) {
+      if constexpr (taken > 0) top = *(sp -= taken);
+      if constexpr (What == Id::Write) {
+        run->data[b & run->data_mask] = a;
+      } else if (compare(What, a, b)) {
+        return arrive(op, sp, top, budget + op->remaining, loop, run);
+      }
+    } else {
+      if constexpr (taken == 0) *sp = top;
+      sp += 1 - taken;
+      if constexpr (What == Id::Add)
+        top = add<KeepFlags>(a, b, 0, run);
+      else if constexpr (What == Id::Sub)
+        top = add<KeepFlags>(a, ~b, 1, run);
+      else if constexpr (What == Id::Subi)
+        top = add<KeepFlags>(b, ~a, 1, run);
+      else
+        top = compute(What, a, b);
+    }
+    next(op, sp, top, budget, loop, run);
+  }
+
+  /// `read cv0`, with the address from `From`.
+  template <Source From>
+  static void read_now(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    const Word value = run->data[fetch<From>(op, op->digit, sp, top, loop) & run->data_mask];
+    run->registers->context().conveyor.push({value});
+    if constexpr (From != Source::Stack) *sp++ = top;
+    next(op, sp, value, budget, loop, run);
+  }
+
+  template <Source From>
+  static void push(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    *sp = top;
+    next(op, sp + 1, fetch<From>(op, op->digit, sp, top, loop), budget, loop, run);
+  }
+
+  /// `Depth` 0 stands for the operation's digit.
+  template <unsigned Depth>
+  static void rotate(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    const Word* deepest = sp - (Depth == 0 ? op->digit : Depth);
+    for (Word* slot = sp; slot != deepest;) top = std::exchange(*--slot, top);
+    next(op, sp, top, budget, loop, run);
+  }
+
+  template <Id What>
+  static void on_flag(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    const bool flag = What == Id::Bc || What == Id::Bnc ? carry(*run) : overflow(*run);
+    if (flag == (What == Id::Bc || What == Id::Bo))
+      return arrive(op, sp, top, budget + op->remaining, loop, run);
+    next(op, sp, top, budget, loop, run);
+  }
+
+  /// The instructions that use a data counter, the conveyor or the carry, and those that drop words.
+  template <Id What>
+  static void simple(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    constexpr Opcode info = opcodes[opcode_of(What)];
+    Registers& r = *run->registers;
+    Address& dc = r.dc[op->digit % r.dc.size()];
+    const Word n = op->immediate;
+    const auto at = [run](Address address) -> Word& { return run->data[address & run->data_mask]; };
+    const auto move_to = [run, &dc](Address address) { return std::exchange(dc, address & run->data_mask); };
+    const Slot& slot = r.context().conveyor.at(op->digit);
+    if ((What == Id::Cv && slot.state != Slot::State::Ready) || (What == Id::Push && r.astack.full()) ||
+        (What == Id::Pop && r.astack.empty())) {
+      return decline(op, sp, top, budget, loop, run);
+    }
+    Word result = 0;
+    if constexpr (What == Id::Carry || What == Id::Borrow)
+      result = add<true>(static_cast<W>(top), What == Id::Carry ? 0 : ~W{0}, carry(*run) ? 1 : 0, run);
+    if constexpr (What == Id::LoopIndex)
+      result = op->digit < loop - r.lstack.slots.data() ? (loop - op->digit)->index : 0;
+    if constexpr (What == Id::Cv) result = slot.value;
+    if constexpr (What == Id::Get) result = dc;
+    if constexpr (What == Id::Index) result = static_cast<W>(dc + n);
+    if constexpr (What == Id::Push) r.astack.push(dc);
+    if constexpr (What == Id::Pop) move_to(r.astack.pop());
+    if constexpr (What == Id::SetCounter) move_to(top);
+    if constexpr (What == Id::Move) move_to(dc + n);
+    if constexpr (What == Id::ReadNext) result = at(move_to(dc + n));
+    if constexpr (What == Id::Raread) result = at(dc + top);
+    if constexpr (What == Id::Rareadi) result = at(dc + n);
+    if constexpr (What == Id::Read) r.context().conveyor.push({at(top)});
+    if constexpr (What == Id::Reread) r.context().conveyor.push({at(at(dc) + top)});
+    if constexpr (What == Id::Rereadi) r.context().conveyor.push({at(at(dc) + n)});
+    if constexpr (What == Id::Writepre) at(move_to(dc + n) + n) = top;
+    if constexpr (What == Id::Writepst) at(move_to(dc + n)) = top;
+    if constexpr (What == Id::Rawrite) at(dc + top) = sp[-1];
+    if constexpr (What == Id::Rawritei) at(dc + n) = top;
+    if constexpr (What == Id::Rewrite) at(at(dc) + top) = sp[-1];
+    if constexpr (What == Id::Rewritei) at(at(dc) + n) = top;
+    if constexpr (info.takes < info.leaves) *sp = top;
+    sp += info.leaves - info.takes;
+    if constexpr (info.leaves > 0)
+      top = result;
+    else if constexpr (info.takes > 0)
+      top = *sp;
+    next(op, sp, top, budget, loop, run);
+  }
+
+  /// The immediate is the return address. A direct call goes on within the trace.
+  template <bool Direct>
+  static void call(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    auto& cstack = run->registers->cstack;
+    if (cstack.full()) [[unlikely]]
+      return decline(op, sp, top, budget, loop, run);
+    cstack.push({op->immediate, false});
+    if constexpr (Direct) return next(op, sp, top, budget, loop, run);
+    jump(op, sp, top, budget, loop, run);
+  }
+
+  static void jump(const Operation* /*op*/, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    go_to(top & run->program_mask, sp - 1, sp[-1], budget, loop, run);
+  }
+
+  /// `Known`: the call is in this trace too, which goes on after it.
+  template <bool Known>
+  static void go_back(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    auto& cstack = run->registers->cstack;
+    if (!Known && (cstack.empty() || cstack.top().interrupt)) [[unlikely]]
+      return decline(op, sp, top, budget, loop, run);
+    const Address return_to = cstack.pop().return_to;
+    if constexpr (Known) return next(op, sp, top, budget, loop, run);
+    go_to(return_to, sp, top, budget, loop, run);
+  }
+
+  /// The immediate is the body's first address, and the target the loop's end.
+  template <bool Counted>
+  static void open_loop(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    if (loop == &run->registers->lstack.slots.back()) [[unlikely]]
+      return decline(op, sp, top, budget, loop, run);
+    const Word count = Counted ? top : 0;
+    if constexpr (Counted) top = *--sp;
+    if (Counted && count == 0) return arrive(op, sp, top, budget + op->remaining, loop, run);
+    loop[1] = {op->immediate, op->target->address, count, 0};
+    next(op, sp, top, budget, loop + 1, run);
+  }
+
+  template <Id What>
+  static void leave_turn(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    if (loop == run->registers->lstack.slots.data()) [[unlikely]]
+      return decline(op, sp, top, budget, loop, run);
+    if constexpr (What == Id::Continue) return go_to(loop->end, sp, top, budget, loop, run);
+    enter_at(What == Id::Break ? loop->end : op->immediate, sp, top, budget, loop - 1, run);
+  }
+};
+
+}  // namespace asmkit::core0::threaded

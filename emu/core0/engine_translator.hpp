@@ -1,0 +1,24 @@
+#pragma once
+
+#include "emu/core0/engine_operations.hpp"
+
+namespace asmkit::core0::threaded {
+
+/// One instruction on a trace's path.
+struct PathStep {
+  Instruction instruction;
+  Address address = 0;
+  /// Where a branch or loop goes if it leaves the path.
+  Trace* target = nullptr;
+  /// A return whose call is on the path too.
+  bool known_return = false;
+};
+
+/// False for what is left to the stepper.
+bool can_translate(const Shape& shape, Id id);
+
+/// `onward` is where the path goes on, unless its last instruction decides that.
+std::vector<Operation> translate(const Shape& shape, std::span<const PathStep> path, Trace* own,
+                                 Trace* onward, bool onward_ends_loop);
+
+}  // namespace asmkit::core0::threaded

@@ -1,0 +1,72 @@
+#include "emu/inspector.hpp"
+
+#include <fmt/core.h>
+
+#include "base/render.hpp"
+#include "base/text.hpp"
+
+namespace asmkit {
+
+Location Inspector::location(const Machine& machine, CoreIndex core, Address address) const {
+  const auto in_image = machine.image_address(core, address);
+  const ImageLine* line = in_image ? image_.debug.line_at(Memory::Program, *in_image) : nullptr;
+  return line == nullptr ? Location{} : line->location;
+}
+
+std::string Inspector::position(const Machine& machine, CoreIndex core, Address address) const {
+  const Location at = sources_.outside_macros(location(machine, core, address));
+  return at.known() ? fmt::format("{}:{}", printable(sources_.file(at).name()), sources_.line(at)) : "";
+}
+
+std::string Inspector::label(const Machine& machine, CoreIndex core, Address address) const {
+  const auto in_image = machine.image_address(core, address);
+  return in_image && image_.debug.symbol_before(*in_image) != nullptr ? image_.debug.name_address(*in_image)
+                                                                      : "";
+}
+
+std::string Inspector::place(const Machine& machine, CoreIndex core, Address address) const {
+  const std::string name = label(machine, core, address);
+  const std::string line = position(machine, core, address);
+  return fmt::format("0x{:04x}{}{}{}{}", address, name.empty() ? "" : " in ", name,
+                     line.empty() ? "" : " at ", line);
+}
+
+std::string Inspector::instruction(const Machine& machine, CoreIndex core, Address address) const {
+  const Machine::Disassembled found = machine.instruction_at(core, address);
+  const std::string name = found.target ? label(machine, core, *found.target) : "";
+  return name.empty() ? found.text : fmt::format("{} <{}>", found.text, name);
+}
+
+std::string Inspector::backtrace(const Machine& machine, CoreIndex core) const {
+  const auto pc = machine.pc(core);
+  if (!pc) return "this core is idle\n";
+  std::string text = fmt::format("#0  {}\n", place(machine, core, *pc));
+  std::size_t level = 0;
+  for (Address site : machine.call_sites(core)) {
+    // A site lies somewhere within its call, and the line table knows where that begins.
+    const auto in_image = machine.image_address(core, site);
+    const ImageLine* line = in_image ? image_.debug.line_at(Memory::Program, *in_image) : nullptr;
+    if (line != nullptr && line->content == Content::Instruction) site -= *in_image - line->extent.start;
+    text += fmt::format("#{:<2} {}\n", ++level, place(machine, core, site));
+  }
+  return text;
+}
+
+std::string Inspector::report(const Machine& machine, const Stop& stop, std::string_view program) const {
+  const Address pc = machine.pc(stop.core).value_or(0);
+  std::string cause = stop.kind == StopKind::Limit
+                          ? "stopped at the limit of " + count_of(machine.steps(), "step")
+                          : fmt::format("{}: {}", name_of(stop.kind), stop.cause);
+  std::string text =
+      render(Diagnostic{Severity::Error, location(machine, stop.core, pc), std::move(cause), {}, {}},
+             sources_, program);
+  text += fmt::format("{}pc 0x{:04x}: {}, after {}\n",
+                      machine.core_count() > 1 ? fmt::format("core {}, ", stop.core) : "", pc,
+                      instruction(machine, stop.core, pc), count_of(machine.steps(), "step"));
+  text += machine.summary(stop.core);
+  if (!image_.debug.symbols.empty() || !image_.debug.lines.program.empty())
+    text += "backtrace:\n" + backtrace(machine, stop.core);
+  return text;
+}
+
+}  // namespace asmkit

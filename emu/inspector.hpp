@@ -1,0 +1,36 @@
+#pragma once
+
+#include "base/diagnostics.hpp"
+#include "emu/machine.hpp"
+
+namespace asmkit {
+
+/// Tells where a machine is in terms of the source, as far as the image knows it.
+class Inspector {
+ public:
+  Inspector(const Image& image, const Sources& sources) : image_(image), sources_(sources) {}
+
+  [[nodiscard]] const Image& image() const { return image_; }
+  [[nodiscard]] const Sources& sources() const { return sources_; }
+
+  /// The token that the code at `address` came from; unknown if there is none.
+  [[nodiscard]] Location location(const Machine& machine, CoreIndex core, Address address) const;
+  /// "file:line" of the same, outside any macro; or empty.
+  [[nodiscard]] std::string position(const Machine& machine, CoreIndex core, Address address) const;
+  /// "label+3", or empty.
+  [[nodiscard]] std::string label(const Machine& machine, CoreIndex core, Address address) const;
+  /// "0x0012 in label+3 at file:line".
+  [[nodiscard]] std::string place(const Machine& machine, CoreIndex core, Address address) const;
+  /// With a label for its target, where there is one.
+  [[nodiscard]] std::string instruction(const Machine& machine, CoreIndex core, Address address) const;
+  [[nodiscard]] std::string backtrace(const Machine& machine, CoreIndex core) const;
+
+  /// For a stop that is not normal: the cause, the source line, the instruction, the stacks and a backtrace.
+  [[nodiscard]] std::string report(const Machine& machine, const Stop& stop, std::string_view program) const;
+
+ private:
+  const Image& image_;
+  const Sources& sources_;
+};
+
+}  // namespace asmkit

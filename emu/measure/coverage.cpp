@@ -1,0 +1,113 @@
+#include "emu/measure/coverage.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+
+#include "base/text.hpp"
+
+namespace asmkit {
+namespace {
+
+bool is_code(const ImageLine& line) {
+  return line.content == Content::Instruction || line.content == Content::BareOpcode;
+}
+
+/// lcov ends a name at a comma, and genhtml copies it into a page as it is.
+std::string lcov_name(std::string_view name) {
+  std::string escaped;
+  for (const char c : printable(name))
+    escaped += std::string_view(",<>&\"").find(c) == std::string_view::npos ? std::string(1, c)
+                                                                            : fmt::format("\\x{:02X}", c);
+  return escaped;
+}
+
+}  // namespace
+
+struct Coverage::FileReport {
+  struct Routine {
+    std::uint32_t line;
+    std::uint64_t runs;
+  };
+  std::map<std::uint32_t, std::uint64_t> lines;
+  std::multimap<std::uint32_t, Counts> branches;
+  std::map<std::string, Routine> routines;
+
+  [[nodiscard]] std::string text() const {
+    std::string out;
+    for (const auto& [name, routine] : routines) out += fmt::format("FN:{},{}\n", routine.line, name);
+    for (const auto& [name, routine] : routines) out += fmt::format("FNDA:{},{}\n", routine.runs, name);
+    out +=
+        fmt::format("FNF:{}\nFNH:{}\n", routines.size(),
+                    std::ranges::count_if(routines, [](const auto& entry) { return entry.second.runs > 0; }));
+    std::size_t block = 0;
+    std::size_t ways_gone = 0;
+    for (const auto& [line, counts] : branches) {
+      for (const bool taken : {true, false}) {
+        const std::uint64_t times = taken ? counts.taken : counts.runs - counts.taken;
+        out += fmt::format("BRDA:{},{},{},{}\n", line, block, taken ? 0 : 1,
+                           counts.runs == 0 ? "-" : std::to_string(times));
+        if (times > 0) ++ways_gone;
+      }
+      ++block;
+    }
+    out += fmt::format("BRF:{}\nBRH:{}\n", 2 * branches.size(), ways_gone);
+    for (const auto& [line, runs] : lines) out += fmt::format("DA:{},{}\n", line, runs);
+    return out +
+           fmt::format("LF:{}\nLH:{}\n", lines.size(),
+                       std::ranges::count_if(lines, [](const auto& entry) { return entry.second > 0; }));
+  }
+};
+
+Coverage::Coverage(const Machine& machine, const Inspector& inspector)
+    : machine_(machine), inspector_(inspector) {
+  const std::vector<ImageLine>& lines = inspector.image().debug.lines.program;
+  if (lines.empty() && inspector.image().cells(Memory::Program) > 0) {
+    throw Failure("--coverage needs source lines, and this image has none",
+                  "run the source, or an ELF image that is not stripped");
+  }
+  for (const ImageLine& line : lines)
+    counts_.push_back({is_code(line) && machine.instruction_at(0, line.extent.start).conditional});
+}
+
+void Coverage::saw(const Event& event) {
+  const DebugInfo& debug = inspector_.image().debug;
+  const auto address = machine_.image_address(event.core, event.address);
+  const ImageLine* line = address && event.instruction ? debug.line_at(Memory::Program, *address) : nullptr;
+  if (line == nullptr || line->extent.start != *address) return;
+  Counts& counts = counts_[static_cast<std::size_t>(line - debug.lines.program.data())];
+  ++counts.runs;
+  if (event.branched) ++counts.taken;
+}
+
+std::string Coverage::finish() const {
+  const Sources& sources = inspector_.sources();
+  const DebugInfo& debug = inspector_.image().debug;
+  std::map<std::string, FileReport> files;
+  for (std::size_t i = 0; i < counts_.size(); ++i) {
+    const ImageLine& line = debug.lines.program[i];
+    if (!is_code(line) || !line.location.known()) continue;
+    const Location at = sources.outside_macros(line.location);
+    FileReport& file = files[sources.file(at).name()];
+    std::uint64_t& runs = file.lines[sources.line(at)];
+    runs = std::max(runs, counts_[i].runs);
+    if (counts_[i].conditional) file.branches.emplace(sources.line(at), counts_[i]);
+    const ImageSymbol* label = debug.symbol_before(line.extent.start);
+    if (label != nullptr && label->address.program == line.extent.start &&
+        label->binding == Binding::Global) {
+      file.routines.emplace(lcov_name(label->name), FileReport::Routine{sources.line(at), counts_[i].runs});
+    }
+  }
+  std::string text;
+  for (const auto& [name, file] : files) {
+    std::error_code ignored;
+    text += fmt::format("TN:\nSF:{}\n{}end_of_record\n",
+                        printable(std::filesystem::absolute(name, ignored).lexically_normal().string()),
+                        file.text());
+  }
+  return text;
+}
+
+}  // namespace asmkit

@@ -1,0 +1,19 @@
+#include "emu/measure/hazard_log.hpp"
+
+#include <fmt/core.h>
+
+#include "base/render.hpp"
+
+namespace asmkit {
+
+std::string HazardLog::describe(const Machine& machine, const Hazard& hazard, std::string_view program) {
+  if (!seen_.emplace(hazard.kind, hazard.core, hazard.address).second) return "";
+  const Location at = inspector_.location(machine, hazard.core, hazard.address);
+  if (allowed_.allows(hazard.kind, at)) return "";
+  const std::string message = fmt::format("hazard {} at pc 0x{:04x}, step {}: {}", name_of(hazard.kind),
+                                          hazard.address, machine.steps(), hazard.advice.message);
+  return render(Diagnostic{Severity::Warning, at, message, std::string(hazard.advice.hint), {}},
+                inspector_.sources(), program);
+}
+
+}  // namespace asmkit

@@ -1,0 +1,94 @@
+#include "emu/measure/profile.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+
+namespace asmkit {
+
+Profile::Profile(const Machine& machine, const Inspector& inspector)
+    : machine_(machine),
+      inspector_(inspector),
+      cores_(machine.core_count()),
+      deepest_(machine.stack_use(0)) {}
+
+void Profile::unwind(CoreProfile& core, std::size_t depth) {
+  for (; core.active.size() > depth + 1; core.active.pop_back())
+    core.active.back().calls->inclusive += core.steps - core.active.back().began;
+}
+
+void Profile::saw(const Event& event) {
+  CoreProfile& core = cores_[event.core];
+  if (core.active.empty()) core.active.push_back({&routines_[{event.core, event.address}], nullptr, 0});
+  Routine& routine = *core.active.back().routine;
+  if (event.instruction) {
+    ++routine.own[event.address];
+    ++core.steps;
+  }
+  const std::size_t depth = machine_.call_depth(event.core);
+  unwind(core, depth);
+  if (depth == core.active.size()) {
+    const Address entry = machine_.pc(event.core).value_or(0);
+    Calls& calls = routine.calls[{event.address, entry}];
+    ++calls.count;
+    core.active.push_back({&routines_[{event.core, entry}], &calls, core.steps});
+  }
+  const std::vector<StackUse> now = machine_.stack_use(event.core);
+  for (std::size_t i = 0; i < now.size(); ++i) deepest_[i].depth = std::max(deepest_[i].depth, now[i].depth);
+}
+
+std::string Profile::routine_name(Spot entry) const {
+  std::string name = inspector_.label(machine_, entry.first, entry.second);
+  if (name.empty()) name = entry.second == 0 ? "start" : fmt::format("0x{:04x}", entry.second);
+  return entry.first == 0 ? name : fmt::format("{} (core {})", name, entry.first);
+}
+
+std::pair<std::string, std::uint32_t> Profile::file_and_line(Spot spot, std::string_view unknown) const {
+  const Sources& sources = inspector_.sources();
+  const Location at = sources.outside_macros(inspector_.location(machine_, spot.first, spot.second));
+  if (!at.known()) return {std::string(unknown), 0};
+  return {printable(sources.file(at).name()), sources.line(at)};
+}
+
+std::string Profile::finish(std::string_view command) {
+  std::uint64_t total = 0;
+  for (CoreProfile& core : cores_) {
+    unwind(core, 0);
+    total += core.steps;
+  }
+  std::string text =
+      fmt::format("# callgrind format\nversion: 1\ncreator: asm-emu\ncmd: {}\n", printable(command));
+  for (const StackUse& use : deepest_)
+    text += fmt::format("desc: Deepest {}: {} of {}\n", use.name, use.depth, use.limit);
+  text += fmt::format("positions: line\nevents: Instructions\nsummary: {}\n", total);
+
+  // A name like "(1)" would be read as a reference, so every name is given after a number of its own.
+  std::map<std::string, std::size_t> numbers;
+  const auto named = [&numbers](const std::string& name) {
+    return fmt::format("({}) {}", numbers.emplace(name, numbers.size() + 1).first->second, name);
+  };
+  for (const auto& [entry, routine] : routines_) {
+    std::string file = file_and_line(entry, "???").first;
+    text += fmt::format("\nfl={}\nfn={}\n", named(file), named(routine_name(entry)));
+    const auto line_at = [&, core = entry.first](Address address) {
+      auto [its_file, line] = file_and_line({core, address}, file);
+      if (its_file != file) text += fmt::format("fi={}\n", named(file = its_file));
+      return line;
+    };
+    for (const auto& [address, count] : routine.own) {
+      const std::uint32_t line = line_at(address);
+      text += fmt::format("{} {}\n", line, count);
+    }
+    for (const auto& [edge, calls] : routine.calls) {
+      const std::uint32_t line = line_at(edge.first);
+      const Spot callee{entry.first, edge.second};
+      const auto [callee_file, callee_line] = file_and_line(callee, "???");
+      text += fmt::format("cfi={}\n", named(callee_file));
+      text += fmt::format("cfn={}\ncalls={} {}\n{} {}\n", named(routine_name(callee)), calls.count,
+                          callee_line, line, calls.inclusive);
+    }
+  }
+  return text;
+}
+
+}  // namespace asmkit

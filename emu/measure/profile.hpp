@@ -1,0 +1,52 @@
+#pragma once
+
+#include <map>
+
+#include "emu/inspector.hpp"
+#include "emu/run.hpp"
+
+namespace asmkit {
+
+/// Counts instructions by routine and line, follows calls, and notes the deepest use of each stack.
+class Profile final : public Observer {
+ public:
+  Profile(const Machine& machine, const Inspector& inspector);
+  void saw(const Event& event) override;
+  /// In callgrind's format. Calls that are under way count as ended.
+  std::string finish(std::string_view command);
+
+ private:
+  /// A core, and an address in its program.
+  using Spot = std::pair<CoreIndex, Address>;
+  struct Calls {
+    std::uint64_t count = 0;
+    std::uint64_t inclusive = 0;
+  };
+  struct Routine {
+    std::map<Address, std::uint64_t> own;
+    /// By call site and callee's entry.
+    std::map<std::pair<Address, Address>, Calls> calls;
+  };
+  struct Activation {
+    Routine* routine;
+    Calls* calls;
+    std::uint64_t began;
+  };
+  struct CoreProfile {
+    std::uint64_t steps = 0;
+    std::vector<Activation> active;
+  };
+
+  static void unwind(CoreProfile& core, std::size_t depth);
+  [[nodiscard]] std::string routine_name(Spot entry) const;
+  [[nodiscard]] std::pair<std::string, std::uint32_t> file_and_line(Spot spot,
+                                                                    std::string_view unknown) const;
+
+  const Machine& machine_;
+  const Inspector& inspector_;
+  std::map<Spot, Routine> routines_;
+  std::vector<CoreProfile> cores_;
+  std::vector<StackUse> deepest_;
+};
+
+}  // namespace asmkit

@@ -1,0 +1,29 @@
+#include "emu/measure/trace.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace asmkit {
+
+Trace::Trace(const Machine& machine, const Inspector& inspector, Console& console, const std::string& path)
+    : machine_(machine), inspector_(inspector), console_(console), live_(is_stream(path)), file_(path) {}
+
+void Trace::saw(const Event& event) {
+  constexpr std::size_t buffer_octets = 65536;
+  const std::string position = inspector_.position(machine_, event.core, event.address);
+  unwritten_ += fmt::format(
+      "{:>8} {}{:04x}  {:<28} {:<24} [{}]\n", event.instruction ? std::to_string(machine_.steps()) : "-",
+      machine_.core_count() > 1 ? fmt::format("core{:<2} ", event.core) : "", event.address,
+      event.instruction ? inspector_.instruction(machine_, event.core, event.address) : "(handler called)",
+      position.empty() ? "-" : position, machine_.operands(event.core));
+  if (live_) console_.flush();
+  if (live_ || unwritten_.size() >= buffer_octets) file_.write(std::exchange(unwritten_, {}));
+}
+
+void Trace::finish() {
+  file_.write(unwritten_);
+  file_.commit();
+}
+
+}  // namespace asmkit

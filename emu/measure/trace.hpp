@@ -1,0 +1,27 @@
+#pragma once
+
+#include "base/output_file.hpp"
+#include "emu/inspector.hpp"
+#include "emu/run.hpp"
+
+namespace asmkit {
+
+/// Writes a line for each event: the step, the address, the instruction, its source position and the stack
+/// after it.
+class Trace final : public Observer {
+ public:
+  Trace(const Machine& machine, const Inspector& inspector, Console& console, const std::string& path);
+  void saw(const Event& event) override;
+  void finish();
+
+ private:
+  const Machine& machine_;
+  const Inspector& inspector_;
+  Console& console_;
+  /// Someone may be watching, so lines are not held back.
+  bool live_;
+  OutputFile file_;
+  std::string unwritten_;
+};
+
+}  // namespace asmkit

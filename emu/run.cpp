@@ -1,0 +1,48 @@
+#include "emu/run.hpp"
+
+#include <algorithm>
+#include <chrono>
+
+namespace asmkit {
+namespace {
+
+constexpr std::uint64_t steps_per_slice = std::uint64_t{1} << 18;
+/// A program that computes for long between its outputs still shows each of them soon.
+constexpr std::chrono::milliseconds flush_interval{20};
+
+void run_observed(Machine& machine, std::uint64_t step_limit, std::span<Observer* const> observers) {
+  while (machine.steps() < step_limit && !machine.stop()) {
+    const auto event = machine.step();
+    if (!event) return;
+    for (Observer* observer : observers) observer->saw(*event);
+  }
+}
+
+}  // namespace
+
+Stop run(Machine& machine, Console& console, const RunLimits& limits, std::span<Observer* const> observers) {
+  auto flushed = std::chrono::steady_clock::now();
+  while (!machine.stop() && machine.steps() < limits.steps &&
+         (limits.interrupted == nullptr || !*limits.interrupted)) {
+    const std::uint64_t slice_end =
+        machine.steps() + std::min(steps_per_slice, limits.steps - machine.steps());
+    if (observers.empty()) {
+      machine.run(slice_end);
+    } else {
+      run_observed(machine, slice_end, observers);
+    }
+    if (const auto now = std::chrono::steady_clock::now(); now - flushed > flush_interval) {
+      console.flush();
+      flushed = now;
+    }
+  }
+  console.flush();
+  return machine.stop().value_or(Stop{StopKind::Limit});
+}
+
+int exit_status(const Stop& stop) {
+  if (stop.normal()) return stop.status;
+  return stop.kind == StopKind::Limit ? 124 : 125;
+}
+
+}  // namespace asmkit

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <atomic>
+#include <span>
+
+#include "emu/machine.hpp"
+
+namespace asmkit {
+
+/// Sees every event of a run, just after it.
+class Observer {
+ public:
+  virtual ~Observer() = default;
+  virtual void saw(const Event& event) = 0;
+};
+
+struct RunLimits {
+  std::uint64_t steps = UINT64_MAX;
+  /// Set from a signal handler, to end the run as the step limit would.
+  const std::atomic<bool>* interrupted = nullptr;
+};
+
+/// Runs at full speed unless there are observers.
+Stop run(Machine& machine, Console& console, const RunLimits& limits,
+         std::span<Observer* const> observers = {});
+
+/// 0 for a normal stop, 124 for the step limit, 125 for a fault or deadlock, or what the program chose.
+int exit_status(const Stop& stop);
+
+}  // namespace asmkit
