@@ -1,0 +1,42 @@
+#pragma once
+
+#include "link/formats/image_writer.hpp"
+#include "tools/inputs.hpp"
+#include "tools/tool.hpp"
+
+namespace asmkit {
+
+struct DepfileOptions {
+  bool wanted = false;
+  bool phony = false;
+  std::string path;
+  /// Already escaped.
+  std::vector<std::string> targets;
+};
+
+/// A run of `asm`, `asm-link` or `uasm`.
+struct BuildRequest {
+  std::vector<std::string> inputs;
+  std::vector<std::string> library_directories;
+  std::vector<std::string> libraries;
+  InputOptions input;
+  bool object_only = false;
+  LinkOptions link;
+
+  std::vector<std::string> outputs;
+  std::optional<Format> format;
+  bool strip = false;
+  std::string map;
+  std::string listing;
+  bool stack_usage = false;
+  DepfileOptions depfile;
+};
+
+void add_source_options(Tool& tool, InputOptions& input);
+/// Those of the linker and its outputs.
+void add_link_options(Tool& tool, BuildRequest& request);
+
+/// Writes all the outputs, or reports errors and removes them. Throws UsageError.
+void build(BuildRequest request, Sources& sources, Diagnostics& diagnostics);
+
+}  // namespace asmkit

@@ -1,0 +1,80 @@
+#include "base/depfile.hpp"
+#include "base/lexical.hpp"
+#include "base/text.hpp"
+#include "tools/build.hpp"
+
+namespace asmkit {
+namespace {
+
+void add_section_start(LinkOptions& link, const std::string& text) {
+  const std::size_t equals = text.rfind('=');
+  const auto addresses = split(std::string_view(text).substr(equals + 1), ',');
+  if (equals == std::string::npos || equals == 0 || addresses.size() > 2 || addresses.back().empty()) {
+    throw UsageError("--section-start takes NAME=PROGRAM, NAME=PROGRAM,DATA or NAME=,DATA, not " +
+                     quote(text));
+  }
+  for (std::size_t i = 0; i < addresses.size(); ++i) {
+    if (addresses[i].empty()) continue;
+    link.section_starts[text.substr(0, equals)][all_memories[i]] =
+        parse_option_number("--section-start", addresses[i], 0, limits::image_octets);
+  }
+}
+
+}  // namespace
+
+void add_source_options(Tool& tool, InputOptions& input) {
+  tool.options.option("-I", "DIR", input.include_directories, "Look here for %include and %incbin");
+  tool.options.option(
+      "-D", "NAME[=VALUE]",
+      [&input](const std::string& definition) {
+        if (!lexical::matches<lexical::Name>(std::string_view(definition).substr(0, definition.find('='))) ||
+            definition.find_first_of("\r\n") != std::string::npos) {
+          throw UsageError("-D takes NAME or NAME=VALUE, not " + quote(definition));
+        }
+        input.assemble.defines.push_back(definition);
+      },
+      "Define a constant; 1 if no value is given");
+}
+
+void add_link_options(Tool& tool, BuildRequest& request) {
+  CommandLine& options = tool.options;
+  tool.add_target_option(request.input.target);
+
+  options.group("Linking");
+  options.option("-L", "DIR", request.library_directories, "Look here for -l");
+  options.option("-l", "NAME", request.libraries, "Take what is needed from libNAME.a");
+  options.flag("--gc-sections", request.link.gc_sections, "Drop the sections that nothing reaches");
+  options.flag("--relax", request.link.relax, "Shorten pushes, calls and jumps; lengthen far branches");
+  options.option(
+      "--section-start", "NAME=ADDR",
+      [&request](const std::string& text) { add_section_start(request.link, text); },
+      "Place a section; ADDR is PROGRAM[,DATA]");
+  tool.add_size_options(request.link.fitted);
+
+  options.group("Output");
+  options.option("-o,--output", "FILE", request.outputs,
+                 "The program image; a second -o names the data image");
+  tool.add_format_option(request.format,
+                         "bin, hex-list, ihex, ihex-words, srec, mif, coe, elf or bin-big-endian");
+  options.flag("-s,--strip", request.strip, "Keep labels and source text out of an ELF image");
+  options.option("--map", "FILE", request.map, "Write the sections, labels and free space");
+  options.option("--listing", "FILE", request.listing, "Write the source with its addresses and cells");
+  options.flag("--stack-usage", request.stack_usage, "Print the worst-case depth of each stack");
+
+  options.group("Dependencies");
+  DepfileOptions& depfile = request.depfile;
+  options.flag("-MD,-MMD", depfile.wanted, "Write a depfile for make or ninja");
+  options.option("-MF", "FILE", depfile.path, "Its name; otherwise the output's, with .d");
+  options.flag("-MP", depfile.phony, "Add an empty rule for each included file");
+  options.option("-MT", "TARGET", depfile.targets, "The rule's target, exactly as given");
+  options.option(
+      "-MQ", "TARGET",
+      [&depfile](const std::string& name) {
+        depfile.targets.push_back(escape_for_make(name, RulePart::Target));
+      },
+      "The same, escaped for make");
+
+  tool.add_warning_options();
+}
+
+}  // namespace asmkit

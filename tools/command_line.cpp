@@ -1,0 +1,126 @@
+#include "tools/command_line.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <set>
+
+#include "base/text.hpp"
+
+namespace asmkit {
+
+struct CommandLine::Parser {
+  CLI::App app;
+  std::string group = "Options";
+  /// CLI11 has no long names with one dash, so these get a second on the way in and lose it on the way out.
+  std::set<std::string> one_dash;
+  std::set<std::string> long_names;
+
+  std::string declare(const std::string& names) {
+    std::string declared;
+    for (const std::string_view name : split(names, ',')) {
+      const bool gcc_style = name.size() > 2 && name[1] != '-';
+      if (gcc_style) one_dash.emplace(name);
+      if (name.starts_with("--")) long_names.emplace(name);
+      declared += fmt::format("{}{}{}", declared.empty() ? "" : ",", gcc_style ? "-" : "", name);
+    }
+    return declared;
+  }
+
+  [[nodiscard]] std::string with_one_dash(std::string text) const {
+    for (const std::string& name : one_dash)
+      text = CLI::detail::find_and_replace(text, "-" + name, " " + name);
+    return text;
+  }
+
+  [[nodiscard]] std::string translate(const std::string& argument) const {
+    if (one_dash.contains(argument)) return "-" + argument;
+    if (argument.size() > 3 && one_dash.contains(argument.substr(0, 3)))
+      return fmt::format("-{}={}", argument.substr(0, 3), argument.substr(3));
+    return argument;
+  }
+};
+
+CommandLine::CommandLine(const std::string& program, const std::string& description)
+    : parser_(std::make_unique<Parser>()) {
+  parser_->app.name(program)->description(description)->allow_extras();
+  parser_->app.set_help_flag("-h,--help", "Show this help");
+  parser_->app.set_version_flag("--version", program + " " ASM_VERSION, "Show the version");
+}
+
+CommandLine::~CommandLine() = default;
+
+void CommandLine::group(std::string heading) { parser_->group = std::move(heading); }
+
+void CommandLine::flag(const std::string& names, bool& set, const std::string& help) {
+  parser_->app
+      .add_flag_callback(
+          parser_->declare(names), [&set] { set = true; }, help)
+      ->group(parser_->group);
+}
+
+void CommandLine::option(const std::string& names, const std::string& value_name,
+                         const std::function<void(const std::string&)>& take, const std::string& help) {
+  const auto take_each = [take](const CLI::results_t& values) {
+    for (const std::string& value : values) take(value);
+    return true;
+  };
+  parser_->app.add_option(parser_->declare(names), take_each, help)
+      ->type_name(value_name)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+      ->group(parser_->group);
+}
+
+void CommandLine::option(const std::string& names, const std::string& value_name, std::string& last,
+                         const std::string& help) {
+  option(
+      names, value_name, [&last](const std::string& value) { last = value; }, help);
+}
+
+void CommandLine::option(const std::string& names, const std::string& value_name,
+                         std::vector<std::string>& all, const std::string& help) {
+  option(
+      names, value_name, [&all](const std::string& value) { all.push_back(value); }, help);
+}
+
+void CommandLine::number(const std::string& name, std::uint64_t least, std::uint64_t most,
+                         const std::function<void(std::uint64_t)>& take, const std::string& help) {
+  option(
+      name, "N", [=](const std::string& text) { take(parse_option_number(name, text, least, most)); }, help);
+}
+
+void CommandLine::files(std::vector<std::string>& all, const std::string& help) {
+  parser_->app.add_option("FILE", all, help)->type_name("");
+}
+
+std::optional<std::string> CommandLine::parse(std::span<const char* const> arguments) {
+  std::vector<std::string> reversed;
+  for (std::size_t i = arguments.size(); i-- > 1;) reversed.push_back(parser_->translate(arguments[i]));
+  try {
+    parser_->app.parse(std::move(reversed));
+  } catch (const CLI::CallForHelp&) {
+    return parser_->with_one_dash(parser_->app.help());
+  } catch (const CLI::CallForVersion& version) {
+    return std::string(version.what()) + "\n";
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(printable(trim(parser_->with_one_dash(error.what()))));
+  }
+  for (const std::string& extra : parser_->app.remaining()) {
+    if (extra == "--") continue;
+    SpellingHint hint(std::string_view(extra).substr(0, extra.find('=')));
+    for (const std::string& name : parser_->long_names) hint.consider(name);
+    throw UsageError("unknown option " + quote(extra) + (hint.text().empty() ? "" : "; " + hint.text()));
+  }
+  return std::nullopt;
+}
+
+std::uint64_t parse_option_number(const std::string& option, std::string_view text, std::uint64_t least,
+                                  std::uint64_t most) {
+  const char unit = text.empty() ? '\0' : to_lower(text.back());
+  const unsigned shift = unit == 'k' ? 10 : (unit == 'm' ? 20 : 0);
+  const auto number = parse_unsigned(text.substr(0, text.size() - (shift > 0 ? 1 : 0)));
+  if (number && *number <= most >> shift && *number << shift >= least) return *number << shift;
+  throw UsageError(fmt::format("{} takes a number from {} to {}, not {}", option, least, most, quote(text)));
+}
+
+}  // namespace asmkit

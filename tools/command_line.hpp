@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace asmkit {
+
+/// A mistake on the command line: exit status 2.
+struct UsageError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// CLI11 as all our programs use it. Only this class includes it, as it is slow to compile.
+class CommandLine {
+ public:
+  CommandLine(const std::string& program, const std::string& description);
+  CommandLine(const CommandLine&) = delete;
+  CommandLine& operator=(const CommandLine&) = delete;
+  ~CommandLine();
+
+  /// The heading in the help for the options that follow.
+  void group(std::string heading);
+  /// `names` are separated by commas. One like `-MD` is taken as GCC takes it.
+  void flag(const std::string& names, bool& set, const std::string& help);
+  /// `take` is called for each use, in order, and may throw UsageError.
+  void option(const std::string& names, const std::string& value_name,
+              const std::function<void(const std::string&)>& take, const std::string& help);
+  void option(const std::string& names, const std::string& value_name, std::string& last,
+              const std::string& help);
+  void option(const std::string& names, const std::string& value_name, std::vector<std::string>& all,
+              const std::string& help);
+  void number(const std::string& name, std::uint64_t least, std::uint64_t most,
+              const std::function<void(std::uint64_t)>& take, const std::string& help);
+  void files(std::vector<std::string>& all, const std::string& help);
+
+  /// The text to print if it asked for the help or the version. Throws UsageError.
+  std::optional<std::string> parse(std::span<const char* const> arguments);
+
+ private:
+  struct Parser;
+  std::unique_ptr<Parser> parser_;
+};
+
+/// Decimal or hex, with K or M for 1024 or its square. Throws UsageError, which names `option`.
+std::uint64_t parse_option_number(const std::string& option, std::string_view text, std::uint64_t least,
+                                  std::uint64_t most);
+
+}  // namespace asmkit

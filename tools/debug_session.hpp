@@ -1,0 +1,16 @@
+#pragma once
+
+#include "emu/inspector.hpp"
+#include "tools/emulate.hpp"
+
+namespace asmkit {
+
+struct DebugResult {
+  int status = 0;
+  std::string state_json;
+};
+
+/// Feeds the debugger its commands, from a file and then from the terminal or standard input.
+DebugResult debug_session(const EmulateRequest& request, const Inspector& inspector);
+
+}  // namespace asmkit

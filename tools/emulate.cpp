@@ -1,0 +1,116 @@
+#include "tools/emulate.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "emu/measure/coverage.hpp"
+#include "emu/measure/hazard_log.hpp"
+#include "emu/measure/profile.hpp"
+#include "emu/measure/trace.hpp"
+#include "tools/debug_session.hpp"
+#include "tools/interrupt.hpp"
+
+namespace asmkit {
+namespace {
+
+constexpr int interrupted_status = 130;
+
+FileDescriptor open_input(const std::string& path) {
+  if (path.empty() || path == "-") return FileDescriptor(dup(STDIN_FILENO));
+  FileDescriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!file.is_open()) throw Failure("cannot read " + quote_path(path) + ": " + std::strerror(errno));
+  return file;
+}
+
+/// Opened before the run, so that a bad path does not waste it.
+class Report {
+ public:
+  explicit Report(const std::string& path) {
+    if (!path.empty()) file_.emplace(path);
+  }
+  template <typename Make>
+  void write(Make make_text) {
+    if (!file_) return;
+    file_->write(make_text());
+    file_->commit();
+  }
+
+ private:
+  std::optional<OutputFile> file_;
+};
+
+int run_measured(const Tool& tool, EmulateRequest& request, const Inspector& inspector, Report& state) {
+  const FileDescriptor input = open_input(request.input);
+  const bool has_reports = !request.state.empty() || !request.trace.empty() || !request.profile.empty() ||
+                           !request.coverage.empty();
+  // With reports to write, Ctrl-C ends the run and not the process.
+  std::optional<InterruptFlag> interrupt;
+  if (has_reports) interrupt.emplace();
+  const RunLimits limits{request.max_steps, interrupt ? &InterruptFlag::raised() : nullptr};
+  StreamConsole console(input.number(), STDOUT_FILENO, limits.interrupted);
+
+  std::unique_ptr<Machine> machine;
+  HazardLog hazards(inspector);
+  if (request.hazards) {
+    request.machine.on_hazard = [&](const Hazard& hazard) {
+      const std::string text = hazards.describe(*machine, hazard, tool.name);
+      if (text.empty()) return;
+      console.flush();
+      print_error(text);
+    };
+  }
+  machine = target_of(*inspector.image().isa).make_machine(inspector.image(), console, request.machine);
+
+  Report profile_file(request.profile);
+  Report coverage_file(request.coverage);
+  std::optional<Trace> trace;
+  std::optional<Profile> profile;
+  std::optional<Coverage> coverage;
+  std::vector<Observer*> observers;
+  if (!request.trace.empty())
+    observers.push_back(
+        &trace.emplace(*machine, inspector, console, request.trace == "-" ? "/dev/stderr" : request.trace));
+  if (!request.profile.empty()) observers.push_back(&profile.emplace(*machine, inspector));
+  if (!request.coverage.empty()) observers.push_back(&coverage.emplace(*machine, inspector));
+
+  const Stop stop = run(*machine, console, limits, observers);
+  const bool interrupted = interrupt && InterruptFlag::raised();
+  if (trace) trace->finish();
+  if (!stop.normal() && !interrupted) print_error(inspector.report(*machine, stop, tool.name));
+  state.write([&] { return machine->state_json(stop.kind); });
+  profile_file.write([&] { return profile->finish(request.load.paths[0]); });
+  coverage_file.write([&] { return coverage->finish(); });
+  return interrupted ? interrupted_status : exit_status(stop);
+}
+
+}  // namespace
+
+int emulate(Tool& tool, EmulateRequest request) {
+  request.debug = request.debug || !request.commands.empty();
+  if (request.debug &&
+      (request.hazards || !request.trace.empty() || !request.profile.empty() || !request.coverage.empty())) {
+    throw UsageError(
+        "the debugger can run a program backwards, so it cannot also trace, profile, measure coverage or "
+        "report hazards");
+  }
+  std::optional<LoadedProgram> program = load_program(request.load, tool.sources, tool.diagnostics);
+  if (!program) return 1;
+  tool.print_diagnostics();
+
+  std::vector<std::string> outputs = {request.state, request.trace, request.profile, request.coverage};
+  std::erase(outputs, "");
+  program->paths.insert(program->paths.end(), {request.input, request.commands});
+  check_outputs_are_distinct(outputs, program->paths);
+
+  const Inspector inspector(program->image, tool.sources);
+  Report state(request.state);
+  if (!request.debug) return run_measured(tool, request, inspector, state);
+  const DebugResult result = debug_session(request, inspector);
+  state.write([&] { return result.state_json; });
+  return result.status;
+}
+
+}  // namespace asmkit

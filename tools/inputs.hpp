@@ -1,0 +1,60 @@
+#pragma once
+
+#include "link/linker.hpp"
+#include "tools/targets.hpp"
+
+namespace asmkit {
+
+struct InputOptions {
+  /// Null: that of the objects, or else the default.
+  const Target* target = nullptr;
+  std::vector<std::string> include_directories;
+  AssembleOptions assemble;
+  bool accept_sources = true;
+};
+
+struct InputFile {
+  std::string path;
+  std::string content;
+};
+
+/// Turns sources, objects and archives into what the linker takes.
+class Inputs {
+ public:
+  Inputs(const InputOptions& options, Sources& sources, Diagnostics& diagnostics)
+      : options_(options), sources_(sources), diagnostics_(diagnostics), target_(options.target) {}
+
+  void read(std::span<const std::string> paths);
+  void take(std::vector<InputFile> files);
+
+  /// False if a file gave no object, so that linking the rest would only add misleading errors.
+  [[nodiscard]] bool complete() const { return complete_; }
+  [[nodiscard]] const Target& target() const { return target_ != nullptr ? *target_ : all_targets()[0]; }
+  /// The files that `%include` and `%incbin` read.
+  [[nodiscard]] std::vector<std::string> included() const;
+  [[nodiscard]] std::span<const Object> objects() const { return objects_; }
+
+  /// Nothing if there is any error.
+  [[nodiscard]] std::optional<Image> link(const LinkOptions& options) const;
+
+ private:
+  template <typename Work>
+  void attempt(Work work);
+  void check_target(const Object& object);
+  std::optional<Object> assemble(InputFile& file);
+
+  const InputOptions& options_;
+  Sources& sources_;
+  Diagnostics& diagnostics_;
+  const Target* target_;
+  std::optional<FileLoader> loader_;
+  std::vector<Object> objects_;
+  std::vector<Archive> archives_;
+  bool complete_ = true;
+};
+
+/// What messages call the input at `path`.
+std::string display_name(const std::string& path);
+bool has_source_extension(std::string_view path);
+
+}  // namespace asmkit

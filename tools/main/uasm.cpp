@@ -1,0 +1,65 @@
+#include <nlohmann/json.hpp>
+
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "tools/build.hpp"
+
+namespace asmkit {
+namespace {
+
+/// The original reads its instruction set from this file. Ours is built in, so we only check that it is
+/// u0-32.
+void check_config(const std::string& path, Sources& sources) {
+  if (path.empty() || !file_exists(path)) return;
+  const FileId file = add_text_file(sources, path, read_file(path, limits::source_octets));
+  const std::string_view text = sources.file(file).text();
+  const std::string advice = "only u0-32 is supported, whose segment_widths is [1, 4]";
+  try {
+    const auto config = nlohmann::json::parse(text);
+    if (config.is_object() && config.contains("segment_widths") &&
+        config["segment_widths"] == nlohmann::json::array({1, 4}))
+      return;
+  } catch (const nlohmann::json::parse_error& error) {
+    const Location at{sources.add_origin({file, OriginKind::File, {}, 0}),
+                      static_cast<std::uint32_t>(std::clamp<std::size_t>(error.byte, 1, text.size()) - 1)};
+    throw Failure(at, "this is not valid JSON", advice);
+  } catch (const nlohmann::json::exception&) {
+    throw Failure(quote_path(path) + " is not valid JSON", advice);
+  }
+  throw Failure(quote_path(path) + " describes another instruction set: " + advice);
+}
+
+Format format_from_uasm_name(const std::string& name) {
+  if (name == "little-endian") return Format::Bin;
+  if (name == "big-endian") return Format::BinBigEndian;
+  if (name == "hex-list") return Format::HexList;
+  throw UsageError("unknown format " + quote(name) + "; there are little-endian, big-endian, hex-list");
+}
+
+}  // namespace
+}  // namespace asmkit
+
+int main(int argc, char** argv) {
+  using namespace asmkit;
+  Tool tool("uasm", "Assemble core0 firmware with the command line of the original uasm",
+            {argv, argv + argc});
+  BuildRequest request;
+  request.format = Format::Bin;
+  std::string config;
+  tool.options.files(request.inputs, "Sources, laid out in this order");
+  tool.options.option(
+      "-f,--format", "FORMAT",
+      [&request](const std::string& name) { request.format = format_from_uasm_name(name); },
+      "little-endian (the default), big-endian or hex-list");
+  tool.options.option("-c,--config", "FILE", config,
+                      "The instruction set's description; only u0-32 is supported");
+  tool.options.option("-o,--outputs", "FILE", request.outputs,
+                      "The program image, then the data image (oseg0, oseg1)");
+  return tool.run([&] {
+    while (request.outputs.size() < all_memories.size())
+      request.outputs.push_back("oseg" + std::to_string(request.outputs.size()));
+    check_config(config, tool.sources);
+    build(std::move(request), tool.sources, tool.diagnostics);
+    return 0;
+  });
+}

@@ -1,0 +1,119 @@
+#include "tools/program_loader.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/encoding.hpp"
+#include "base/files.hpp"
+#include "link/formats/image_reader.hpp"
+#include "link/formats/stored_files.hpp"
+#include "tools/command_line.hpp"
+
+namespace asmkit {
+namespace {
+
+/// Code nearly always has an octet that text does not, so a file of lines of text is taken for a source.
+bool looks_like_source(std::string_view content) {
+  const DecodedText decoded = decode_text(std::string(content));
+  return !decoded.problem && !decoded.guessed && content.find_first_of(" \n\r") != std::string_view::npos &&
+         std::ranges::none_of(decoded.text,
+                              [](char c) { return c >= 0 && c < ' ' && c != '\n' && c != '\t'; });
+}
+
+/// Nothing for a source, an object or an archive.
+std::optional<Format> format_of(const std::string& path, std::string_view content, bool accept_sources) {
+  const std::optional<Format> by_name = format_of_path(path);
+  // Any octets at all can be a raw image, so one that only begins like an ELF file stays raw.
+  if (by_name == Format::Bin &&
+      !(is_elf(content) && content.find(std::string_view("\0.asm\0", 6)) != std::string_view::npos))
+    return by_name;
+  if (is_object(content) || is_archive(content) || has_source_extension(path)) return std::nullopt;
+  if (is_elf(content) || by_name == Format::Elf) return Format::Elf;
+  if (const auto by_content = sniff_text_format(content)) return by_content;
+  if (by_name == Format::Ihex && content.find(':') == std::string_view::npos) return Format::HexList;
+  if (by_name) return by_name;
+  return accept_sources && looks_like_source(content) ? std::nullopt : std::optional(Format::Bin);
+}
+
+LoadedProgram load_elf(const LoadRequest& request, InputFile file, Sources& sources) {
+  if (!is_elf(file.content)) throw Failure("cannot use " + quote_path(file.path) + ": it is not an ELF file");
+  Image image = read_elf_image(display_name(file.path), std::move(file.content), find_isa, sources);
+  const Target* wanted = request.input.target;
+  if (wanted != nullptr && wanted->isa != image.isa) {
+    throw Failure(fmt::format("cannot use {}: it is for {}, not {}", quote_path(file.path), image.isa->name,
+                              wanted->isa->name));
+  }
+  return {std::move(image), {file.path}};
+}
+
+void load_data(LoadedProgram& program, const std::string& path, Format format, Sources& sources) {
+  Image& image = program.image;
+  image.octets.data = read_memory(*image.isa, Memory::Data, format, path,
+                                  read_file(path, limits::stored_file_octets), sources);
+  image.debug.lines.data.clear();
+  program.paths.push_back(path);
+}
+
+std::optional<LoadedProgram> build_program(const LoadRequest& request, std::vector<InputFile> files,
+                                           Sources& sources, Diagnostics& diagnostics) {
+  Inputs inputs(request.input, sources, diagnostics);
+  inputs.take(std::move(files));
+  LinkOptions options = request.link;
+  options.describe = true;
+  std::optional<Image> image = inputs.link(options);
+  if (!image) return std::nullopt;
+  inputs.target().check(*image, sources, diagnostics);
+  if (diagnostics.failed()) return std::nullopt;
+  LoadedProgram program{std::move(*image), inputs.included()};
+  program.paths.insert(program.paths.end(), request.paths.begin(), request.paths.end());
+  return program;
+}
+
+}  // namespace
+
+std::optional<LoadedProgram> load_program(const LoadRequest& request, Sources& sources,
+                                          Diagnostics& diagnostics) {
+  if (request.paths.empty()) throw UsageError("no input files");
+  std::vector<InputFile> files;
+  for (const std::string& path : request.paths) {
+    files.push_back({path, has_source_extension(path) ? read_input_file(path)
+                                                      : read_file(path, limits::stored_file_octets)});
+  }
+  const std::string& path = request.paths[0];
+  const std::optional<Format> format =
+      request.format ? request.format : format_of(path, files[0].content, request.input.accept_sources);
+  if (format && files.size() > 1) throw UsageError("an image comes alone; name its data image with --data");
+
+  std::optional<LoadedProgram> program;
+  std::string data_path = request.data_path;
+  if (!format) {
+    program = build_program(request, std::move(files), sources, diagnostics);
+    if (!program) return std::nullopt;
+  } else if (format == Format::Elf) {
+    program = load_elf(request, std::move(files[0]), sources);
+  } else {
+    const Isa& isa = *(request.input.target != nullptr ? request.input.target : all_targets().data())->isa;
+    program = {{&isa,
+                {read_memory(isa, Memory::Program, *format, display_name(path), std::move(files[0].content),
+                             sources),
+                 {}},
+                {},
+                {}},
+               {path}};
+    if (data_path.empty() && path != "-" && file_exists(data_path_for(path))) data_path = data_path_for(path);
+  }
+  if (!data_path.empty()) {
+    const bool like_program =
+        format && format != Format::Elf &&
+        (request.format || !format_of_path(data_path) || extension_of(data_path) == extension_of(path));
+    load_data(*program, data_path, like_program ? *format : format_of_path(data_path).value_or(Format::Bin),
+              sources);
+  }
+  for (const Memory memory : all_memories) {
+    if (request.link.fitted[memory]) program->image.fitted[memory] = request.link.fitted[memory];
+  }
+  return program;
+}
+
+}  // namespace asmkit
