@@ -1,0 +1,12 @@
+# Builds every example. `make -C NAME run` runs one.
+
+EXAMPLES := hello calc crc32 sha256 forth workers
+BUILD ?= build
+
+.PHONY: all clean $(EXAMPLES)
+
+all clean: $(EXAMPLES)
+clean: GOAL := clean
+
+$(EXAMPLES):
+	$(MAKE) -C $@ BUILD=$(abspath $(BUILD)) $(GOAL)

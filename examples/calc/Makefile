@@ -1,0 +1,4 @@
+NAME := calc
+SOURCES := calc.s
+
+include ../rules.mk

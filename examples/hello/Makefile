@@ -1,0 +1,4 @@
+NAME := hello
+SOURCES := hello.s
+
+include ../rules.mk

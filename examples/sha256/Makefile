@@ -1,0 +1,4 @@
+NAME := sha256
+SOURCES := main.s message.s compress.s constants.s
+
+include ../rules.mk
