@@ -7,6 +7,7 @@
 %local count_steps searched
 
 :worker
+    %effect --
     FIRST_CORE_BUS seb
     intrecv cv1 intrecv cv1                             # first last
     copy1 sub inc
