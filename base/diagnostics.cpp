@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/encoding.hpp"
 
 namespace asmkit {
@@ -31,6 +33,11 @@ Diagnostic& Diagnostics::warn(Warning warning, Location at, std::string message)
   const bool fatal = policy_.is_error(warning);
   message += fmt::format(" [-W{}{}]", fatal ? "error=" : "", name_of(warning));
   return add(fatal ? Severity::Error : Severity::Warning, at, std::move(message));
+}
+
+bool Diagnostics::wants_optional() const {
+  return std::ranges::any_of(
+      all_warnings, [this](const WarningInfo& info) { return !info.on_by_default && wants(info.id); });
 }
 
 void Diagnostics::report(const Failure& failure) {

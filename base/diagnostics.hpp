@@ -52,6 +52,8 @@ class Diagnostics {
   void report(const Failure& failure);
 
   [[nodiscard]] bool wants(Warning warning) const { return policy_.enabled(warning); }
+  /// Some warning that is off by default is on.
+  [[nodiscard]] bool wants_optional() const;
   [[nodiscard]] bool failed() const { return errors_ > 0; }
   [[nodiscard]] std::size_t error_count() const { return errors_; }
   /// More errors came than will be shown, so there is no point in looking for others.

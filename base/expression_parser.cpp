@@ -17,7 +17,8 @@ using lexical::Blanks;
 namespace peg = tao::pegtl;
 
 struct Open : peg::one<'(', '{'> {};
-struct Close : peg::one<')', '}'> {};
+struct Subscript : peg::seq<peg::identifier, peg::one<'['>> {};
+struct Close : peg::one<')', '}', ']'> {};
 struct Prefix : peg::one<'-', '+', '~', '!'> {};
 struct Number : peg::seq<peg::digit, peg::star<lexical::NameCharacter>> {};
 struct Character : lexical::Character {};
@@ -30,7 +31,7 @@ struct Binary : peg::sor<peg::two<'<'>, peg::two<'>'>, peg::two<'&'>, peg::two<'
                          peg::seq<peg::one<'<', '>', '=', '!'>, peg::one<'='>>,
                          peg::one<'*', '/', '%', '+', '-', '<', '>', '&', '^', '|', '?', ':'>> {};
 struct Operand
-    : peg::seq<Blanks, peg::star<peg::sor<Open, Prefix>, Blanks>,
+    : peg::seq<Blanks, peg::star<peg::sor<Open, Subscript, Prefix>, Blanks>,
                peg::sor<Number, Character, LabelAddress, Name, Missing>, Blanks, peg::star<Close, Blanks>> {};
 struct Grammar : peg::list<Operand, Binary> {};
 
@@ -72,7 +73,17 @@ class PostfixBuilder {
 
   void take(infix::Open /*rule*/, std::string_view text) { wait({text, Op::Number, bracket_precedence}); }
 
-  void take(infix::Close /*rule*/, std::string_view text) { close(text, text == ")" ? "(" : "{"); }
+  void take(infix::Subscript /*rule*/, std::string_view text) {
+    subscripts_.emplace_back(text.substr(0, text.size() - 1), terms_.size());
+    wait({text.substr(text.size() - 1), Op::Number, bracket_precedence});
+  }
+
+  void take(infix::Close /*rule*/, std::string_view text) {
+    close(text, text == ")" ? "(" : (text == "}" ? "{" : "["));
+    if (text != "]") return;
+    names_.append_subscript(subscripts_.back().first, terms_, subscripts_.back().second);
+    subscripts_.pop_back();
+  }
 
   void take(infix::Prefix /*rule*/, std::string_view text) {
     if (text == "+") return;
@@ -130,8 +141,7 @@ class PostfixBuilder {
   }
 
   [[nodiscard]] std::string closer() const {
-    const std::string_view opener = waiting_.back().spelling;
-    return opener == "(" ? "')'" : (opener == "{" ? "'}'" : "':'");
+    return quote(std::string_view(")}]:").substr(std::string_view("({[?").find(waiting_.back().spelling), 1));
   }
 
   void wait(const BinaryOperator& pending) {
@@ -157,6 +167,8 @@ class PostfixBuilder {
   ExpressionNames& names_;
   std::vector<Term>& terms_;
   std::vector<BinaryOperator> waiting_;
+  /// The open ones: a name, and where its index begins.
+  std::vector<std::pair<std::string_view, std::size_t>> subscripts_;
 };
 
 template <typename Rule>
@@ -197,6 +209,11 @@ StringUnit take_escape(std::string_view& rest, Location at) {
 }
 
 }  // namespace
+
+void ExpressionNames::append_subscript(std::string_view name, std::vector<Term>& /*terms*/,
+                                       std::size_t /*first*/) {
+  throw Failure(locate(name), quote(name) + " cannot take an index");
+}
 
 std::string_view parse_expression(std::string_view text, ExpressionNames& names, std::vector<Term>& terms) {
   PostfixBuilder builder(names, terms);

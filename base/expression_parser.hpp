@@ -16,6 +16,8 @@ class ExpressionNames {
   virtual void append_name(std::string_view name, std::vector<Term>& terms) = 0;
   /// `.name` or `$name`. The name is empty for "here".
   virtual void append_address(std::string_view sigil, std::string_view name, std::vector<Term>& terms) = 0;
+  /// `name[index]`, where the index is the terms from `first` on.
+  virtual void append_subscript(std::string_view name, std::vector<Term>& terms, std::size_t first);
   [[nodiscard]] virtual Location locate(std::string_view part) const = 0;
 };
 

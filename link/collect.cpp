@@ -117,9 +117,9 @@ void collect(Context& context) {
     for (Unit& unit : input.units) units.push_back(&unit);
   }
   const auto libraries =
-      std::ranges::stable_partition(units, [](const Unit* unit) { return !is_library(*unit); });
+      std::stable_partition(units.begin(), units.end(), [](const Unit* unit) { return !is_library(*unit); });
   apply_section_starts(context, units);
-  if (!context.options.gc_sections && libraries.empty()) {
+  if (!context.options.gc_sections && libraries == units.end()) {
     for (Unit* unit : units) unit->live = true;
     return;
   }

@@ -27,6 +27,8 @@ struct ImageLine {
   Extent extent;
   Content content = Content::Data;
   Location location;
+
+  [[nodiscard]] bool is_code() const { return asmkit::is_code(content); }
 };
 
 struct ImageSection {

@@ -67,6 +67,10 @@ enum class Content : std::uint8_t {
   Gap,
 };
 
+constexpr bool is_code(Content content) {
+  return content == Content::Instruction || content == Content::BareOpcode;
+}
+
 /// Says what put the cells from `offset` up to the next line's there.
 struct Line {
   Offset offset = 0;

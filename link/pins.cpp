@@ -195,7 +195,7 @@ class PinFinder {
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
       const Line& line = chunk.lines[i];
       const Address address = unit.placement.program.address_of(line.offset);
-      if (line.content == Content::Instruction || line.content == Content::BareOpcode) {
+      if (is_code(line.content)) {
         const InstructionFacts facts = context_.isa.relax->inspect(context_.isa, chunk.octets[line.offset]);
         running = facts.falls_through;
         resumes_at = address + facts.size;
@@ -245,7 +245,7 @@ std::vector<LaidInstruction> list_instructions(const Context& context) {
     const Chunk& chunk = unit->section->chunks.program;
     auto fixup = chunk.fixups.begin();
     for (const Line& line : chunk.lines) {
-      if (line.content != Content::Instruction && line.content != Content::BareOpcode) continue;
+      if (!is_code(line.content)) continue;
       while (fixup != chunk.fixups.end() && fixup->offset < line.offset) ++fixup;
       const bool has_fixup = fixup != chunk.fixups.end() && fixup->offset == line.offset;
       instructions.push_back({unit, &line, has_fixup ? &*fixup : nullptr,

@@ -1,0 +1,127 @@
+#include "check/core0/local_checks.hpp"
+
+#include <algorithm>
+
+#include "isa/core0/hazards.hpp"
+
+namespace asmkit::core0::checking {
+namespace {
+
+std::vector<Address> ways_in(const Program& program) {
+  std::vector<Address> roots = program.image.debug.taken_addresses;
+  roots.push_back(0);
+  for (const auto& effect : program.effects) roots.push_back(effect.first);
+  for (const ImageSection& section : program.image.debug.sections) {
+    if (section.retention == Retention::Keep && !section.dropped)
+      roots.push_back(section.extent.program.start);
+  }
+  return roots;
+}
+
+/// Nothing if control reaches data, which may be code that we cannot read.
+std::optional<std::vector<bool>> reachable_codes(const Program& program) {
+  std::vector<bool> reached(program.codes.size());
+  std::vector<Address> pending = ways_in(program);
+  std::erase_if(pending, [&](Address address) { return address != 0 && program.at(address) == nullptr; });
+  while (!pending.empty()) {
+    const Address address = pending.back();
+    pending.pop_back();
+    const Code* code = program.at(address);
+    if (code == nullptr) {
+      const Address resumed = program.past_padding(address);
+      if (resumed != address) pending.push_back(resumed);
+      if (resumed == address && !program.codes.empty() && address < program.codes.back().address)
+        return std::nullopt;
+      continue;
+    }
+    const auto index = static_cast<std::size_t>(code - program.codes.data());
+    if (reached[index]) continue;
+    reached[index] = true;
+    if (falls_through(code->info().flow)) pending.push_back(code->after());
+    if (code->target && inspect(*program.image.isa, code->instruction.opcode).use == AddressUse::Jump)
+      pending.push_back(*code->target);
+  }
+  return reached;
+}
+
+bool moves_counter(Id id) {
+  return id == Id::SetCounter || id == Id::Pop || id == Id::Move || id == Id::ReadNext ||
+         id == Id::Writepre || id == Id::Writepst;
+}
+
+/// Follows the counters through a straight run of code.
+class CounterWatch {
+ public:
+  explicit CounterWatch(const Program& program) {
+    for (const Code& code : program.codes) {
+      if (moves_counter(code.info().id) && code.info().id != Id::ReadNext)
+        ever_set_[code.info().digit] = true;
+    }
+  }
+
+  bool uses_stale_word(const Code& code) {
+    if (code.is_target || code.unknown) counters_ = {};
+    const Id id = code.info().id;
+    Counter& counter = counters_[code.info().digit % counters_.size()];
+    const bool stale = uses_word_under_counter(id) && (counter.stale || !ever_set_[code.info().digit]);
+    if (id == Id::Writepst && code.instruction.operand == 0 && !code.operand_patched) {
+      counter.stale = true;
+    } else if (moves_counter(id)) {
+      counter = {id == Id::SetCounter ? code.top : std::nullopt, false};
+      ever_set_[code.info().digit] = true;
+    } else if (id == Id::Rawrite || id == Id::Rawritei) {
+      counter.stale = false;
+    }
+    for (Counter& each : counters_)
+      each.stale = each.stale || (id == Id::Write && code.top && code.top == each.value);
+    if (code.info().flow != Flow::Next && code.info().flow != Flow::Branch) counters_ = {};
+    return stale;
+  }
+
+ private:
+  struct Counter {
+    std::optional<std::int64_t> value;
+    bool stale = false;
+  };
+  std::array<Counter, 4> counters_{};
+  std::array<bool, 4> ever_set_{true};
+};
+
+}  // namespace
+
+void check_reachability(const Program& program, Findings& findings) {
+  const auto reached = program.has_unknown_flow ? std::nullopt : reachable_codes(program);
+  if (!reached) return;
+  bool told = false;
+  for (std::size_t i = 0; i < program.codes.size(); ++i) {
+    const Code& code = program.codes[i];
+    if ((*reached)[i]) told = false;
+    if ((*reached)[i] || told || code.instruction.opcode == opcode_of(Id::Rot)) continue;
+    // A macro cannot know that its user's code never comes to the jump that it adds.
+    if (code.info().flow == Flow::Jump && findings.is_in_macro(code.address)) continue;
+    told = true;
+    findings.warn(Warning::Unreachable, code.address, "nothing reaches this code",
+                  "remove it, or jump to it; a routine that is meant to go unused needs an %effect");
+  }
+}
+
+void check_hazards(const Program& program, Findings& findings) {
+  const auto warn = [&findings](Warning hazard, const Code& code) {
+    const Advice advice = explain_hazard(hazard);
+    findings.warn(hazard, code.address, std::string(advice.message), advice.hint);
+  };
+  CounterWatch counters(program);
+  for (const Code& code : program.codes) {
+    if (const auto hazard = hazard_of(code.info())) warn(*hazard, code);
+    if (counters.uses_stale_word(code)) warn(Warning::StaleDc, code);
+    const Code* next = program.following(code);
+    if (next == nullptr) continue;
+    if (loads_conveyor(code.info().id) && loads_conveyor(next->info().id))
+      warn(Warning::LoadAfterLoad, *next);
+    const std::uint8_t stored = inspect(*program.image.isa, code.instruction.opcode).stored_octets;
+    if (stored > 0 && code.target && *code.target < next->after() && *code.target + stored > next->address)
+      warn(Warning::PatchNext, code);
+  }
+}
+
+}  // namespace asmkit::core0::checking

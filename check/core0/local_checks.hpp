@@ -1,0 +1,13 @@
+#pragma once
+
+#include "check/core0/program.hpp"
+#include "check/findings.hpp"
+
+/// The checks that need no stack depths.
+namespace asmkit::core0::checking {
+
+void check_reachability(const Program& program, Findings& findings);
+/// Those that show in an instruction and its neighbours. The two that depend on open loops are in `Routine`.
+void check_hazards(const Program& program, Findings& findings);
+
+}  // namespace asmkit::core0::checking

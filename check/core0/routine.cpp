@@ -1,0 +1,253 @@
+#include "check/core0/routine.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "isa/core0/hazards.hpp"
+
+namespace asmkit::core0::checking {
+namespace {
+
+/// Far past every limit, and small enough that no sum overflows.
+constexpr std::int64_t deepest_tracked = std::int64_t{1} << 24;
+
+Depth plus(Depth a, Depth b) {
+  return a && b && std::abs(*a + *b) < deepest_tracked ? Depth(*a + *b) : std::nullopt;
+}
+
+Summary unknown_routine() { return {true, {}, {}, 0, {}, {{}, {}}}; }
+
+}  // namespace
+
+Routine::Routine(Knowledge& knowledge, Address entry, Entry kind)
+    : knowledge_(knowledge),
+      program_(knowledge.program),
+      findings_(knowledge.findings),
+      entry_(entry),
+      kind_(kind),
+      declared_(program_.effect_at(entry)) {
+  merge(entry, {entry}, {});
+}
+
+std::optional<Address> Routine::follow() {
+  while (!pending_.empty()) {
+    if (knowledge_.visits_left == 0) {
+      nodes_.clear();
+      mismatches_.clear();
+      lose_track();
+      break;
+    }
+    --knowledge_.visits_left;
+    const Place place = *pending_.begin();
+    pending_.erase(pending_.begin());
+    if (const auto wanted = visit(place, nodes_[place])) {
+      pending_.insert(place);
+      return wanted;
+    }
+  }
+  return std::nullopt;
+}
+
+void Routine::lose_track() {
+  lost_track_ = true;
+  summary_.peaks.exact = {};
+}
+
+/// Null if it has yet to be followed. A routine that is being followed is taken at its declared word.
+const Summary* Routine::summary_of(Address entry) {
+  const auto found = knowledge_.summaries.find(entry);
+  if (found == knowledge_.summaries.end()) return nullptr;
+  if (found->second) return &*found->second;
+  Summary& assumed = assumed_[entry] = unknown_routine();
+  if (const DeclaredEffect* effect = program_.effect_at(entry); effect != nullptr && !effect->variable) {
+    assumed.net = effect->leaves - effect->takes;
+    assumed.astack_net = 0;
+    assumed.needs = effect->takes;
+  }
+  return &assumed;
+}
+
+std::optional<Address> Routine::visit(const Place& place, Node& node) {
+  const Address address = place.address;
+  if (place.ends_turn) {
+    end_turn(place, node);
+    return std::nullopt;
+  }
+  const Code* code = program_.at(address);
+  if (code == nullptr) {
+    const Address resumed = program_.past_padding(address);
+    node.leaves_routine = kind_ == Entry::Start && address == program_.image.cells(Memory::Program);
+    if (resumed != address) go(node.reached_from, resumed, place.nest, node.state);
+    if (resumed == address && !node.leaves_routine) lose_track();
+    return std::nullopt;
+  }
+  node.tail_call = address != entry_ && place.nest == 0 && program_.starts_routine(address);
+  if (node.tail_call || (code->info().flow == Flow::Call && code->target)) {
+    const Address callee = node.tail_call ? address : *code->target;
+    node.callee = summary_of(callee);
+    if (node.callee == nullptr) return callee;
+  }
+  node.leaves_routine = node.tail_call && node.callee->returns;
+  if (!node.tail_call) step(*code, place, node);
+  return std::nullopt;
+}
+
+void Routine::step(const Code& code, const Place& place, Node& node) {
+  knowledge_.visited[static_cast<std::size_t>(&code - program_.codes.data())] = true;
+  const Opcode& info = code.info();
+  if (code.unknown && info.flow != Flow::Next && info.flow != Flow::Call) return lose_track();
+  State state = node.state;
+  state.dstack = code.unknown ? std::nullopt : plus(state.dstack, info.leaves - info.takes);
+  if (info.id == Id::Push || info.id == Id::Pop)
+    state.astack = plus(state.astack, info.id == Id::Push ? 1 : -1);
+  if (info.id == Id::Seb || info.id == Id::SetBuses || info.id == Id::Usb)
+    state.exit_selected = info.id == Id::Seb && code.top == 1;
+  if (info.id == Id::Slb && code.top == 1) state.exit_selected = true;
+  if (info.id == Id::Intsend && state.exit_selected) return;
+
+  switch (info.flow) {
+    case Flow::Branch:
+      state.certain = false;
+      go(code.address, code.after(), place.nest, state);
+      [[fallthrough]];
+    case Flow::Jump: return code.target ? go(code.address, *code.target, place.nest, state) : lose_track();
+    case Flow::Next: return go(code.address, code.after(), place.nest, state);
+    case Flow::Call:
+      return call(code, place, state, node.callee != nullptr ? *node.callee : unknown_routine());
+    case Flow::Return: node.leaves_routine = true; return;
+    case Flow::Loop: return open_loop(code, place, state);
+    case Flow::Reset: return;
+    default: return leave_turn(code, place, state);
+  }
+}
+
+Routine::State Routine::after_call(State state, const Summary& callee) {
+  return {plus(state.dstack, callee.net), plus(state.astack, callee.astack_net), false, state.exit_selected};
+}
+
+void Routine::call(const Code& code, const Place& place, State state, const Summary& callee) {
+  const Nest& nest = nests_[place.nest];
+  if (code.target == nest.end) {
+    findings_
+        .warn(Warning::CallAtLoopEnd, code.address,
+              fmt::format(
+                  "{} begins at the end of the running loop, so this call ends the turn and never runs it",
+                  findings_.name(nest.end)),
+              "put an instruction between the loop's end and the routine")
+        .note(findings_.location(nest.loop->address), "the loop is here");
+  }
+  if (callee.uses_outer_loop) return lose_track();
+  if (callee.returns) go(code.address, code.after(), place.nest, after_call(state, callee));
+}
+
+void Routine::open_loop(const Code& code, const Place& place, const State& state) {
+  const Nest outer = nests_[place.nest];
+  const bool counted = code.info().id == Id::Loop;
+  if (code.target == outer.end) {
+    findings_
+        .warn(Warning::SharedLoopEnd, code.address,
+              "this loop ends where the loop around it ends, which then stays open and runs only once",
+              "give each loop its own end, with a nop between them")
+        .note(findings_.location(outer.loop->address), "the outer loop is here");
+    return lose_track();
+  }
+  if (counted && code.top == 0 && place.nest != 0) {
+    const Advice advice = explain_hazard(Warning::ZeroLoop);
+    findings_.warn(Warning::ZeroLoop, code.address, std::string(advice.message), advice.hint);
+  }
+  State inside = state;
+  inside.certain = state.certain && (!counted || code.top);
+  if (counted && code.top.value_or(0) == 0) go(code.address, *code.target, place.nest, inside);
+  if (counted && code.top == 0) return;
+  note_peak(Lstack, code.address, outer.depth + 1, true);
+  if (outer.depth == stack_limits[Lstack]) return lose_track();
+  const auto [entry, fresh] =
+      nest_ids_.try_emplace({place.nest, code.address}, static_cast<NestId>(nests_.size()));
+  if (fresh) nests_.push_back({place.nest, &code, *code.target, outer.depth + 1, 0});
+  go(code.address, code.after(), entry->second, inside);
+}
+
+void Routine::leave_turn(const Code& code, const Place& place, const State& state) {
+  const Nest& nest = nests_[place.nest];
+  if (place.nest == 0) {
+    summary_.uses_outer_loop = code.address;
+    return lose_track();
+  }
+  const Flow flow = code.info().flow;
+  if (flow == Flow::Continue) return go(code.address, nest.end, place.nest, state);
+  if (flow == Flow::Discard && code.after() == nest.end) {
+    const Advice advice = explain_hazard(Warning::DiscardLast);
+    findings_.warn(Warning::DiscardLast, code.address, std::string(advice.message), advice.hint);
+  }
+  merge(code.address, {flow == Flow::Break ? nest.end : code.after(), nest.outer}, state);
+}
+
+bool Routine::can_leave_early(const Nest& nest) const {
+  for (const Code* code = program_.following(*nest.loop); code != nullptr && code->address < nest.end;
+       code = program_.following(*code)) {
+    const Flow flow = code->info().flow;
+    if (flow == Flow::Break || flow == Flow::Discard || flow == Flow::Return) return true;
+    if ((flow == Flow::Branch || flow == Flow::Jump) &&
+        (code->target < nest.loop->after() || code->target > nest.end))
+      return true;
+  }
+  return false;
+}
+
+/// The body is followed for the first turn only. A counted loop may well push or pop on purpose.
+void Routine::end_turn(const Place& place, const Node& node) {
+  Nest& nest = nests_[place.nest];
+  const Code& loop = *nest.loop;
+  const Place first{loop.after(), place.nest};
+  const Place beyond{nest.end, nest.outer};
+  const State began = nodes_[first].state;
+  const bool counted = loop.info().id == Id::Loop;
+  const Depth per_turn = began.dstack ? plus(node.state.dstack, -*began.dstack) : std::nullopt;
+  const bool erratic = per_turn != 0 && can_leave_early(nest);
+
+  State again = node.state;
+  if (erratic) again.dstack.reset();
+  if (!erratic && counted) again.dstack = began.dstack;
+  merge(node.reached_from, first, again);
+
+  State out = node.state;
+  if (per_turn != 0) {
+    const bool countable = counted && !erratic && per_turn && loop.top > 0 && loop.top < deepest_tracked;
+    nest.drift = countable ? plus(0, *per_turn * (*loop.top - 1)) : std::nullopt;
+    out.dstack = plus(out.dstack, nest.drift);
+    if (!countable) mismatches_.erase(beyond);
+  }
+  if (counted) merge(node.reached_from, beyond, out);
+}
+
+void Routine::go(Address from, Address to, NestId nest, const State& state) {
+  merge(from, {to, nest, to == nests_[nest].end}, state);
+}
+
+void Routine::merge(Address from, const Place& place, const State& state) {
+  const auto [entry, fresh] = nodes_.try_emplace(place, Node{state, from});
+  Node& node = entry->second;
+  State& held = node.state;
+  if (fresh) pending_.insert(place);
+  if (held.dstack && held.dstack != state.dstack) {
+    if (state.dstack) {
+      const bool deeper = state.dstack > held.dstack;
+      mismatches_[place] = {std::abs(*state.dstack - *held.dstack), deeper ? from : node.reached_from,
+                            deeper ? node.reached_from : from};
+    }
+    held.dstack.reset();
+    pending_.insert(place);
+  }
+  if (held.astack && held.astack != state.astack) {
+    if (state.astack) {
+      findings_.warn(Warning::UnbalancedPush, program_.at(place.address) != nullptr ? place.address : from,
+                     "paths meet here with different numbers of counters on the astack",
+                     "every path needs a pop# for each of its push#");
+    }
+    held.astack.reset();
+    pending_.insert(place);
+  }
+}
+
+}  // namespace asmkit::core0::checking
