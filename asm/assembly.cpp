@@ -61,6 +61,7 @@ Assembly::Assembly(const AssembleJob& assemble_job)
 
 std::optional<Object> Assembly::run(Dialect& dialect) {
   dialect_ = &dialect;
+  builder.expect_source(job.sources.file(job.file).text().size());
   try {
     for (const std::string& definition : job.options.defines) define_from_command_line(definition);
     Scope& scope = scopes_.emplace_back();

@@ -32,9 +32,15 @@ SymbolId Labels::named(Phrase name) {
       return block_label(name.with(name.text.substr(1, name.text.size() - 2)));
     throw Failure(name.location(), "a label's name cannot begin with '{'");
   }
-  const auto [entry, fresh] =
-      named_.try_emplace(name.text, static_cast<SymbolId>(builder_.object().symbols.size()));
-  if (fresh) builder_.add_symbol(name.text, Binding::Global);
+  auto entry = named_.find(name.text);
+  if (entry == named_.end()) {
+    auto* key = static_cast<char*>(keys_.allocate(name.text.size(), 1));
+    name.text.copy(key, name.text.size());
+    entry =
+        named_
+            .emplace(std::string_view(key, name.text.size()), builder_.add_symbol(name.text, Binding::Global))
+            .first;
+  }
   if (name.scope->kind != OriginKind::File) {
     mentioned_in_.resize(builder_.object().symbols.size());
     mentioned_in_[index_of(entry->second)] = name.scope->origin;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory_resource>
+
 #include "asm/object_builder.hpp"
 #include "asm/scope.hpp"
 
@@ -39,6 +41,8 @@ class Labels {
 
   ObjectBuilder& builder_;
   Diagnostics& diagnostics_;
+  /// Packed copies of the names stay in the cache; the originals are spread over the whole source.
+  std::pmr::monotonic_buffer_resource keys_;
   StringMap<SymbolId> named_;
   /// By symbol: the newest scope that has mentioned it, to catch a `%local` that comes too late.
   std::vector<OriginId> mentioned_in_;

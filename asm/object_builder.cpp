@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/text.hpp"
 
 namespace asmkit {
@@ -20,6 +22,18 @@ ObjectBuilder::ObjectBuilder(const Isa& isa, std::string name, Location start, b
   object_.isa = &isa;
   object_.name = std::move(name);
   open_section("", start);
+}
+
+void ObjectBuilder::expect_source(std::size_t octets) {
+  constexpr std::size_t smallest = std::size_t{1} << 16;
+  if (octets < smallest) return;
+  octets = std::min(octets, 32 * limits::mebibyte);
+  Chunk& code = section_->chunks.program;
+  code.octets.reserve(octets / 2);
+  code.fixups.reserve(octets / 24);
+  code.lines.reserve(record_lines_ ? octets / 6 : 0);
+  object_.terms.reserve(octets / 24);
+  object_.symbols.reserve(octets / 32);
 }
 
 bool ObjectBuilder::open_section(std::string_view name, Location at) {

@@ -19,6 +19,10 @@ class ObjectBuilder {
   [[nodiscard]] const Isa& isa() const { return *object_.isa; }
   [[nodiscard]] Object& object() { return object_; }
 
+  /// Makes room for what a source of this length usually gives. Memory that stays unused costs nothing, while
+  /// a list that outgrows its room is copied.
+  void expect_source(std::size_t octets);
+
   /// Makes the section of that name current, and says whether it is new.
   bool open_section(std::string_view name, Location at);
   void resume_section(SectionId id);

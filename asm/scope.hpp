@@ -28,6 +28,8 @@ struct Meaning {
   Phrase argument;
   std::optional<Value> value;
   std::optional<SymbolId> label;
+  /// The argument as an expression, kept so that `M:N+N` within M does not double the work at each level.
+  mutable std::optional<Value> evaluated{};
 };
 
 /// The `+` and `-` labels of a file, or of one use of a macro.

@@ -8,13 +8,18 @@ namespace asmkit::tokens {
 namespace peg = tao::pegtl;
 
 /// A NUL has been reported before parsing starts; taking it for a blank avoids a second error.
-struct Space : peg::sor<peg::one<' ', '\n', '\0'>, lexical::Blank> {};
+struct Space : peg::sor<peg::one<' ', '\n', '\t', '\0', '\v', '\f'>,
+                        peg::seq<peg::at<lexical::NotAscii>, lexical::WideBlank>> {};
 struct Comment : peg::seq<peg::one<'#'>, peg::star<peg::not_one<'\n'>>> {};
 struct Spacing : peg::star<peg::sor<Space, Comment>> {};
 
 struct Control : peg::uint8::ranges<0x01, 0x08, 0x0E, 0x1F> {};
-struct WordCharacter : peg::sor<peg::ranges<'$', '\x7F', '!', '"'>, lexical::WideCharacter, Control> {};
-struct Word : peg::plus<WordCharacter> {};
+struct Printing : peg::ranges<'$', '\x7F', '!', '"'> {};
+struct WordCharacter
+    : peg::sor<Printing,
+               peg::seq<peg::not_at<peg::one<' ', '\n'>>, peg::sor<lexical::WideCharacter, Control>>> {};
+/// Printing characters are taken by the run: that is the parser's inner loop.
+struct Word : peg::plus<peg::sor<peg::plus<Printing>, WordCharacter>> {};
 struct WordEnd : peg::not_at<WordCharacter> {};
 
 template <char Letter, typename Digit>

@@ -42,7 +42,8 @@ class Values::Names final : public ExpressionNames {
       const Phrase argument = meaning->argument;
       if (argument.text[0] == '.' || argument.text[0] == '$')
         return values_.number(argument, plain_field("", 0, 8));
-      return values_.whole_expression(argument);
+      if (!meaning->evaluated) meaning->evaluated = values_.whole_expression(argument);
+      return *meaning->evaluated;
     }
     if (const Value* value = values_.constant(name.text)) return *value;
     if (lexical::matches<tokens::ManualHex>(name.text)) return literal(name, plain_field("number", 0, 8));

@@ -55,6 +55,7 @@ bool StreamConsole::await(std::uint64_t position) {
 
 void StreamConsole::put(std::uint64_t /*position*/, std::uint8_t octet) {
   unsent_ += static_cast<char>(octet);
+  unfinished_line_ = octet != '\n';
   if (unsent_.size() >= console_buffer_octets) flush();
 }
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 
 namespace asmkit {
 
@@ -30,6 +31,8 @@ class StreamConsole final : public Console {
   bool await(std::uint64_t position) override;
   void put(std::uint64_t position, std::uint8_t octet) override;
   void flush() override;
+  /// Whether there has been output since the last call, and it did not end its line.
+  bool take_unfinished_line() { return std::exchange(unfinished_line_, false); }
 
  private:
   int input_;
@@ -37,6 +40,7 @@ class StreamConsole final : public Console {
   const std::atomic<bool>* interrupted_;
   bool typed_;
   bool ended_ = false;
+  bool unfinished_line_ = false;
   /// The position of `received_[0]`.
   std::uint64_t start_ = 0;
   std::string received_;

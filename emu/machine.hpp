@@ -99,7 +99,8 @@ class Machine {
   [[nodiscard]] virtual Disassembled instruction_at(CoreIndex core, Address address) const = 0;
   [[nodiscard]] virtual std::optional<std::uint64_t> cell(CoreIndex core, Memory memory,
                                                           Address address) const = 0;
-  /// Nothing if there is no such register, or it holds nothing just now.
+  [[nodiscard]] virtual bool has_register(std::string_view name) const = 0;
+  /// Nothing if it holds nothing just now.
   [[nodiscard]] virtual std::optional<std::int64_t> read_register(CoreIndex core,
                                                                   std::string_view name) const = 0;
   /// A line for people that says which names `read_register` takes.

@@ -29,12 +29,7 @@ class Build {
         diagnostics_(diagnostics),
         inputs_(request_.input, sources, diagnostics) {
     name_outputs();
-    const bool wants_check =
-        request_.stack_usage || std::ranges::any_of(all_warnings, [&](const WarningInfo& info) {
-          return !info.on_by_default && diagnostics.wants(info.id);
-        });
-    request_.link.describe =
-        wants_check || format_ == Format::Elf || !request_.map.empty() || !request_.listing.empty();
+    request_.link.describe = wants_check() || format_ == Format::Elf || !request_.listing.empty();
     const auto& [program_size, data_size] = request_.link.fitted;
     request_.input.assemble.record_lines =
         request_.object_only || request_.link.describe || request_.link.relax || program_size || data_size;
@@ -53,6 +48,10 @@ class Build {
 
  private:
   [[nodiscard]] const std::string& primary() const { return request_.outputs[0]; }
+
+  [[nodiscard]] bool wants_check() const {
+    return request_.stack_usage || !request_.map.empty() || diagnostics_.wants_optional();
+  }
 
   void name_outputs() {
     std::vector<std::string>& outputs = request_.outputs;
@@ -124,8 +123,7 @@ class Build {
   }
 
   void add_linked(Image& image) {
-    const std::string stack_usage =
-        request_.link.describe ? inputs_.target().check(image, sources_, diagnostics_) : "";
+    const std::string stack_usage = wants_check() ? inputs_.check(image) : "";
     if (diagnostics_.failed()) return;
     std::vector<Output> reports;
     if (!request_.map.empty())

@@ -33,6 +33,34 @@ struct CommandLine::Parser {
     return text;
   }
 
+  /// Made from the options themselves, so that it cannot fall behind them.
+  [[nodiscard]] std::string manual_page() const {
+    const auto troff = [](const std::string& text) {
+      return "\\&" + CLI::detail::find_and_replace(text, "-", "\\-");
+    };
+    const std::string& name = app.get_name();
+    const std::string summary = app.get_description().substr(0, app.get_description().find(':'));
+    std::string text = fmt::format(
+        ".TH {0} 1 \"\" \"asm " ASM_VERSION
+        "\"\n.SH NAME\n{1} \\- {2}\n.SH SYNOPSIS\n.B {1}\n[OPTIONS] FILE...\n.SH DESCRIPTION\n{3}\n",
+        name, troff(name).substr(2), summary, troff(app.get_description()));
+    std::string heading;
+    for (const CLI::Option* option : app.get_options()) {
+      if (option->get_group().empty()) continue;
+      if (option->get_group() != heading) text += fmt::format(".SH {}\n", heading = option->get_group());
+      text += fmt::format(
+          ".TP\n\\fB{}\\fR {}\n{}\n",
+          troff(std::string(trim(with_one_dash(option->get_name(option->get_positional(), true))))),
+          option->get_expected_min() > 0 ? option->get_type_name() : "", troff(option->get_description()));
+    }
+    return text +
+           ".SH EXIT STATUS\n0 for success, 1 for bad input, 2 for bad usage. The emulator also gives 124 at "
+           "the step limit,\n"
+           "125 for a fault or deadlock, and whatever status the program asks for.\n"
+           ".SH SEE ALSO\nasm(1), asm\\-link(1), asm\\-dis(1), asm\\-emu(1), and the manual in "
+           "share/doc/asm.\n";
+  }
+
   [[nodiscard]] std::string translate(const std::string& argument) const {
     if (one_dash.contains(argument)) return "-" + argument;
     if (argument.size() > 3 && one_dash.contains(argument.substr(0, 3)))
@@ -46,6 +74,7 @@ CommandLine::CommandLine(const std::string& program, const std::string& descript
   parser_->app.name(program)->description(description)->allow_extras();
   parser_->app.set_help_flag("-h,--help", "Show this help");
   parser_->app.set_version_flag("--version", program + " " ASM_VERSION, "Show the version");
+  parser_->app.add_flag("--man-page")->group("");
 }
 
 CommandLine::~CommandLine() = default;
@@ -105,6 +134,7 @@ std::optional<std::string> CommandLine::parse(std::span<const char* const> argum
   } catch (const CLI::ParseError& error) {
     throw UsageError(printable(trim(parser_->with_one_dash(error.what()))));
   }
+  if (parser_->app.count("--man-page") > 0) return parser_->manual_page();
   for (const std::string& extra : parser_->app.remaining()) {
     if (extra == "--") continue;
     SpellingHint hint(std::string_view(extra).substr(0, extra.find('=')));

@@ -10,7 +10,8 @@ struct DebugResult {
   std::string state_json;
 };
 
-/// Feeds the debugger its commands, from a file and then from the terminal or standard input.
-DebugResult debug_session(const EmulateRequest& request, const Inspector& inspector);
+/// Feeds the debugger its commands, from a file and then from the terminal or standard input. `input` is
+/// the descriptor that `--input` names.
+DebugResult debug_session(const EmulateRequest& request, const Inspector& inspector, int input);
 
 }  // namespace asmkit

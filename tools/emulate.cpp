@@ -108,7 +108,7 @@ int emulate(Tool& tool, EmulateRequest request) {
   const Inspector inspector(program->image, tool.sources);
   Report state(request.state);
   if (!request.debug) return run_measured(tool, request, inspector, state);
-  const DebugResult result = debug_session(request, inspector);
+  const DebugResult result = debug_session(request, inspector, open_input(request.input).number());
   state.write([&] { return result.state_json; });
   return result.status;
 }

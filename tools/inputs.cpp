@@ -81,6 +81,10 @@ std::vector<std::string> Inputs::included() const {
   return loader_ ? loader_->paths_read() : std::vector<std::string>{};
 }
 
+std::string Inputs::check(const Image& image) const {
+  return target().check == nullptr ? "" : target().check(image, sources_, diagnostics_);
+}
+
 std::optional<Image> Inputs::link(const LinkOptions& options) const {
   if (!complete_) return std::nullopt;
   if (objects_.empty())

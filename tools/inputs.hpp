@@ -37,6 +37,10 @@ class Inputs {
   /// Nothing if there is any error.
   [[nodiscard]] std::optional<Image> link(const LinkOptions& options) const;
 
+  /// Gives the checker's warnings, and returns its table of stack depths. Empty if the target has no checker.
+  std::string check(
+      const Image& image) const;  // NOLINT(modernize-use-nodiscard): the warnings may be all that is wanted
+
  private:
   template <typename Work>
   void attempt(Work work);

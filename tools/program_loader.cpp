@@ -63,7 +63,7 @@ std::optional<LoadedProgram> build_program(const LoadRequest& request, std::vect
   options.describe = true;
   std::optional<Image> image = inputs.link(options);
   if (!image) return std::nullopt;
-  inputs.target().check(*image, sources, diagnostics);
+  if (diagnostics.wants_optional()) inputs.check(*image);
   if (diagnostics.failed()) return std::nullopt;
   LoadedProgram program{std::move(*image), inputs.included()};
   program.paths.insert(program.paths.end(), request.paths.begin(), request.paths.end());
@@ -94,13 +94,10 @@ std::optional<LoadedProgram> load_program(const LoadRequest& request, Sources& s
     program = load_elf(request, std::move(files[0]), sources);
   } else {
     const Isa& isa = *(request.input.target != nullptr ? request.input.target : all_targets().data())->isa;
-    program = {{&isa,
-                {read_memory(isa, Memory::Program, *format, display_name(path), std::move(files[0].content),
-                             sources),
-                 {}},
-                {},
-                {}},
-               {path}};
+    program.emplace().paths = {path};
+    program->image.isa = &isa;
+    program->image.octets.program =
+        read_memory(isa, Memory::Program, *format, display_name(path), std::move(files[0].content), sources);
     if (data_path.empty() && path != "-" && file_exists(data_path_for(path))) data_path = data_path_for(path);
   }
   if (!data_path.empty()) {

@@ -274,6 +274,7 @@ class Encoder final : public Dialect {
   [[nodiscard]] std::string advice_for(std::string_view name) const {
     if (name.starts_with(';') || name.starts_with("//")) return "a comment begins with '#'";
     if (name.starts_with('"')) return "text is written $\"text or %string \"some text\"";
+    if (parse_unsigned(name)) return fmt::format("a number with '_' goes in braces: {{{}}}", name);
     if (std::string hint = family_hint(name); !hint.empty()) return hint;
     if (assembly_.job.diagnostics.error_count() >= limits::errors_shown)
       return "";  // a search reads every name

@@ -26,9 +26,9 @@ struct ExpressionPush
     : peg::sor<peg::seq<peg::at<peg::one<'{'>>, Operand>, peg::seq<tokens::OneCharacter, WordEnd>> {};
 
 /// A mnemonic, fill, macro, constant or `name:` label, and whatever is none of them.
-struct HeadCharacter : peg::sor<peg::ranges<';', '\x7F', '$', '9'>,
-                                peg::seq<peg::not_at<peg::one<':'>>, tokens::WordCharacter>> {};
-struct Head : peg::sor<peg::plus<HeadCharacter>, peg::one<':'>> {};
+struct HeadPart : peg::sor<peg::plus<peg::ranges<';', '\x7F', '$', '9'>>,
+                           peg::seq<peg::not_at<peg::one<':', ' ', '\n'>>, tokens::WordCharacter>> {};
+struct Head : peg::sor<peg::plus<HeadPart>, peg::one<':'>> {};
 /// Actions settle these two from the head. Commas and quotes mean something only where no label can stand:
 /// `callri:,"` calls the label `,"`.
 struct TakesList : peg::success {};

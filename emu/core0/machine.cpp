@@ -138,6 +138,12 @@ class Core0Machine final : public Machine {
                                                           std::string_view name) const override {
     return core0::read_register(system_, registers(core), name);
   }
+  [[nodiscard]] bool has_register(std::string_view name) const override {
+    Registers full;
+    full.dstack.depth = dstack_limit;
+    full.lstack.depth = lstack_limit;
+    return core0::read_register(system_, full, name).has_value();
+  }
   [[nodiscard]] std::string_view register_names() const override { return core0::register_names; }
   [[nodiscard]] std::span<const std::string_view> view_names() const override { return core0::view_names; }
   [[nodiscard]] std::string view(CoreIndex core, std::string_view name) const override {

@@ -11,10 +11,6 @@
 namespace asmkit {
 namespace {
 
-bool is_code(const ImageLine& line) {
-  return line.content == Content::Instruction || line.content == Content::BareOpcode;
-}
-
 /// lcov ends a name at a comma, and genhtml copies it into a page as it is.
 std::string lcov_name(std::string_view name) {
   std::string escaped;
@@ -69,7 +65,7 @@ Coverage::Coverage(const Machine& machine, const Inspector& inspector)
                   "run the source, or an ELF image that is not stripped");
   }
   for (const ImageLine& line : lines)
-    counts_.push_back({is_code(line) && machine.instruction_at(0, line.extent.start).conditional});
+    counts_.push_back({line.is_code() && machine.instruction_at(0, line.extent.start).conditional});
 }
 
 void Coverage::saw(const Event& event) {
@@ -88,7 +84,7 @@ std::string Coverage::finish() const {
   std::map<std::string, FileReport> files;
   for (std::size_t i = 0; i < counts_.size(); ++i) {
     const ImageLine& line = debug.lines.program[i];
-    if (!is_code(line) || !line.location.known()) continue;
+    if (!line.is_code() || !line.location.known()) continue;
     const Location at = sources.outside_macros(line.location);
     FileReport& file = files[sources.file(at).name()];
     std::uint64_t& runs = file.lines[sources.line(at)];

@@ -1,0 +1,167 @@
+#include "emu/debugger/controller.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace asmkit {
+namespace {
+
+bool by_line(Stride stride) { return stride == Stride::Line || stride == Stride::LineOverCalls; }
+bool over_calls(Stride stride) {
+  return stride == Stride::InstructionOverCalls || stride == Stride::LineOverCalls;
+}
+
+}  // namespace
+
+Controller::Position Controller::position(bool with_line) const {
+  Position here{machine().call_depth(core), machine().pc(core).value_or(0), std::nullopt};
+  const Sources& sources = inspector_.sources();
+  const Location at =
+      with_line ? sources.outside_macros(inspector_.location(machine(), core, here.pc)) : Location{};
+  if (at.known()) here.line = {at.origin, sources.line(at)};
+  return here;
+}
+
+bool Controller::passes(const Trigger& trigger, CoreIndex on) const {
+  return trigger.enabled && (!trigger.condition || trigger.condition->evaluate(machine(), on).value != 0);
+}
+
+bool Controller::breaks_at(const Trigger& trigger, CoreIndex on) const {
+  const auto pc = machine().pc(on);
+  if (!pc || machine().stop()) return false;
+  return std::ranges::count(trigger.places, machine().image_address(on, *pc).value_or(*pc)) > 0 &&
+         passes(trigger, on);
+}
+
+void Controller::refresh_watches() {
+  for (auto& entry : triggers) {
+    Trigger& trigger = entry.second;
+    const Evaluated now = trigger.watched ? trigger.watched->evaluate(machine(), trigger.core) : Evaluated{};
+    trigger.value = now.ok() ? std::optional(now.value) : std::nullopt;
+  }
+}
+
+std::optional<Controller::Hit> Controller::advance_and_check(std::optional<Event>& event) {
+  std::uint64_t idle = 0;
+  for (CoreIndex each = 0; each < machine().core_count(); ++each)
+    idle |= machine().pc(each) ? 0 : std::uint64_t{1} << each;
+  event = timeline_.advance();
+  std::optional<Hit> hit;
+  for (auto& [number, trigger] : triggers) {
+    if (trigger.watched) {
+      const Evaluated now = trigger.watched->evaluate(machine(), trigger.core);
+      const auto before = std::exchange(trigger.value, now.ok() ? std::optional(now.value) : std::nullopt);
+      // A watchpoint goes first: a breakpoint can be seen from the pc, a change cannot.
+      if (before != trigger.value && passes(trigger, trigger.core))
+        hit = {{Halt::Cause::Trigger, number, before, trigger.value}, trigger.core};
+    }
+    for (CoreIndex each = 0; event && !hit && each < machine().core_count(); ++each) {
+      const bool moved = each == event->core || ((idle >> each) & 1) != 0;
+      if (moved && breaks_at(trigger, each)) hit = {{Halt::Cause::Trigger, number}, each};
+    }
+  }
+  return hit;
+}
+
+Halt Controller::accept(const Hit& hit) {
+  core = hit.core;
+  if (hit.halt.cause == Halt::Cause::Trigger) ++triggers[hit.halt.trigger].hits;
+  return hit.halt;
+}
+
+std::optional<Halt> Controller::trigger_at_start() {
+  for (const auto& [number, trigger] : triggers) {
+    if (timeline_.now() == 0 && breaks_at(trigger, 0)) return accept({{Halt::Cause::Trigger, number}, 0});
+  }
+  return std::nullopt;
+}
+
+Halt Controller::forward(Stride stride) {
+  refresh_watches();
+  const Position start = position(by_line(stride));
+  for (Address last_pc = start.pc;;) {
+    if (interrupted_.exchange(false)) return {Halt::Cause::Interrupted};
+    if (machine().steps() >= step_limit_ && !machine().stop()) return {Halt::Cause::Limit};
+    std::optional<Event> event;
+    if (const auto hit = advance_and_check(event)) return accept(*hit);
+    if (const auto& stop = machine().stop()) return accept({{Halt::Cause::Stopped}, stop->core});
+    if (stride == Stride::Unbounded) continue;
+    if (!machine().pc(core)) return {};
+    if (event->core != core) continue;
+    const Position here = position(by_line(stride));
+    if (here.call_depth > start.call_depth && over_calls(stride)) continue;
+    // A loop within one line stops each time round, as it might never end.
+    const bool went_back = here.pc <= std::exchange(last_pc, here.pc);
+    const bool arrived = by_line(stride) && start.line
+                             ? here.line != start.line || here.call_depth != start.call_depth || went_back
+                             : stride != Stride::OutOfCall || here.call_depth < start.call_depth;
+    if (arrived) return {};
+  }
+}
+
+template <typename Arrived>
+Halt Controller::search_back(Arrived arrived) {
+  const Timeline::Time start = timeline_.now();
+  for (Timeline::Time end = start; end > 0;) {
+    if (interrupted_.exchange(false)) {
+      timeline_.seek(end);
+      return {Halt::Cause::Interrupted};
+    }
+    const Timeline::Time begin = timeline_.snapshot_before(end);
+    timeline_.seek(begin);
+    refresh_watches();
+    std::optional<std::pair<Timeline::Time, Hit>> last;
+    for (Timeline::Time time = begin; time < end; ++time) {
+      const std::size_t depth = machine().call_depth(core);
+      std::optional<Event> event;
+      const auto hit = advance_and_check(event);
+      const CoreIndex moved = event ? event->core : machine().stop()->core;
+      if (moved == core && arrived(depth) && (!last || last->first < time)) last = {time, {{}, core}};
+      if (!hit) continue;
+      // Going back, a watchpoint stops before the instruction that made the change.
+      const Timeline::Time moment = triggers[hit->halt.trigger].watched ? time : time + 1;
+      if (moment < start) last = {moment, *hit};
+    }
+    if (last) {
+      timeline_.seek(last->first);
+      return accept(last->second);
+    }
+    end = begin;
+  }
+  timeline_.seek(0);
+  return (start > 0 ? trigger_at_start() : std::nullopt).value_or(Halt{Halt::Cause::Beginning});
+}
+
+Halt Controller::back_one(Stride stride) {
+  const std::size_t depth = machine().call_depth(core);
+  return search_back([&](std::size_t depth_then) {
+    if (stride == Stride::OutOfCall) return depth_then < depth;
+    return stride != Stride::Unbounded && (!over_calls(stride) || depth_then <= depth);
+  });
+}
+
+/// The moment at which the line of the last instruction was entered.
+Timeline::Time Controller::start_of_line(Stride stride) {
+  back_one(stride);
+  while (true) {
+    const Timeline::Time moment = timeline_.now();
+    const Position later = position(true);
+    if (!later.line || back_one(stride).cause != Halt::Cause::Arrived) return moment;
+    const Position earlier = position(true);
+    if (earlier.line != later.line || earlier.call_depth != later.call_depth || earlier.pc >= later.pc)
+      return moment;
+  }
+}
+
+Halt Controller::backward(Stride stride) {
+  const Timeline::Time start = timeline_.now();
+  if (!by_line(stride) || start == 0) return back_one(stride);
+  // Finding the line's start takes a look beyond it, where no trigger should fire.
+  std::map<int, Trigger> set_aside = std::exchange(triggers, {});
+  const Timeline::Time goal = start_of_line(stride);
+  triggers = std::move(set_aside);
+  timeline_.seek(start);
+  return search_back([&](std::size_t /*depth_then*/) { return timeline_.now() <= goal + 1; });
+}
+
+}  // namespace asmkit

@@ -1,0 +1,165 @@
+#include "emu/debugger/debugger.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+
+namespace asmkit {
+
+std::span<const Debugger::Command> Debugger::commands() {
+  using D = Debugger;
+  static constexpr auto all = std::to_array<Command>({
+      {"run", "r", "", "go back to the start, and run", &D::on_run},
+      {"start", "starti", "", "go back to the start", &D::on_run},
+      {"continue", "c", "[N]", "run until something stops it", &D::on_move},
+      {"step", "s", "[N]", "run one line, into calls", &D::on_move, Stride::Line},
+      {"next", "n", "[N]", "run one line, over calls", &D::on_move, Stride::LineOverCalls},
+      {"stepi", "si", "[N]", "run one instruction", &D::on_move, Stride::Instruction},
+      {"nexti", "ni", "[N]", "run one instruction, over calls", &D::on_move, Stride::InstructionOverCalls},
+      {"finish", "fin", "", "run until this routine returns", &D::on_move, Stride::OutOfCall},
+      {"reverse-continue", "rc", "[N]", "run backwards until something stops it", &D::on_move},
+      {"reverse-step", "rs", "[N]", "go back one line, into calls", &D::on_move, Stride::Line},
+      {"reverse-next", "rn", "[N]", "go back one line, over calls", &D::on_move, Stride::LineOverCalls},
+      {"reverse-stepi", "rsi", "[N]", "go back one instruction", &D::on_move, Stride::Instruction},
+      {"reverse-nexti", "rni", "[N]", "go back one instruction, over calls", &D::on_move,
+       Stride::InstructionOverCalls},
+      {"reverse-finish", "", "", "go back to the call of this routine", &D::on_move, Stride::OutOfCall},
+      {"break", "b", "[PLACE] [if EXPR]", "stop at a label, LINE, FILE:LINE or *ADDRESS", &D::on_break},
+      {"tbreak", "", "[PLACE] [if EXPR]", "the same, once", &D::on_break},
+      {"watch", "", "EXPR [if EXPR]", "stop when a value changes; for an address, the word there",
+       &D::on_watch},
+      {"condition", "", "N [EXPR]", "set or remove a condition", &D::on_condition},
+      {"delete", "d", "[N...]", "remove breakpoints and watchpoints", &D::on_change_triggers},
+      {"disable", "", "[N...]", "switch them off", &D::on_change_triggers},
+      {"enable", "", "[N...]", "switch them on", &D::on_change_triggers},
+      {"backtrace", "bt where", "", "show the calls that are under way", &D::on_backtrace},
+      {"info", "i", "TOPIC", "show part of the state; alone, list the topics", &D::on_info},
+      {"print", "p", "EXPR", "show a value", &D::on_print},
+      {"x", "", "[/N[x|d|u|c|i]] ADDRESS", "show N cells of memory, or instructions", &D::on_examine},
+      {"list", "l", "[PLACE]", "show the source", &D::on_list},
+      {"disassemble", "", "[PLACE]", "show the instructions", &D::on_disassemble},
+      {"core", "thread", "[N]", "choose the core to look at and step", &D::on_core},
+      {"input", "", "TEXT", "give the program a line of input; in quotes, exactly that text", &D::on_input},
+      {"help", "h", "[COMMAND]", "show this", &D::on_help},
+      {"quit", "q exit", "", "leave", &D::on_quit},
+  });
+  return all;
+}
+
+Debugger::Debugger(const Inspector& inspector, const DebuggerOptions& options, Console* input,
+                   Console& output, std::atomic<bool>& interrupted)
+    : inspector_(inspector),
+      timeline_(inspector.image(), options.make_machine, options.machine, input, output),
+      controller_(timeline_, inspector, options.step_limit, interrupted) {}
+
+const Debugger::Command& Debugger::find_command(std::string_view word) {
+  std::vector<const Command*> begun;
+  SpellingHint hint(word);
+  for (const Command& command : commands()) {
+    if (command.name == word || std::ranges::count(words_of(command.aliases), word) > 0) return command;
+    if (command.name.starts_with(word)) begun.push_back(&command);
+    hint.consider(command.name);
+  }
+  if (begun.size() == 1) return *begun[0];
+  if (begun.empty() || word.empty())
+    throw Failure("unknown command " + quote(word),
+                  hint.text().empty() ? "'help' lists the commands" : hint.text());
+  std::string names;
+  for (const Command* command : begun) names.append(names.empty() ? "" : ", ").append(command->name);
+  throw Failure(quote(word) + " could be several commands", names);
+}
+
+std::string Debugger::execute(std::string_view line) {
+  line = trim(line);
+  if (line.empty() || line[0] == '#') return "";
+  const std::string_view word = line.substr(0, line.find_first_of(" \t/"));
+  try {
+    const std::string again(line);
+    repeatable_.clear();
+    if (std::ranges::count(machine().view_names(), word) > 0) return on_info({}, word);
+    const Command& command = find_command(word);
+    const std::string_view arguments = trim(std::string_view(again).substr(word.size()));
+    if (command.arguments.empty() && !arguments.empty())
+      throw Failure(quote(command.name) + " takes no argument");
+    if (arguments.empty() && !command.arguments.empty() && !command.arguments.ends_with(']') &&
+        command.name != "info") {
+      throw Failure(quote(command.name) + " needs an argument",
+                    fmt::format("{} {}", command.name, command.arguments));
+    }
+    if (command.obey == &Debugger::on_move) repeatable_ = again;
+    return (this->*command.obey)(command, arguments);
+  } catch (const Failure& failure) {
+    return fmt::format("error: {}\n{}", failure.what(),
+                       failure.hint.empty() ? "" : "hint: " + failure.hint + "\n");
+  }
+}
+
+std::vector<std::string_view> Debugger::info_topics() const {
+  std::vector<std::string_view> topics(machine().view_names().begin(), machine().view_names().end());
+  topics.insert(topics.end(), {"breakpoints", "watchpoints", "cores", "threads", "labels"});
+  return topics;
+}
+
+std::vector<std::string> Debugger::complete(std::string_view line) const {
+  const std::string_view begun = line.substr(line.find_last_of(" \t") + 1);
+  const std::vector<std::string_view> before = words_of(line.substr(0, line.size() - begun.size()));
+  std::vector<std::string> found;
+  const auto offer = [&](std::string_view sigil, std::string_view name) {
+    if (name.starts_with(begun.substr(sigil.size()))) found.push_back(std::string(sigil).append(name));
+  };
+  if (before.empty() || before[0] == "help") {
+    for (const Command& command : commands()) offer("", command.name);
+  } else if (before[0] == "info" || before[0] == "i") {
+    for (const std::string_view topic : info_topics()) offer("", topic);
+  } else {
+    const std::string_view sigil = begun.substr(0, begun.starts_with('$') || begun.starts_with('.') ? 1 : 0);
+    for (const ImageSymbol& symbol : inspector_.image().debug.symbols) offer(sigil, symbol.name);
+  }
+  std::ranges::sort(found);
+  found.erase(std::unique(found.begin(), found.end()), found.end());
+  return found;
+}
+
+std::int64_t Debugger::value_of(const Query& wanted) const {
+  const Evaluated result = wanted.evaluate(machine(), controller_.core);
+  if (!result.ok()) throw Failure(std::string(result.problem));
+  return result.value;
+}
+
+Location Debugger::source_here() const {
+  const auto pc = machine().pc(controller_.core);
+  return pc ? inspector_.sources().outside_macros(inspector_.location(machine(), controller_.core, *pc))
+            : Location{};
+}
+
+std::vector<Address> Debugger::places(std::string_view text) const {
+  const CoreIndex core = controller_.core;
+  if (text.empty()) {
+    const Address pc = machine().pc(core).value_or(0);
+    return {machine().image_address(core, pc).value_or(pc)};
+  }
+  const std::vector<ImageLine>& lines = inspector_.image().debug.lines.program;
+  const Location here = source_here().known() || lines.empty()
+                            ? source_here()
+                            : inspector_.sources().outside_macros(lines[0].location);
+  return find_places(text, inspector_, machine(), core, here);
+}
+
+std::string Debugger::on_help(const Command& /*command*/, std::string_view arguments) {
+  std::string text;
+  for (const Command& command : arguments.empty() ? commands() : std::span(&find_command(arguments), 1)) {
+    text += fmt::format("{:<28} {}{}\n", fmt::format("{} {}", command.name, command.arguments), command.help,
+                        command.aliases.empty() ? "" : fmt::format(" ({})", command.aliases));
+  }
+  return text + fmt::format("An EXPR may use .label, $label, data[EXPR], program[EXPR], and:\n  {}\n",
+                            machine().register_names());
+}
+
+std::string Debugger::on_quit(const Command& /*command*/, std::string_view /*arguments*/) {
+  quit_ = true;
+  return "";
+}
+
+}  // namespace asmkit

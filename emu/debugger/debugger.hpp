@@ -1,0 +1,84 @@
+#pragma once
+
+#include "emu/debugger/controller.hpp"
+
+namespace asmkit {
+
+struct DebuggerOptions {
+  MachineFactory make_machine = nullptr;
+  MachineOptions machine;
+  std::uint64_t step_limit = UINT64_MAX;
+};
+
+/// Obeys GDB-like commands, and answers each with text. It reads and prints nothing itself.
+class Debugger {
+ public:
+  /// `input` may be null. Setting `interrupted` ends the command that is running.
+  Debugger(const Inspector& inspector, const DebuggerOptions& options, Console* input, Console& output,
+           std::atomic<bool>& interrupted);
+
+  /// A mistake in the command is part of the answer.
+  std::string execute(std::string_view line);
+  /// What an empty line at a prompt means: the last command again, if it ran the program.
+  [[nodiscard]] const std::string& repeatable() const { return repeatable_; }
+  /// The ways to finish the last word of `line`.
+  [[nodiscard]] std::vector<std::string> complete(std::string_view line) const;
+  [[nodiscard]] std::string where() const;
+  [[nodiscard]] bool has_quit() const { return quit_; }
+  [[nodiscard]] const Machine& machine() const { return timeline_.machine(); }
+
+ private:
+  struct Command {
+    std::string_view name;
+    /// Separated by spaces.
+    std::string_view aliases;
+    std::string_view arguments;
+    std::string_view help;
+    std::string (Debugger::*obey)(const Command& command, std::string_view arguments);
+    Stride stride = Stride::Unbounded;
+  };
+  static std::span<const Command> commands();
+
+  // debugger.cpp
+  static const Command& find_command(std::string_view word);
+  [[nodiscard]] std::vector<std::string_view> info_topics() const;
+  [[nodiscard]] Query query(std::string_view text) const { return {text, inspector_, machine()}; }
+  [[nodiscard]] std::int64_t value_of(const Query& wanted) const;
+  [[nodiscard]] Location source_here() const;
+  [[nodiscard]] std::vector<Address> places(std::string_view text) const;
+  std::string on_help(const Command& command, std::string_view arguments);
+  std::string on_quit(const Command& command, std::string_view arguments);
+
+  // run_commands.cpp
+  std::string describe(const Halt& halt);
+  std::string add_trigger(Trigger trigger, std::string_view condition);
+  [[nodiscard]] std::vector<int> trigger_numbers(std::string_view arguments) const;
+  std::string on_run(const Command& command, std::string_view arguments);
+  std::string on_move(const Command& command, std::string_view arguments);
+  std::string on_break(const Command& command, std::string_view arguments);
+  std::string on_watch(const Command& command, std::string_view arguments);
+  std::string on_condition(const Command& command, std::string_view arguments);
+  std::string on_change_triggers(const Command& command, std::string_view arguments);
+  std::string on_core(const Command& command, std::string_view arguments);
+  std::string on_input(const Command& command, std::string_view arguments);
+
+  // view_commands.cpp
+  [[nodiscard]] std::string list_triggers() const;
+  [[nodiscard]] std::string list_cores() const;
+  [[nodiscard]] std::string list_instructions(Address first, std::uint64_t count) const;
+  std::string on_info(const Command& command, std::string_view arguments);
+  std::string on_backtrace(const Command& command, std::string_view arguments);
+  std::string on_print(const Command& command, std::string_view arguments);
+  std::string on_examine(const Command& command, std::string_view arguments);
+  std::string on_list(const Command& command, std::string_view arguments);
+  std::string on_disassemble(const Command& command, std::string_view arguments);
+
+  const Inspector& inspector_;
+  Timeline timeline_;
+  Controller controller_;
+  int triggers_made_ = 0;
+  std::string repeatable_;
+  bool quit_ = false;
+};
+
+}  // namespace asmkit

@@ -1,0 +1,192 @@
+#include <fmt/core.h>
+
+#include "base/expression_parser.hpp"
+#include "base/lexical.hpp"
+#include "base/render.hpp"
+#include "base/text.hpp"
+#include "emu/debugger/debugger.hpp"
+
+// The commands that run the program, or decide where it stops.
+
+namespace asmkit {
+namespace {
+
+std::uint64_t count_from(std::string_view text) {
+  const auto count = text.empty() ? 1 : parse_unsigned(text);
+  if (!count || *count == 0) throw Failure(quote(text) + " is not a count");
+  return *count;
+}
+
+/// "PLACE if EXPR".
+std::pair<std::string_view, std::string_view> split_condition(std::string_view text) {
+  if (text.starts_with("if ")) return {"", text.substr(3)};
+  const std::size_t at = text.find(" if ");
+  if (at == std::string_view::npos) return {text, ""};
+  return {trim(text.substr(0, at)), text.substr(at + 4)};
+}
+
+std::string watched_value(std::optional<std::int64_t> value) {
+  return value ? std::to_string(*value) : "nothing";
+}
+
+std::string how_it_ended(const Stop& stop, std::uint64_t steps) {
+  const std::string after = "after " + count_of(steps, "step");
+  if (stop.kind == StopKind::Input)
+    return fmt::format("The program waits for input, {}; 'input TEXT' gives it a line.\n", after);
+  if (stop.kind == StopKind::Exit)
+    return fmt::format("The program exited with status {}, {}.\n", stop.status, after);
+  if (stop.normal()) return fmt::format("The program ended, {}.\n", after);
+  return fmt::format("Stopped by a {}, {}: {}\n", name_of(stop.kind), after, stop.cause);
+}
+
+}  // namespace
+
+std::string Debugger::where() const {
+  const CoreIndex core = controller_.core;
+  const auto pc = machine().pc(core);
+  const std::string on = machine().core_count() > 1 ? fmt::format("core {}, ", core) : "";
+  if (!pc) return on + "idle\n";
+  const Location at = source_here();
+  return fmt::format("{}{}: {}\n{}[{}]\n", on, inspector_.place(machine(), core, *pc),
+                     inspector_.instruction(machine(), core, *pc),
+                     at.known() ? excerpt(inspector_.sources(), at) : "", machine().operands(core));
+}
+
+std::string Debugger::describe(const Halt& halt) {
+  switch (halt.cause) {
+    case Halt::Cause::Arrived: return where();
+    case Halt::Cause::Limit:
+      return fmt::format("Stopped at the limit of {}.\n{}", count_of(machine().steps(), "step"), where());
+    case Halt::Cause::Interrupted: return "Interrupted.\n" + where();
+    case Halt::Cause::Beginning: return "This is the start of the run.\n" + where();
+    case Halt::Cause::Stopped: {
+      const Stop& stop = *machine().stop();
+      return how_it_ended(stop, machine().steps()) +
+             (stop.normal() && stop.kind != StopKind::Input ? "" : where());
+    }
+    default: break;
+  }
+  const Trigger& trigger = controller_.triggers[halt.trigger];
+  if (trigger.watched) {
+    return fmt::format("Watchpoint {}: {} changes from {} to {}\n{}", halt.trigger,
+                       printable(trigger.watched->text()), watched_value(halt.before),
+                       watched_value(halt.after), where());
+  }
+  if (trigger.temporary) controller_.triggers.erase(halt.trigger);
+  return fmt::format("Breakpoint {}, {}", halt.trigger, where());
+}
+
+std::string Debugger::on_run(const Command& command, std::string_view /*arguments*/) {
+  timeline_.seek(0);
+  controller_.core = 0;
+  if (command.name == "start") return where();
+  const std::optional<Halt> at_once = controller_.trigger_at_start();
+  return describe(at_once ? *at_once : controller_.forward(Stride::Unbounded));
+}
+
+std::string Debugger::on_move(const Command& command, std::string_view arguments) {
+  const std::uint64_t count = count_from(arguments);
+  if (command.stride != Stride::Unbounded && !machine().pc(controller_.core) &&
+      !command.name.starts_with("reverse")) {
+    throw Failure("this core is idle", "'continue' runs the others, and 'core N' chooses one");
+  }
+  if (command.stride == Stride::OutOfCall && machine().call_depth(controller_.core) == 0)
+    throw Failure("no call is under way");
+  Halt halt;
+  for (std::uint64_t done = 0; done < count; ++done) {
+    halt = command.name.starts_with("reverse") ? controller_.backward(command.stride)
+                                               : controller_.forward(command.stride);
+    if (halt.cause != (command.stride == Stride::Unbounded ? Halt::Cause::Trigger : Halt::Cause::Arrived))
+      break;
+  }
+  return describe(halt);
+}
+
+std::string Debugger::add_trigger(Trigger trigger, std::string_view condition) {
+  if (!condition.empty()) trigger.condition = query(condition);
+  const std::string what =
+      trigger.watched
+          ? ": " + printable(trigger.watched->text())
+          : " at " + inspector_.place(machine(), 0, trigger.places[0]) +
+                (trigger.places.size() > 1 ? " and " + count_of(trigger.places.size() - 1, "other place")
+                                           : "");
+  const std::string_view kind = trigger.watched ? "Watchpoint" : "Breakpoint";
+  controller_.triggers.emplace(++triggers_made_, std::move(trigger));
+  return fmt::format("{} {}{}\n", kind, triggers_made_, what);
+}
+
+std::string Debugger::on_break(const Command& command, std::string_view arguments) {
+  const auto [place, condition] = split_condition(arguments);
+  Trigger trigger;
+  trigger.places = places(place);
+  trigger.temporary = command.name == "tbreak";
+  return add_trigger(std::move(trigger), condition);
+}
+
+std::string Debugger::on_watch(const Command& /*command*/, std::string_view arguments) {
+  auto [what, condition] = split_condition(arguments);
+  const bool starred = what.starts_with('*');
+  if (starred) what.remove_prefix(1);
+  Trigger trigger;
+  trigger.core = controller_.core;
+  trigger.watched = query(what);
+  // A constant never changes, so it is meant as an address.
+  if (starred || trigger.watched->is_constant()) {
+    trigger.watched =
+        query(fmt::format("{}[{}]", name_of(trigger.watched->memory().value_or(Memory::Data)), what));
+    static_cast<void>(value_of(*trigger.watched));
+  }
+  return add_trigger(std::move(trigger), condition);
+}
+
+std::vector<int> Debugger::trigger_numbers(std::string_view arguments) const {
+  std::vector<int> numbers;
+  for (const std::string_view word : words_of(arguments)) {
+    const std::uint64_t number = parse_digits(word, 10).value_or(0);
+    if (number > INT32_MAX || !controller_.triggers.contains(static_cast<int>(number))) {
+      throw Failure("there is no breakpoint or watchpoint " + quote(word), "'info breakpoints' lists them");
+    }
+    numbers.push_back(static_cast<int>(number));
+  }
+  return numbers;
+}
+
+std::string Debugger::on_condition(const Command& command, std::string_view arguments) {
+  if (arguments.empty())
+    throw Failure("'condition' needs an argument", fmt::format("{} {}", command.name, command.arguments));
+  const std::string_view number = words_of(arguments)[0];
+  const std::string_view condition = trim(arguments.substr(number.size()));
+  controller_.triggers[trigger_numbers(number).at(0)].condition =
+      condition.empty() ? std::nullopt : std::optional(query(condition));
+  return "";
+}
+
+std::string Debugger::on_change_triggers(const Command& command, std::string_view arguments) {
+  std::vector<int> numbers = trigger_numbers(arguments);
+  for (const auto& entry : controller_.triggers) {
+    if (arguments.empty()) numbers.push_back(entry.first);
+  }
+  for (const int number : numbers) {
+    controller_.triggers[number].enabled = command.name == "enable";
+    if (command.name == "delete") controller_.triggers.erase(number);
+  }
+  return "";
+}
+
+std::string Debugger::on_core(const Command& /*command*/, std::string_view arguments) {
+  const auto wanted = arguments.empty() ? controller_.core : parse_unsigned(arguments);
+  if (!wanted || *wanted >= machine().core_count()) {
+    throw Failure("there is no core " + quote(arguments),
+                  fmt::format("they are 0 to {}; --cores gives more", machine().core_count() - 1));
+  }
+  controller_.core = *wanted;
+  return where();
+}
+
+std::string Debugger::on_input(const Command& /*command*/, std::string_view arguments) {
+  timeline_.supply(lexical::matches<lexical::String>(arguments) ? to_octets(unescape(arguments, {}))
+                                                                : std::string(arguments) + "\n");
+  return "";
+}
+
+}  // namespace asmkit

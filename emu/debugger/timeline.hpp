@@ -1,0 +1,65 @@
+#pragma once
+
+#include <map>
+
+#include "emu/machine.hpp"
+
+namespace asmkit {
+
+/// A machine that can be put back to any earlier moment. It keeps a few snapshots, and runs forward again
+/// from the nearest, with the same input arriving at the same moments and no output sent twice.
+class Timeline {
+ public:
+  /// Counts events.
+  using Time = std::uint64_t;
+
+  /// `input` may be null: the program then gets only what `supply` gives it.
+  Timeline(const Image& image, MachineFactory make_machine, const MachineOptions& options, Console* input,
+           Console& output);
+
+  [[nodiscard]] const Machine& machine() const { return *machine_; }
+  [[nodiscard]] Time now() const { return now_; }
+
+  /// Nothing if the machine has stopped. Finding that out takes a moment of its own.
+  std::optional<Event> advance();
+  /// `time` has been reached before.
+  void seek(Time time);
+  /// The last moment before `time` that can be reached without running; `time` is not 0.
+  [[nodiscard]] Time snapshot_before(Time time) const {
+    return std::prev(snapshots_.lower_bound(time))->first;
+  }
+  /// More input, which arrives after all that has happened so far.
+  void supply(std::string_view text);
+
+ private:
+  class Replay final : public Console {
+   public:
+    Replay(const Time& now, Console* input, Console& output) : now_(now), input_(input), output_(output) {}
+    std::optional<std::uint8_t> peek(std::uint64_t position) override;
+    bool await(std::uint64_t position) override { return peek(position).has_value(); }
+    void put(std::uint64_t position, std::uint8_t octet) override;
+    void supply(std::string_view text, Time arrives);
+
+   private:
+    const Time& now_;
+    Console* input_;
+    Console& output_;
+    std::string received_;
+    std::uint64_t read_ = 0;
+    /// From each position on, octets are there only from this moment.
+    std::map<std::uint64_t, Time> arrivals_{{0, 0}};
+    std::uint64_t sent_ = 0;
+  };
+
+  void take_snapshot();
+
+  Time now_ = 0;
+  Time furthest_ = 0;
+  Replay console_;
+  std::unique_ptr<Machine> machine_;
+  std::map<Time, std::unique_ptr<Machine>> snapshots_;
+  std::size_t most_snapshots_;
+  Time interval_;
+};
+
+}  // namespace asmkit

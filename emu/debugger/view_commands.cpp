@@ -1,0 +1,166 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/render.hpp"
+#include "base/text.hpp"
+#include "emu/debugger/debugger.hpp"
+
+// The commands that show something and change nothing.
+
+namespace asmkit {
+namespace {
+
+constexpr std::uint64_t most_cells_shown = 65536;
+
+struct Presentation {
+  std::uint64_t count = 1;
+  char style = 'x';
+};
+
+/// Takes GDB's `/8x` off the front. Its size letters are accepted and mean nothing: a cell has one size.
+Presentation take_presentation(std::string_view& arguments) {
+  Presentation presentation;
+  if (!arguments.starts_with('/')) return presentation;
+  const std::string_view given = words_of(arguments)[0].substr(1);
+  arguments = trim(arguments.substr(given.size() + 1));
+  const std::string_view digits = given.substr(0, given.find_first_not_of("0123456789"));
+  presentation.count = digits.empty() ? 1 : parse_digits(digits, 10).value_or(0);
+  if (presentation.count == 0 || presentation.count > most_cells_shown)
+    throw Failure(fmt::format("the count must be 1 to {}", most_cells_shown));
+  for (const char letter : given.substr(digits.size())) {
+    if (std::string_view("xducibhwg").find(letter) == std::string_view::npos)
+      throw Failure("unknown format " + quote(given), "there are x, d, u, c and i");
+    if (std::string_view("xduci").find(letter) != std::string_view::npos) presentation.style = letter;
+  }
+  return presentation;
+}
+
+std::string spell_cell(std::uint64_t cell, std::size_t octets, char style) {
+  if (style == 'd') return std::to_string(sign_extend(cell, static_cast<unsigned>(8 * octets)));
+  if (style == 'u') return std::to_string(cell);
+  if (style == 'c' && cell < 0x80) return quote(std::string(1, static_cast<char>(cell)));
+  return fmt::format("0x{:0{}x}", cell, 2 * octets);
+}
+
+}  // namespace
+
+std::string Debugger::list_triggers() const {
+  std::string text;
+  for (const auto& [number, trigger] : controller_.triggers) {
+    text += fmt::format("{}  {}{}{}; hit {}\n", number,
+                        trigger.watched ? "watch " + printable(trigger.watched->text())
+                                        : "break " + inspector_.place(machine(), 0, trigger.places[0]),
+                        trigger.condition ? " if " + printable(trigger.condition->text()) : "",
+                        trigger.enabled ? "" : "; disabled", count_of(trigger.hits, "time"));
+  }
+  return text.empty() ? "There are no breakpoints or watchpoints.\n" : text;
+}
+
+std::string Debugger::list_cores() const {
+  std::string text;
+  for (CoreIndex core = 0; core < machine().core_count(); ++core) {
+    const auto pc = machine().pc(core);
+    text += fmt::format("{} core {}  {}\n", core == controller_.core ? '*' : ' ', core,
+                        pc ? inspector_.place(machine(), core, *pc) : "idle");
+  }
+  return text;
+}
+
+std::string Debugger::on_info(const Command& /*command*/, std::string_view arguments) {
+  const std::vector<std::string_view> topics = info_topics();
+  const auto topic = std::ranges::find_if(
+      topics, [arguments](std::string_view each) { return each.starts_with(arguments); });
+  if (arguments.empty() || topic == topics.end()) {
+    std::string all;
+    for (const std::string_view each : topics)
+      all.append(all.empty() ? "the topics are " : ", ").append(each);
+    if (arguments.empty()) return all + "\n";
+    throw Failure("unknown topic " + quote(arguments), all);
+  }
+  if (*topic == "breakpoints" || *topic == "watchpoints") return list_triggers();
+  if (*topic == "cores" || *topic == "threads") return list_cores();
+  if (*topic != "labels") return machine().view(controller_.core, *topic);
+  std::string text;
+  for (const ImageSymbol& symbol : inspector_.image().debug.symbols) {
+    text += fmt::format("{:<7} 0x{:04x}  {}\n", name_of(symbol.memory), symbol.address[symbol.memory],
+                        printable(symbol.name));
+  }
+  return text.empty() ? "There are no labels.\n" : text;
+}
+
+std::string Debugger::on_backtrace(const Command& /*command*/, std::string_view /*arguments*/) {
+  return inspector_.backtrace(machine(), controller_.core);
+}
+
+std::string Debugger::on_print(const Command& /*command*/, std::string_view arguments) {
+  take_presentation(arguments);
+  const std::int64_t value = value_of(query(arguments));
+  const auto word_bits = static_cast<unsigned>(8 * inspector_.image().isa->cell_octets(Memory::Data));
+  const auto bits = static_cast<std::uint64_t>(value);
+  return fmt::format("{} (0x{:x})\n", value,
+                     sign_extend(bits, word_bits) == value ? bits & (UINT64_MAX >> (64 - word_bits)) : bits);
+}
+
+std::string Debugger::list_instructions(Address first, std::uint64_t count) const {
+  const CoreIndex core = controller_.core;
+  std::string text;
+  for (Address address = first; count > 0 && machine().cell(core, Memory::Program, address); --count) {
+    text += fmt::format("{} {}: {}\n", address == machine().pc(core) ? "=>" : "  ",
+                        inspector_.place(machine(), core, address),
+                        inspector_.instruction(machine(), core, address));
+    address += machine().instruction_at(core, address).size;
+  }
+  if (text.empty()) throw Failure("that address is outside the memory");
+  return text;
+}
+
+std::string Debugger::on_examine(const Command& /*command*/, std::string_view arguments) {
+  const Presentation presentation = take_presentation(arguments);
+  // Here a variable's bare name means its address.
+  const ImageSymbol* symbol = inspector_.image().debug.find_symbol(arguments);
+  const std::optional<Query> asked = symbol != nullptr ? std::nullopt : std::optional(query(arguments));
+  const Memory memory = symbol != nullptr ? symbol->memory : asked->memory().value_or(Memory::Data);
+  const Address first = symbol != nullptr ? symbol->address[memory] : static_cast<Address>(value_of(*asked));
+  if (presentation.style == 'i') return list_instructions(first, presentation.count);
+
+  const std::size_t octets = inspector_.image().isa->cell_octets(memory);
+  const std::size_t per_row = octets == 1 ? 8 : 4;
+  std::string text;
+  for (std::uint64_t i = 0; i < presentation.count; ++i) {
+    const auto cell = machine().cell(controller_.core, memory, first + i);
+    if (!cell) break;
+    if (i % per_row == 0)
+      text += fmt::format("{}{} 0x{:04x}:", i == 0 ? "" : "\n", name_of(memory), first + i);
+    text += " " + spell_cell(*cell, octets, presentation.style);
+  }
+  if (text.empty()) throw Failure("that address is outside the memory");
+  return text + "\n";
+}
+
+std::string Debugger::on_list(const Command& /*command*/, std::string_view arguments) {
+  constexpr std::uint32_t reach = 5;
+  const Sources& sources = inspector_.sources();
+  const ImageLine* cells = inspector_.image().debug.line_at(Memory::Program, places(arguments)[0]);
+  const Location at = sources.outside_macros(cells != nullptr ? cells->location : Location{});
+  if (!at.known()) throw Failure("there is no source for that place", "'disassemble' shows the instructions");
+  const SourceFile& file = sources.file(at);
+  const Location here = source_here();
+  const std::uint32_t middle = sources.line(at);
+  std::string text;
+  for (std::uint32_t line = middle > reach ? middle - reach : 1;
+       line <= std::min(middle + reach, file.line_count()); ++line) {
+    const bool current = here.known() && &sources.file(here) == &file && sources.line(here) == line;
+    text += fmt::format("{} {:>4}  {}\n", current ? "=>" : "  ", line, printable_line(file.line_text(line)));
+  }
+  return text;
+}
+
+std::string Debugger::on_disassemble(const Command& /*command*/, std::string_view arguments) {
+  constexpr std::uint64_t count = 10;
+  const Address base = machine().image_address(controller_.core, 0).value_or(0);
+  return list_instructions(
+      arguments.empty() ? machine().pc(controller_.core).value_or(0) : places(arguments)[0] - base, count);
+}
+
+}  // namespace asmkit
