@@ -20,8 +20,7 @@ Analysis::Analysis(const Image& image)
     : image_(image), starts_(image.octets.program.size()), covered_(starts_.size()) {
   std::vector<Address> roots;
   for (const ImageLine& line : image.debug.lines.program) {
-    if (line.content == Content::Instruction || line.content == Content::BareOpcode)
-      roots.push_back(line.extent.start);
+    if (line.is_code()) roots.push_back(line.extent.start);
   }
   roots.push_back(0);
   trace(std::move(roots));

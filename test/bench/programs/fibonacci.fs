@@ -1,0 +1,2 @@
+: fibonacci dup 2 < if exit then dup 1- recurse swap 2 - recurse + ;
+35 fibonacci . bye

@@ -1,0 +1,1 @@
+0 100000000 loop:+ i0 add addi8:-3 + nop

@@ -1,0 +1,1 @@
+:used addi8:40 return

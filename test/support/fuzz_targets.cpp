@@ -1,0 +1,149 @@
+#include "test/support/fuzz_targets.hpp"
+
+#include "base/render.hpp"
+#include "base/text.hpp"
+#include "emu/debugger/debugger.hpp"
+#include "link/formats/image_reader.hpp"
+#include "link/formats/stored_files.hpp"
+#include "link/reports.hpp"
+#include "test/support/toolchain.hpp"
+
+namespace asmkit::testing {
+namespace {
+
+constexpr std::uint64_t fuzzed_steps = 3000;
+
+void promise(bool kept, const char* what) {
+  if (!kept) throw std::logic_error(what);
+}
+
+bool is_small(const Image& image) { return image.octets.program.size() + image.octets.data.size() < 20000; }
+
+void check_disassembly(const Image& image) {
+  if (!is_small(image)) return;
+  const Built again(target_of(*image.isa).disassemble(image), {std::string(image.isa->name)});
+  promise(again.image && again.image->octets == image.octets, "a disassembly assembles to the same cells");
+}
+
+void feed_source_for(const std::string& target, std::string_view input) {
+  Settings settings{target, {}, {"all"}};
+  settings.link.relax = input.size() % 2 == 1;
+  settings.link.gc_sections = input.size() % 4 >= 2;
+  Built built(std::string(input), settings);
+  promise(built.ok() || built.messages.find("error: ") != std::string::npos, "a failed build says why");
+  if (!built.image || !is_small(*built.image)) return;
+  write_map(*built.image, built.sources);
+  write_listing(*built.image, built.sources);
+  check_disassembly(
+      read_elf_image("a.elf", write_elf_image(*built.image, built.sources), find_isa, built.sources));
+  const std::array objects = {
+      read_object("a.o", write_object(built.objects[0], built.sources), find_isa, built.sources)};
+  Diagnostics diagnostics;
+  promise(link(*built.image->isa, objects, {}, settings.link, diagnostics).octets == built.image->octets,
+          "two steps give what one does");
+}
+
+void feed_source(std::string_view input) { feed_source_for("core0", input); }
+
+/// The same expression, with its symbol known to the assembler and only to the linker.
+void feed_expression(std::string_view input) {
+  if (input.find_first_of(std::string_view("\r\n\0", 3)) != std::string_view::npos) return;
+  const std::string use = "\n%words " + std::string(input) + "\n";
+  const Built early("nop :x %const N 1" + use, {"core0-64"});
+  const Built late("nop :x %const N .x" + use, {"core0-64"});
+  promise(!early.ok() || !late.ok() || early.data() == late.data(), "assembler and linker agree");
+}
+
+/// Links a stored file, as the tools would, to a program that needs `used`.
+void feed_stored(std::string_view input) {
+  Sources sources;
+  WarningPolicy all;
+  all.apply("all");
+  Diagnostics diagnostics(all);
+  const InputOptions options;
+  Inputs inputs(options, sources, diagnostics);
+  std::vector<InputFile> files = {{"a.o", std::string(input)}};
+  if (input.starts_with("!<")) files.push_back({"a.s", "calli:used"});
+  inputs.take(std::move(files));
+  LinkOptions link;
+  link.describe = true;
+  link.relax = link.gc_sections = input.size() % 2 == 0;
+  if (const auto image = inputs.link(link); image && is_small(*image)) {
+    inputs.check(*image);
+    write_map(*image, sources);
+    write_listing(*image, sources);
+  }
+  render(diagnostics, sources, "asm");
+}
+
+void feed_archive(std::string_view input) {
+  if (input.starts_with("!<")) feed_stored(input);
+}
+
+void feed_image(std::string_view input) {
+  Sources sources;
+  try {
+    if (input.starts_with("\177ELF"))
+      return check_disassembly(read_elf_image("a", std::string(input), find_isa, sources));
+    const Format format =
+        sniff_text_format(input).value_or(input.size() % 2 == 0 ? Format::HexList : Format::IhexWords);
+    read_memory(*all_targets()[0].isa, input.size() % 3 == 0 ? Memory::Data : Memory::Program, format, "a",
+                std::string(input), sources);
+  } catch (const Failure& failure) {
+    render(Diagnostic{Severity::Error, failure.location, failure.what(), {}, {}}, sources, "asm");
+  }
+}
+
+/// The first octet chooses the machine, and the rest is the program.
+void feed_emulator(std::string_view input) {
+  if (input.empty()) return;
+  const auto choice = static_cast<std::uint8_t>(input[0]);
+  Image image;
+  image.isa = all_targets()[choice & 1].isa;
+  image.octets.program.assign(input.begin() + 1, input.end());
+  image.fitted = {(choice & 2) != 0 ? input.size() : std::bit_ceil(input.size() + 64),
+                  (choice & 4) != 0 ? 50 : 64};
+  RunSettings settings{"ab", fuzzed_steps, (choice & 8) != 0 ? 3U : 1U};
+  const Ran fast = run_image(image, settings);
+  settings.reference = true;
+  settings.hazards = (choice & 16) != 0;
+  const Ran plain = run_image(image, settings);
+  promise(fast.state == plain.state && fast.output == plain.output, "the engine agrees with the stepper");
+  if ((choice & 32) != 0) check_disassembly(image);
+}
+
+void feed_debugger(std::string_view input) {
+  Settings settings;
+  settings.link.fitted = {256, 16};
+  const Built built(
+      "17 seb 1 .worker inceptp 0 seb\n:top 3 loop:+ i0 calli:store\n+ intrecv cv1 intsend\nadd\n"
+      ":store $count write\nreturn\n:worker 1 2 add drop return\n:count $0 $1\n",
+      settings);
+  const Inspector inspector(built.image.value(), built.sources);
+  StringConsole console;
+  std::atomic<bool> interrupted = false;
+  DebuggerOptions options{all_targets()[0].make_machine, {}, fuzzed_steps};
+  options.machine.cores = 2;
+  Debugger debugger(inspector, options, nullptr, console, interrupted);
+  for (const std::string_view line : split(input, '\n')) {
+    debugger.execute(line);
+    static_cast<void>(debugger.complete(line));
+  }
+}
+
+}  // namespace
+
+std::span<const FuzzTarget> fuzz_targets() {
+  static constexpr auto all = std::to_array<FuzzTarget>({
+      {"source", feed_source},
+      {"expression", feed_expression},
+      {"object", feed_stored},
+      {"archive", feed_archive},
+      {"image", feed_image},
+      {"emulator", feed_emulator},
+      {"debugger", feed_debugger},
+  });
+  return all;
+}
+
+}  // namespace asmkit::testing

@@ -1,0 +1,61 @@
+#include "test/support/toolchain.hpp"
+
+#include <fmt/core.h>
+
+#include "base/render.hpp"
+#include "base/text.hpp"
+
+namespace asmkit::testing {
+
+Built::Built(const std::vector<std::string>& texts, const Settings& settings) {
+  WarningPolicy policy;
+  for (const std::string& flag : settings.warnings) policy.apply(flag);
+  Diagnostics diagnostics(policy);
+  const InputOptions options{find_target(settings.target), {}, {settings.defines, true}, true};
+  Inputs inputs(options, sources, diagnostics);
+  std::vector<InputFile> files;
+  files.reserve(texts.size());
+  for (const std::string& text : texts)
+    files.push_back({fmt::format("{:c}.s", static_cast<char>('a' + files.size())), text});
+  inputs.take(std::move(files));
+  objects.assign(inputs.objects().begin(), inputs.objects().end());
+  LinkOptions link = settings.link;
+  link.describe = true;
+  if (!objects.empty()) image = inputs.link(link);
+  if (image && diagnostics.wants_optional()) stack_usage = inputs.check(*image);
+  messages = render(diagnostics, sources, "asm");
+}
+
+std::string Built::program() const { return image ? to_hex(image->octets.program) : messages; }
+std::string Built::data() const { return image ? to_hex(image->octets.data) : messages; }
+
+Ran run_image(const Image& image, const RunSettings& settings) {
+  Ran ran;
+  StringConsole console(settings.input);
+  MachineOptions options;
+  options.cores = settings.cores;
+  options.reference = settings.reference;
+  if (settings.hazards)
+    options.on_hazard = [&ran](const Hazard& hazard) { ran.hazards.emplace_back(name_of(hazard.kind)); };
+  const auto machine = target_of(*image.isa).make_machine(image, console, options);
+  ran.stop = run(*machine, console, {settings.max_steps});
+  ran.output = console.output();
+  ran.state = machine->state_json(ran.stop.kind);
+  return ran;
+}
+
+std::string to_hex(ByteView octets) {
+  std::string digits;
+  for (const std::uint8_t octet : octets)
+    digits += {"0123456789abcdef"[octet >> 4], "0123456789abcdef"[octet & 15]};
+  return digits;
+}
+
+Bytes from_hex(std::string_view digits) {
+  Bytes octets;
+  for (; digits.size() >= 2; digits.remove_prefix(2))
+    octets.push_back(static_cast<std::uint8_t>(16 * digit_value(digits[0]) + digit_value(digits[1])));
+  return octets;
+}
+
+}  // namespace asmkit::testing
