@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(asm VERSION 1.0.0 DESCRIPTION "Assembler, linker and emulator for UARC core0" LANGUAGES CXX)
+project(asm VERSION 1.0.0 DESCRIPTION "Assembler, linker and emulator for UARC core0 and other small processors" LANGUAGES CXX)
 
 option(ASM_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ASM_BUILD_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
@@ -66,8 +66,8 @@ function(asm_library folder)
   set_target_properties(asm_${folder} PROPERTIES UNITY_BUILD ${ASM_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
-asm_library(base)
-asm_library(isa asm_base)
+asm_library(base nlohmann_json::nlohmann_json)
+asm_library(isa asm_base ZLIB::ZLIB)
 asm_library(link asm_isa PkgConfig::libelf ZLIB::ZLIB)
 asm_library(asm asm_link)
 asm_library(dis asm_link)
@@ -84,7 +84,6 @@ foreach(program asm asm-link asm-dis asm-emu uasm)
   target_link_libraries(${program} PRIVATE asm_tools)
   target_link_options(${program} PRIVATE ${asm_program_link_options})
 endforeach()
-target_link_libraries(uasm PRIVATE nlohmann_json::nlohmann_json)
 
 # The programs look for the standard library in ../share/asm, here as in an installation.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share)

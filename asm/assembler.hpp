@@ -17,6 +17,13 @@ struct AssembleOptions {
   bool record_lines = true;
 };
 
+/// The name and the value of one of `AssembleOptions::defines`.
+inline std::pair<std::string_view, std::string_view> split_definition(std::string_view definition) {
+  const std::size_t equals = definition.find('=');
+  return {definition.substr(0, equals),
+          equals == std::string_view::npos ? "1" : definition.substr(equals + 1)};
+}
+
 /// One source file to be assembled, and all that its assembler may use.
 struct AssembleJob {
   const Isa& isa;
@@ -26,6 +33,9 @@ struct AssembleJob {
   FileLoader& loader;
   Diagnostics& diagnostics;
 };
+
+/// For text whose characters become cells.
+void warn_if_encoding_matters(const AssembleJob& job, std::string_view text, Location at);
 
 /// After errors there is still an object, so that the linker can add its own. There is none only if the
 /// source could not be read to its end.

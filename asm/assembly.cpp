@@ -56,8 +56,8 @@ Assembly::Assembly(const AssembleJob& assemble_job)
       root(job.sources.add_origin({job.file, OriginKind::File, {}, 0})),
       builder(job.isa, job.sources.file(job.file).name(), {root, 0}, job.options.record_lines,
               job.diagnostics),
-      labels(builder, job.diagnostics),
-      values(builder, labels, job.sources, job.diagnostics) {}
+      labels(builder, job.sources, job.diagnostics),
+      values(builder, labels, job) {}
 
 std::optional<Object> Assembly::run(Dialect& dialect) {
   dialect_ = &dialect;
@@ -87,9 +87,8 @@ std::optional<Object> Assembly::run(Dialect& dialect) {
 }
 
 void Assembly::define_from_command_line(const std::string& definition) {
-  const std::size_t equals = definition.find('=');
-  const std::string text = fmt::format("%const {} = {}\n", definition.substr(0, equals),
-                                       equals == std::string::npos ? "1" : definition.substr(equals + 1));
+  const auto [name, value] = split_definition(definition);
+  const std::string text = fmt::format("%const {} = {}\n", name, value);
   const FileId file = job.sources.add_file("<command line>", text);
   Scope& scope = enter({file, OriginKind::File, {}, 0}, nullptr, 0);
   read({job.sources.file(file).text(), &scope});

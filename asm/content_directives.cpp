@@ -55,6 +55,7 @@ void Assembly::on_cells(DirectiveLine& line, Reading& /*reading*/) {
       builder.cells(memory, as_bytes(to_octets(line.string())), at);
     }
   } while (line.take(','));
+  if (!line.at_end()) throw Failure(line.here(), "expected a comma or the end of the line");
 }
 
 void Assembly::on_string(DirectiveLine& line, Reading& /*reading*/) {

@@ -135,17 +135,18 @@ void Labels::begin_block(Phrase kind) {
     diagnostics_.error(kind.location(), fmt::format("blocks are nested more than {} deep", limits::nesting));
     throw Abandoned{};
   }
-  blocks_.push_back({kind.text, kind.location(), {}});
+  blocks_.push_back({kind.text, sources_.outside_macros(kind.location()), {}});
 }
 
 void Labels::require_block(Phrase kind) const {
   if (!blocks_.empty() && blocks_.back().kind == kind.text) return;
+  const Location at = sources_.outside_macros(kind.location());  // the mistake is the macro's user's
   if (blocks_.empty()) {
-    diagnostics_.error(kind.location(), fmt::format("no {} block is open", quote(kind.text)));
+    diagnostics_.error(at, fmt::format("no {} block is open", quote(kind.text)));
   } else {
     diagnostics_
-        .error(kind.location(), fmt::format("the innermost open block is {}, not {}",
-                                            quote(blocks_.back().kind), quote(kind.text)))
+        .error(at, fmt::format("the innermost open block is {}, not {}", quote(blocks_.back().kind),
+                               quote(kind.text)))
         .note(blocks_.back().location, "it begins here");
   }
   throw Abandoned{};

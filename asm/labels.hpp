@@ -11,7 +11,8 @@ namespace asmkit {
 /// Members throw Failure.
 class Labels {
  public:
-  Labels(ObjectBuilder& builder, Diagnostics& diagnostics) : builder_(builder), diagnostics_(diagnostics) {}
+  Labels(ObjectBuilder& builder, const Sources& sources, Diagnostics& diagnostics)
+      : builder_(builder), sources_(sources), diagnostics_(diagnostics) {}
 
   void define(Phrase name, Location at);
   SymbolId refer(Phrase name);
@@ -40,6 +41,7 @@ class Labels {
   SymbolId refer_anonymous(Phrase name);
 
   ObjectBuilder& builder_;
+  const Sources& sources_;
   Diagnostics& diagnostics_;
   /// Packed copies of the names stay in the cache; the originals are spread over the whole source.
   std::pmr::monotonic_buffer_resource keys_;

@@ -63,7 +63,7 @@ SymbolId ObjectBuilder::add_symbol(std::string_view name, Binding binding) {
 void ObjectBuilder::define(SymbolId id, Location at) {
   Symbol& label = symbol(id);
   if (label.defined()) {
-    diagnostics_.error(at, fmt::format("label {} is already defined", quote(label.name)))
+    diagnostics_.error(at, fmt::format("{} {} is already defined", isa().symbol_noun, quote(label.name)))
         .note(label.location, "the first definition is here")
         .hint(label.location.offset == at.offset && label.binding == Binding::Global
                   ? "if each use of a macro or turn of a %repeat needs its own, declare it there with %local"
@@ -141,6 +141,12 @@ void ObjectBuilder::append(Memory memory, FieldId id, const Value& value, Locati
     chunk.fixups.push_back({start, id, value.known() ? keep({&number, 1}) : value.terms, at});
   }
   append_little(chunk.octets, bits, field.octets);
+}
+
+void ObjectBuilder::instruction(std::span<const Value> cells, bool falls_through, Location at) {
+  begin(Memory::Program, Content::Instruction, cells.size(), at);
+  for (const Value& each : cells) append(Memory::Program, isa().memories.program.cell, each, at);
+  section_->falls_through = falls_through;
 }
 
 void ObjectBuilder::cell(Memory memory, const Value& value, Location at) {

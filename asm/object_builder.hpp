@@ -48,6 +48,8 @@ class ObjectBuilder {
   }
   /// Completes the instruction that `opcode` began.
   void operand(FieldId field, const Value& value, Location at) { append(Memory::Program, field, value, at); }
+  /// An instruction that is whole cells, each of which may need a fix-up.
+  void instruction(std::span<const Value> cells, bool falls_through, Location at);
   void cell(Memory memory, const Value& value, Location at);
   /// `octets` are whole cells.
   void cells(Memory memory, ByteView octets, Location at);

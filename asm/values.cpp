@@ -174,12 +174,4 @@ std::vector<StringUnit> Values::string(Phrase literal) {
   return unescape(literal.text, literal.location());
 }
 
-void Values::warn_if_encoding_matters(Phrase text) {
-  if (is_ascii(text.text) || !sources_.file(text.location()).guessed_encoding()) return;
-  diagnostics_
-      .warn(Warning::GuessedEncoding, text.location(),
-            "this file is not UTF-8, so this text was read as Windows-1252")
-      .hint("save the file as UTF-8");
-}
-
 }  // namespace asmkit

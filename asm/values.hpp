@@ -1,5 +1,6 @@
 #pragma once
 
+#include "asm/assembler.hpp"
 #include "asm/labels.hpp"
 #include "base/expression_parser.hpp"
 #include "base/text.hpp"
@@ -9,8 +10,8 @@ namespace asmkit {
 /// Constants, and the values of operands and expressions. Members throw Failure.
 class Values {
  public:
-  Values(ObjectBuilder& builder, Labels& labels, const Sources& sources, Diagnostics& diagnostics)
-      : builder_(builder), labels_(labels), sources_(sources), diagnostics_(diagnostics) {}
+  Values(ObjectBuilder& builder, Labels& labels, const AssembleJob& job)
+      : builder_(builder), labels_(labels), job_(job), diagnostics_(job.diagnostics) {}
 
   enum class Mutability : bool { Constant, Variable };
   void define(std::string_view name, const Value& value, Mutability mutability, Location at);
@@ -30,7 +31,9 @@ class Values {
   /// The characters of a quoted string.
   std::vector<StringUnit> string(Phrase literal);
 
-  void warn_if_encoding_matters(Phrase text);
+  void warn_if_encoding_matters(Phrase text) const {
+    asmkit::warn_if_encoding_matters(job_, text.text, text.location());
+  }
 
  private:
   class Names;
@@ -44,7 +47,7 @@ class Values {
 
   ObjectBuilder& builder_;
   Labels& labels_;
-  const Sources& sources_;
+  const AssembleJob& job_;
   Diagnostics& diagnostics_;
   StringMap<Constant> constants_;
   std::size_t terms_used_ = 0;

@@ -4,13 +4,12 @@
 #include <array>
 
 #include "base/lexical.hpp"
+#include "base/operator_stack.hpp"
 #include "base/text.hpp"
 
 namespace asmkit {
 namespace {
 
-/// The grammar is flat and `PostfixBuilder` supplies precedence and nesting, so no input can exhaust the
-/// stack.
 namespace infix {
 
 using lexical::Blanks;
@@ -37,16 +36,7 @@ struct Grammar : peg::list<Operand, Binary> {};
 
 }  // namespace infix
 
-struct BinaryOperator {
-  std::string_view spelling;
-  Op op;
-  int precedence;
-};
-
-constexpr int bracket_precedence = 0;
-constexpr int choice_precedence = 1;
-constexpr int prefix_precedence = 12;
-constexpr auto binary_operators = std::to_array<BinaryOperator>({
+constexpr auto binary_operators = std::to_array<OperatorStack::Operator>({
     {"*", Op::Multiply, 11},
     {"/", Op::Divide, 11},
     {"%", Op::Remainder, 11},
@@ -69,36 +59,36 @@ constexpr auto binary_operators = std::to_array<BinaryOperator>({
 
 class PostfixBuilder {
  public:
-  PostfixBuilder(ExpressionNames& names, std::vector<Term>& terms) : names_(names), terms_(terms) {}
+  PostfixBuilder(ExpressionNames& names, std::vector<Term>& terms)
+      : operators(terms, [&names](std::string_view part) { return names.locate(part); }),
+        names_(names),
+        terms_(terms) {}
 
-  void take(infix::Open /*rule*/, std::string_view text) { wait({text, Op::Number, bracket_precedence}); }
+  void take(infix::Open /*rule*/, std::string_view text) { operators.open(text); }
+  void take(infix::Prefix /*rule*/, std::string_view text) { operators.prefix(text); }
+  void take(infix::Binary /*rule*/, std::string_view text) { operators.binary(text, binary_operators); }
 
   void take(infix::Subscript /*rule*/, std::string_view text) {
     subscripts_.emplace_back(text.substr(0, text.size() - 1), terms_.size());
-    wait({text.substr(text.size() - 1), Op::Number, bracket_precedence});
+    operators.open(text.substr(text.size() - 1));
   }
 
   void take(infix::Close /*rule*/, std::string_view text) {
-    close(text, text == ")" ? "(" : (text == "}" ? "{" : "["));
+    operators.close(text);
     if (text != "]") return;
     names_.append_subscript(subscripts_.back().first, terms_, subscripts_.back().second);
     subscripts_.pop_back();
   }
 
-  void take(infix::Prefix /*rule*/, std::string_view text) {
-    if (text == "+") return;
-    wait({text, text == "-" ? Op::Negate : (text == "~" ? Op::Complement : Op::Not), prefix_precedence});
-  }
-
   void take(infix::Number /*rule*/, std::string_view text) {
     const auto value = parse_unsigned(text);
-    if (!value) fail(text, quote(text) + " is not a number of at most 64 bits");
+    if (!value) operators.fail(text, quote(text) + " is not a number of at most 64 bits");
     terms_.push_back({Op::Number, 0, static_cast<std::int64_t>(*value)});
   }
 
   void take(infix::Character /*rule*/, std::string_view text) {
     const auto units = unescape(text, names_.locate(text));
-    if (units.size() != 1) fail(text, "a character literal holds exactly one character");
+    if (units.size() != 1) operators.fail(text, "a character literal holds exactly one character");
     terms_.push_back({Op::Number, 0, units[0].value});
   }
 
@@ -111,76 +101,16 @@ class PostfixBuilder {
   }
 
   void take(infix::Missing /*rule*/, std::string_view text) {
-    fail(text, "expected a number, a name or '('");
+    operators.fail(text, "expected a number, a name or '('");
   }
 
-  void take(infix::Binary /*rule*/, std::string_view text) {
-    if (text == "?") {
-      flush(choice_precedence + 1);
-      wait({text, Op::Number, bracket_precedence});
-    } else if (text == ":") {
-      close(text, "?");
-      wait({text, Op::Choose, choice_precedence});
-    } else {
-      const auto* found = std::ranges::find(binary_operators, text, &BinaryOperator::spelling);
-      flush(found->precedence);
-      wait({text, found->op, found->precedence});
-    }
-  }
-
-  void finish(std::string_view rest) {
-    flush(choice_precedence);
-    if (waiting_.empty()) return;
-    if (!rest.empty() && rest[0] != '\n' && rest[0] != '#') fail(rest, "expected an operator or " + closer());
-    fail(waiting_.back().spelling, quote(waiting_.back().spelling) + " has no matching " + closer());
-  }
+  OperatorStack operators;
 
  private:
-  [[noreturn]] void fail(std::string_view part, const std::string& message) const {
-    throw Failure(names_.locate(part), message);
-  }
-
-  [[nodiscard]] std::string closer() const {
-    return quote(std::string_view(")}]:").substr(std::string_view("({[?").find(waiting_.back().spelling), 1));
-  }
-
-  void wait(const BinaryOperator& pending) {
-    if (waiting_.size() >= limits::nesting) {
-      fail(pending.spelling, "expression is nested more than " + std::to_string(limits::nesting) + " deep");
-    }
-    waiting_.push_back(pending);
-  }
-
-  void flush(int precedence) {
-    for (; !waiting_.empty() && waiting_.back().precedence >= precedence; waiting_.pop_back()) {
-      terms_.push_back({waiting_.back().op, 0, 0});
-    }
-  }
-
-  void close(std::string_view text, std::string_view opener) {
-    flush(choice_precedence);
-    if (waiting_.empty()) fail(text, quote(text) + " has no matching " + quote(opener));
-    if (waiting_.back().spelling != opener) fail(text, "expected " + closer());
-    waiting_.pop_back();
-  }
-
   ExpressionNames& names_;
   std::vector<Term>& terms_;
-  std::vector<BinaryOperator> waiting_;
   /// The open ones: a name, and where its index begins.
   std::vector<std::pair<std::string_view, std::size_t>> subscripts_;
-};
-
-template <typename Rule>
-struct BuildPostfix : tao::pegtl::nothing<Rule> {};
-
-template <typename Rule>
-requires requires(PostfixBuilder& builder) { builder.take(Rule{}, std::string_view{}); }
-struct BuildPostfix<Rule> {
-  template <typename Input>
-  static void apply(const Input& input, PostfixBuilder& builder) {
-    builder.take(Rule{}, input.string_view());
-  }
 };
 
 /// Takes one escape, less its backslash, off the front of `rest`.
@@ -217,10 +147,8 @@ void ExpressionNames::append_subscript(std::string_view name, std::vector<Term>&
 
 std::string_view parse_expression(std::string_view text, ExpressionNames& names, std::vector<Term>& terms) {
   PostfixBuilder builder(names, terms);
-  lexical::Input input = lexical::input_over(text);
-  tao::pegtl::parse<infix::Grammar, BuildPostfix>(input, builder);
-  const std::string_view rest(input.current(), input.size());
-  builder.finish(rest);
+  const std::string_view rest = lexical::parse<infix::Grammar>(text, builder).value_or(text);
+  builder.operators.finish(rest);
   return rest;
 }
 

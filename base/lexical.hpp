@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
 #include <tao/pegtl.hpp>
 #include <tao/pegtl/contrib/uint8.hpp>
@@ -23,6 +24,11 @@ struct Blank : peg::sor<peg::one<' ', '\t', '\v', '\f'>, peg::seq<peg::at<NotAsc
 struct Blanks : peg::star<Blank> {};
 struct WideCharacter : peg::seq<peg::at<NotAscii>, peg::not_at<WideBlank>, peg::utf8::any> {};
 
+/// A `/*` that has no end is not taken, so that the parser can say so.
+struct CComment : peg::sor<peg::seq<peg::two<'/'>, peg::star<peg::not_one<'\n'>>>,
+                           peg::seq<peg::string<'/', '*'>, peg::until<peg::string<'*', '/'>>>> {};
+struct CSpacing : peg::star<peg::sor<Blank, peg::eol, CComment>> {};
+
 struct NameCharacter : peg::sor<peg::identifier_other, peg::one<'.'>, WideCharacter> {};
 struct Name : peg::seq<peg::sor<peg::identifier_first, WideCharacter>, peg::star<NameCharacter>> {};
 
@@ -33,6 +39,34 @@ struct Quoted
                peg::one<Quote>> {};
 struct String : Quoted<'"'> {};
 struct Character : Quoted<'\''> {};
+
+template <typename State, typename Rule>
+concept Takes = requires(State& state) {
+  state.take(std::declval<Rule>(), std::string_view{});
+};
+
+template <typename State>
+struct Actions {
+  template <typename Rule>
+  struct On : peg::nothing<Rule> {};
+  template <typename Rule>
+  requires Takes<State, Rule>
+  struct On<Rule> {
+    template <typename ActionInput>
+    static void apply(const ActionInput& input, State& state) {
+      state.take(Rule{}, input.string_view());
+    }
+  };
+};
+
+/// Parses the start of `text`, and calls `state.take(Rule{}, matched)` for each rule that it has such a
+/// member for. Returns the rest; nothing if `Grammar` does not match.
+template <typename Grammar, typename State>
+std::optional<std::string_view> parse(std::string_view text, State& state) {
+  Input input = input_over(text);
+  if (!peg::parse<Grammar, Actions<State>::template On>(input, state)) return std::nullopt;
+  return std::string_view(input.current(), input.size());
+}
 
 /// The start of `text` that `Rule` matches; empty if it does not.
 template <typename Rule>

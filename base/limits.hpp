@@ -18,6 +18,9 @@ inline constexpr std::size_t image_octets = 256 * mebibyte / scale_down;
 inline constexpr std::size_t stored_file_octets = 3 * image_octets;
 inline constexpr std::size_t expanded_octets = 256 * mebibyte / scale_down;
 inline constexpr std::size_t expansions = 4 * mebibyte / scale_down;
+/// What an emulated program may allocate, where its machine sets no bound.
+inline constexpr std::size_t emulated_octets = 256 * mebibyte / scale_down;
+inline constexpr std::size_t json_octets = 16 * mebibyte;
 inline constexpr std::size_t nesting = 256;
 inline constexpr std::size_t link_time_terms = 4096;
 inline constexpr std::size_t object_terms = 16 * mebibyte;

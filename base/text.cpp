@@ -129,6 +129,23 @@ std::string quote(std::string_view text) {
   return "'" + printable(text.substr(0, cut)) + "...'";
 }
 
+std::string json_string(std::string_view text) {
+  std::string json = "\"";
+  while (!text.empty()) {
+    // An octet that is no UTF-8 stands for the code point of its value.
+    const CodePoint point =
+        first_code_point(text).value_or(CodePoint{static_cast<unsigned char>(text[0]), 1});
+    if (point.value == '"' || point.value == '\\') json += '\\';
+    if (point.value < 0x20) {
+      json += fmt::format("\\u{:04x}", static_cast<unsigned>(point.value));
+    } else {
+      append_utf8(json, point.value);
+    }
+    text.remove_prefix(point.octets);
+  }
+  return json + '"';
+}
+
 std::string count_of(std::uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace asmkit {
@@ -15,6 +17,15 @@ std::string_view trim(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 /// The runs between spaces and tabs.
 std::vector<std::string_view> words_of(std::string_view text);
+
+template <typename Range, typename Spell>
+std::string joined(const Range& items, std::string_view separator, Spell spell_item) {
+  std::string text;
+  bool first = true;
+  for (const auto& item : items)
+    text.append(std::exchange(first, false) ? "" : separator).append(std::invoke(spell_item, item));
+  return text;
+}
 
 struct CodePoint {
   char32_t value;
@@ -31,6 +42,8 @@ bool is_ascii(std::string_view text);
 std::string printable(std::string_view text);
 /// A user's token for a message: printable, in single quotes, shortened if it is very long.
 std::string quote(std::string_view text);
+/// With its quotes.
+std::string json_string(std::string_view text);
 /// "1 octet", "2 octets".
 std::string count_of(std::uint64_t count, std::string_view noun);
 

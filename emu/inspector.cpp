@@ -42,7 +42,10 @@ std::string Inspector::backtrace(const Machine& machine, CoreIndex core) const {
   if (!pc) return "this core is idle\n";
   std::string text = fmt::format("#0  {}\n", place(machine, core, *pc));
   std::size_t level = 0;
-  for (Address site : machine.call_sites(core)) {
+  constexpr std::size_t most_levels = 64;
+  const std::vector<Address> sites = machine.call_sites(core);
+  for (Address site : sites) {
+    if (level == most_levels) return text + fmt::format("... and {} more\n", sites.size() - level);
     // A site lies somewhere within its call, and the line table knows where that begins.
     const auto in_image = machine.image_address(core, site);
     const ImageLine* line = in_image ? image_.debug.line_at(Memory::Program, *in_image) : nullptr;

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "base/output_file.hpp"
 #include "base/warnings.hpp"
 #include "emu/console.hpp"
 #include "link/image.hpp"
@@ -57,12 +58,23 @@ struct StackUse {
   std::size_t limit = 0;
 };
 
+/// A flag of the emulator that only some targets have.
+struct MachineFlag {
+  std::string_view name;
+  std::string_view value_name;
+  std::string_view help;
+};
+
 struct MachineOptions {
   std::size_t cores = 1;
   /// Run every instruction through the plain stepper.
   bool reference = false;
   /// Called from `step`, if set.
   std::function<void(const Hazard&)> on_hazard{};
+  /// The target's own flags with their values, in the order given.
+  std::vector<std::pair<std::string_view, std::string>> settings{};
+  /// For the text files that they name, so that errors can point into them.
+  Sources* sources = nullptr;
 };
 
 /// What the run loop, the measurements and the debugger need of any target.
@@ -113,6 +125,9 @@ class Machine {
   /// The stacks, for the report of a fault.
   [[nodiscard]] virtual std::string summary(CoreIndex core) const = 0;
   [[nodiscard]] virtual std::string state_json(StopKind stop) const = 0;
+  /// The files that its own flags made it read, and those that they ask for once it has stopped.
+  [[nodiscard]] virtual std::vector<std::string> files_read() const { return {}; }
+  [[nodiscard]] virtual std::vector<Output> files_written() const { return {}; }
 };
 
 /// The image and the console must outlive the machine. Throws Failure.

@@ -30,6 +30,11 @@ Address Isa::default_cells(Memory memory, Address needed) const {
   return std::max(memories[memory].usual_cells, std::bit_ceil(needed));
 }
 
+std::string Isa::overflows(Memory memory, Address needed, Address size) const {
+  return fmt::format("{} memory overflows by {}: {} are needed and it has {}", name_of(memory),
+                     count_cells(memory, needed - size), needed, size);
+}
+
 std::string Isa::too_large(Memory memory) const {
   return fmt::format("the {} image would be larger than the limit of {} MiB ({})", name_of(memory),
                      limits::image_octets / limits::mebibyte, count_cells(memory, cell_limit(memory)));

@@ -87,8 +87,14 @@ struct MemoryInfo {
   FieldId fill{};
   /// The cell that `%align` pads with. In program memory it does nothing when run.
   std::int64_t padding = 0;
-  /// The size that the usual board has.
+  /// The size that the usual board has; 0 if the processor has no such memory.
   Address usual_cells = Address{1} << 16;
+  /// Where layout begins, and where an image file's first cell goes.
+  Address origin = 0;
+  /// An address that no board lets a program pass.
+  std::optional<Address> end{};
+  /// False if it only gives variables their addresses, and no image of it is written.
+  bool loaded = true;
 };
 
 enum class AddressUse : std::uint8_t { None, Jump, Store };
@@ -128,6 +134,11 @@ struct Isa {
   /// Ends a program that would otherwise run on into library code.
   ByteView stop_code;
   const RelaxRules* relax = nullptr;
+  /// What messages call a symbol.
+  std::string_view symbol_noun = "label";
+  /// Checks a linked program as a whole, and fills in the `header_cells` before it. Throws Failure.
+  void (*seal)(Bytes& program) = nullptr;
+  Address header_cells = 0;
 
   [[nodiscard]] constexpr const Field& field(FieldId id) const { return fields[index_of(id)]; }
   [[nodiscard]] constexpr std::size_t cell_octets(Memory memory) const {
@@ -139,6 +150,10 @@ struct Isa {
   [[nodiscard]] Address cell_limit(Memory memory) const;
   /// The usual size, or the next power of two that holds `needed` cells.
   [[nodiscard]] Address default_cells(Memory memory, Address needed) const;
+  [[nodiscard]] std::size_t most_octets(Memory memory) const {
+    return memories[memory].end.value_or(cell_limit(memory)) * cell_octets(memory);
+  }
+  [[nodiscard]] std::string overflows(Memory memory, Address needed, Address size) const;
   [[nodiscard]] std::string too_large(Memory memory) const;
 };
 

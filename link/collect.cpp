@@ -13,7 +13,7 @@ bool has_cells(const Unit& unit, Memory memory) { return !unit.section->chunks[m
 /// Marks what the roots reach, by reference or by running on from one section into the next.
 class Reachability {
  public:
-  explicit Reachability(std::span<Unit* const> units) {
+  explicit Reachability(std::span<Unit* const> units) : units_(units) {
     PerMemory<Unit*> next;
     for (std::size_t i = units.size(); i-- > 0;) {
       Unit* unit = units[i];
@@ -23,6 +23,7 @@ class Reachability {
         next = {};
       }
       followers_[unit] = next;
+      positions_[unit] = i;
       for (const Memory memory : all_memories) {
         if (has_cells(*unit, memory)) next[memory] = unit;
       }
@@ -59,11 +60,20 @@ class Reachability {
   }
 
   void follow(const Input& input, TermRange range) {
+    std::optional<std::size_t> previous;
     for (const Term& term : input.object->expression(range)) {
       if (term.op != Op::Symbol || input.definition(term).unit == nullptr) continue;
       const auto [unit, symbol] = input.definition(term);
       const auto memory = static_cast<Memory>(term.memory);
       reach(unit);
+      // Two labels in one expression may measure all that lies between them.
+      const std::size_t position = positions_[unit];
+      if (previous && !is_library(*unit) && !is_library(*units_[*previous])) {
+        for (std::size_t i = std::min(position, *previous); i < std::max(position, *previous); ++i) {
+          if (has_cells(*units_[i], memory)) reach(units_[i]);
+        }
+      }
+      previous = position;
       // A label after the last instruction names the next section's first. After data, it is an end mark.
       const Offset cells = unit->input->object->cells(*unit->section, memory);
       if (symbol->offset[memory] == cells && (memory == Memory::Program || cells == 0)) run_on(*unit, memory);
@@ -71,6 +81,8 @@ class Reachability {
   }
 
   std::unordered_map<const Unit*, PerMemory<Unit*>> followers_;
+  std::span<Unit* const> units_;
+  std::unordered_map<const Unit*, std::size_t> positions_;
   std::vector<Unit*> pending_;
   bool runs_off_the_end_ = false;
 };

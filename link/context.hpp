@@ -127,6 +127,7 @@ void relax(Context& context);
 /// False if no image can be made of this layout.
 bool check_layout(Context& context);
 void emit(Context& context, Image& image);
+void list_blocks(const Context& context, Image& image);
 void check_assertions(Context& context);
 DebugInfo describe(const Context& context);
 

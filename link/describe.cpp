@@ -80,7 +80,9 @@ DebugInfo describe(const Context& context) {
   for (const Unit* unit : context.order) {
     add_section(*unit, debug);
     add_taken_addresses(context, *unit, debug.taken_addresses);
-    for (const Memory memory : all_memories) add_lines(*unit, memory, debug.lines[memory]);
+    for (const Memory memory : all_memories) {
+      if (context.isa.memories[memory].loaded) add_lines(*unit, memory, debug.lines[memory]);
+    }
   }
   for (const Input& input : context.inputs) {
     add_names(input, debug);

@@ -99,6 +99,7 @@ class ChunkWriter {
 
 void emit(Context& context, Image& image) {
   for (const Memory memory : all_memories) {
+    if (!context.isa.memories[memory].loaded) continue;
     Address end = 0;
     for (const Unit* unit : context.order) {
       const Extent& extent = unit->placement[memory].extent;
@@ -106,6 +107,17 @@ void emit(Context& context, Image& image) {
     }
     image.octets[memory].resize(end * context.isa.cell_octets(memory));
     for (const Unit* unit : context.order) ChunkWriter(context, *unit, memory, image.octets[memory]).write();
+  }
+}
+
+void list_blocks(const Context& context, Image& image) {
+  if (context.isa.memories.program.origin == 0) return;
+  for (const Unit* unit : context.order) {
+    const Extent& extent = unit->placement.program.extent;
+    if (extent.size == 0) continue;
+    if (image.blocks.empty() || image.blocks.back().end() != extent.start || unit->address.program)
+      image.blocks.push_back({extent.start, 0});
+    image.blocks.back().size += extent.size;
   }
 }
 

@@ -4,9 +4,16 @@
 
 #include <algorithm>
 
+#include "base/diagnostics.hpp"
 #include "base/text.hpp"
 
 namespace asmkit {
+
+Address Image::board_cells(Memory memory) const {
+  const Address size = fitted[memory].value_or(isa->default_cells(memory, cells(memory)));
+  if (cells(memory) <= size) return size;
+  throw Failure(isa->overflows(memory, cells(memory), size));
+}
 
 const ImageLine* DebugInfo::line_at(Memory memory, Address address) const {
   const std::vector<ImageLine>& all = lines[memory];

@@ -76,10 +76,14 @@ struct Image {
   /// The board's memories in cells, where they were given.
   PerMemory<std::optional<Address>> fitted;
   DebugInfo debug;
+  /// Where program memory has an origin: the parts of it that are loaded, in the order of their file.
+  std::vector<Extent> blocks;
 
   [[nodiscard]] Address cells(Memory memory) const {
     return octets[memory].size() / isa->cell_octets(memory);
   }
+  /// The memory that it runs in: as fitted, or else as usual. Throws Failure if it does not fit.
+  [[nodiscard]] Address board_cells(Memory memory) const;
   [[nodiscard]] std::uint64_t cell(Memory memory, Address address) const {
     const std::size_t width = isa->cell_octets(memory);
     return load_little(ByteView(octets[memory]).subspan(address * width, width));

@@ -24,7 +24,8 @@ Address gap_cells(const Input& input, const Gap& gap, Address at) {
 class LayoutPass {
  public:
   explicit LayoutPass(Context& context) {
-    PerMemory<Address> next;
+    const Isa& isa = context.isa;
+    PerMemory<Address> next{isa.memories.program.origin + isa.header_cells, isa.memories.data.origin};
     for (Unit* unit : context.order) {
       for (const Memory memory : all_memories) {
         place(*unit, memory, unit->address[memory].value_or(next[memory]));
@@ -115,19 +116,42 @@ void check_overlaps(Context& context, std::span<const Unit* const> units, Memory
   }
 }
 
+void check_libraries_fit(Context& context, std::span<const Unit* const> units, Memory memory) {
+  const Address usual = context.isa.memories[memory].usual_cells;
+  if (context.options.fitted[memory] || units.empty() ||
+      units.back()->placement[memory].extent.end() <= usual)
+    return;
+  const auto own = std::ranges::find_if(units.rbegin(), units.rend(), [](const Unit* unit) {
+    return unit->section->retention != Retention::Library && unit->section->location.known();
+  });
+  if (own == units.rend() || (*own)->placement[memory].extent.end() > usual) return;
+  context.diagnostics
+      .warn(Warning::ImageSize, location_of(**own, memory, (*own)->placement[memory].extent.end() - 1),
+            fmt::format(
+                "library code comes after this, and passes the {} of {} memory that the usual board has",
+                context.isa.count_cells(memory, usual), name_of(memory)))
+      .hint("leave room for it, or give the board's size");
+}
+
 bool check_size(Context& context, std::span<const Unit* const> units, Memory memory) {
   Address end = 0;
   for (const Unit* unit : units) end = std::max(end, unit->placement[memory].extent.end());
   const Address limit = context.isa.cell_limit(memory);
-  const Address room = std::min(limit, context.options.fitted[memory].value_or(limit));
+  const MemoryInfo& info = context.isa.memories[memory];
+  const Address room = std::min(info.end.value_or(limit), context.options.fitted[memory].value_or(limit));
+  if (!units.empty() && units[0]->placement[memory].extent.start < info.origin) {
+    context.diagnostics.error(units[0]->section->location,
+                              fmt::format("{} lies below 0x{:X}, where {} memory begins", title_of(*units[0]),
+                                          info.origin, name_of(memory)));
+    return false;
+  }
   if (end <= room) return true;
   const Unit* first = *std::ranges::find_if(
       units, [&](const Unit* unit) { return unit->placement[memory].extent.end() > room; });
   context.diagnostics.error(
       location_of(*first, memory, room),
       end > limit ? context.isa.too_large(memory)
-                  : fmt::format("{} memory overflows by {}: {} are needed and it has {}", name_of(memory),
-                                context.isa.count_cells(memory, end - room), end, room));
+                  : context.isa.overflows(memory, end - info.origin, room - std::min(room, info.origin)));
   return end <= limit;
 }
 
@@ -153,6 +177,7 @@ bool check_layout(Context& context) {
     std::ranges::stable_sort(units, {},
                              [memory](const Unit* unit) { return unit->placement[memory].extent.start; });
     check_overlaps(context, units, memory);
+    check_libraries_fit(context, units, memory);
     possible = check_size(context, units, memory) && possible;
   }
   return possible;

@@ -45,7 +45,7 @@ std::string title_of(const Unit& unit) {
 Image link(const Isa& isa, std::span<const Object> objects, std::span<const Archive> archives,
            const LinkOptions& options, Diagnostics& diagnostics) {
   linking::Context context{isa, options, diagnostics};
-  Image image{&isa, {}, options.fitted, {}};
+  Image image{&isa, {}, options.fitted, {}, {}};
 
   linking::resolve(context, objects, archives);
   linking::collect(context);
@@ -58,7 +58,13 @@ Image link(const Isa& isa, std::span<const Object> objects, std::span<const Arch
   }
   if (!linking::check_layout(context)) return image;
   linking::emit(context, image);
+  linking::list_blocks(context, image);
   linking::check_assertions(context);
+  try {
+    if (isa.seal != nullptr && !diagnostics.failed()) isa.seal(image.octets.program);
+  } catch (const Failure& failure) {
+    diagnostics.report(failure);
+  }
   if (options.describe) image.debug = linking::describe(context);
   return image;
 }

@@ -14,12 +14,16 @@ std::string memory_summary(const Image& image, Memory memory) {
     if (!section.dropped && section.extent[memory].size > 0) used.push_back(section.extent[memory]);
   }
   std::ranges::sort(used, {}, &Extent::start);
-  const Address size = image.fitted[memory].value_or(image.isa->default_cells(memory, image.cells(memory)));
+  const MemoryInfo& info = image.isa->memories[memory];
+  if (info.usual_cells == 0) return "";
+  const Address size =
+      image.fitted[memory].value_or(info.end.value_or(image.isa->default_cells(memory, image.cells(memory))));
+  const Address origin = std::min(info.origin, size);
   used.push_back({size, 0});
 
   std::string holes;
   Address taken = 0;
-  Address end = 0;
+  Address end = origin;
   for (const Extent& extent : used) {
     if (extent.start > end) {
       holes += fmt::format("    free 0x{:04X}..0x{:04X}  {}\n", end, extent.start - 1,
@@ -29,8 +33,8 @@ std::string memory_summary(const Image& image, Memory memory) {
     end = extent.end();
   }
   return fmt::format("  {}: {} used, {} free of {}{}\n{}", name_of(memory),
-                     image.isa->count_cells(memory, taken), size - taken, size,
-                     image.fitted[memory] ? "" : " (assumed)", holes);
+                     image.isa->count_cells(memory, taken), size - origin - taken, size - origin,
+                     image.fitted[memory] || info.end ? "" : " (assumed)", holes);
 }
 
 std::string section_title(const ImageSection& section) {

@@ -149,6 +149,8 @@ struct Object {
   std::vector<Term> terms;
   std::vector<Assertion> assertions;
   std::vector<Annotation> annotations;
+  /// The output that the source asks for, if any. Object files do not store it.
+  std::string output;
 
   [[nodiscard]] Expression expression(TermRange range) const {
     return Expression(terms).subspan(range.first, range.count);

@@ -42,6 +42,7 @@ class PinFinder {
     pin_patched_branches();
     pin_escaped_labels();
     for (const Unit* unit : context_.order) pin_executed_data(*unit);
+    pin_executed_holes();
     return merged(std::move(pins_));
   }
 
@@ -217,6 +218,18 @@ class PinFinder {
         resumes_at += facts.size;
         running = facts.falls_through;
       }
+    }
+  }
+
+  /// The space before a placed section is padding too.
+  void pin_executed_holes() {
+    std::optional<Address> runs_on_at;
+    for (const Unit* unit : context_.order) {
+      const Extent& extent = unit->placement.program.extent;
+      if (runs_on_at && unit->address.program) pin(0, *runs_on_at);
+      if (extent.size > 0)
+        runs_on_at = unit->section->falls_through || is_target(extent.end()) ? std::optional(extent.end())
+                                                                             : std::nullopt;
     }
   }
 

@@ -59,7 +59,8 @@ void take_in(Context& context, const Object& object, bool share) {
       own = entry->second;
     } else {
       context.diagnostics
-          .error(symbol.location, fmt::format("label {} is already defined", quote(symbol.name)))
+          .error(symbol.location,
+                 fmt::format("{} {} is already defined", context.isa.symbol_noun, quote(symbol.name)))
           .note(entry->second.symbol->location, "the first definition is here");
     }
   }
@@ -101,10 +102,15 @@ class UndefinedReporter {
 
  private:
   void report(const Input& input, const Symbol& symbol, Location at) {
-    Diagnostic& error = context_.diagnostics.error(at, "undefined label " + quote(symbol.name));
+    Diagnostic& error = context_.diagnostics.error(
+        at, fmt::format("undefined {} {}", context_.isa.symbol_noun, quote(symbol.name)));
     if (symbol.names_constant || parse_unsigned(symbol.name)) {
       error.hint(fmt::format("a label is expected here; for the {}, write {{{}}}",
                              symbol.names_constant ? "constant" : "number", printable(symbol.name)));
+    } else if (symbol.name.starts_with("std.") && std::ranges::none_of(input.units, [](const Unit& unit) {
+                 return unit.section->retention == Retention::Library;
+               })) {
+      error.hint("the standard library needs %include \"std.s\"");
     } else if (reported_.size() <= limits::errors_shown) {  // each search reads every label
       suggest(input, symbol, error);
     }
@@ -116,10 +122,9 @@ class UndefinedReporter {
       for (const Symbol& symbol : input.object->symbols) {
         if (!symbol.defined() || symbol.binding == Binding::Anonymous) continue;
         if (symbol.name == wanted.name) {
-          error.note(symbol.location,
-                     symbol.binding == Binding::Local
-                         ? "a label of that name is here, but %local keeps it private"
-                         : "a label of that name is here, but %local asks for a private one");
+          error.note(symbol.location, symbol.binding == Binding::Local
+                                          ? "it is defined here, but is private"
+                                          : "it is defined here, but a private one is asked for");
           return;
         }
         if (symbol.binding == Binding::Global || &input == &user) hint.consider(symbol.name);

@@ -8,6 +8,7 @@ endfunction()
 add_library(asm_test_support STATIC)
 asm_test_sources(asm_test_support support)
 target_link_libraries(asm_test_support PUBLIC asm_tools)
+target_compile_options(asm_test_support PUBLIC -O0)  # optimising the tests takes longer than running them
 
 if(ASM_BUILD_FUZZERS)
   add_executable(asm-fuzz fuzz/main.cpp)
@@ -33,7 +34,6 @@ foreach(suite unit cli)
   target_link_libraries(${suite}-tests PRIVATE asm_test_support GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
   target_compile_definitions(${suite}-tests PRIVATE
     SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}" $<$<BOOL:${ASM_SANITIZE}>:SANITIZED>)
-  target_compile_options(${suite}-tests PRIVATE -O0)  # optimising the tests takes longer than running them
   set_target_properties(${suite}-tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   gtest_discover_tests(${suite}-tests DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
 endforeach()

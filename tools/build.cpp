@@ -28,6 +28,7 @@ class Build {
         sources_(sources),
         diagnostics_(diagnostics),
         inputs_(request_.input, sources, diagnostics) {
+    given_ = request_;
     name_outputs();
     request_.link.describe = wants_check() || format_ == Format::Elf || !request_.listing.empty();
     const auto& [program_size, data_size] = request_.link.fitted;
@@ -53,14 +54,23 @@ class Build {
     return request_.stack_usage || !request_.map.empty() || diagnostics_.wants_optional();
   }
 
+  /// Done again once the inputs are read, as they may tell the target or name the output.
   void name_outputs() {
-    std::vector<std::string>& outputs = request_.outputs;
-    format_ = request_.format.value_or(outputs.empty() ? Format::Bin
-                                                       : format_of_path(outputs[0]).value_or(Format::Bin));
+    const Target& target = inputs_.target();
+    std::vector<std::string>& outputs = request_.outputs = given_.outputs;
+    request_.depfile = given_.depfile;
+    unnamed_data_.clear();
+    const std::string asked_for =
+        inputs_.objects().empty() || request_.object_only ? "" : inputs_.objects()[0].output;
+    if (outputs.empty() && !asked_for.empty()) outputs.push_back(asked_for);
+    format_ = request_.format.value_or(outputs.empty() ? target.format
+                                                       : format_of_path(outputs[0]).value_or(target.format));
+    const std::string_view extension =
+        format_ == target.format && !target.extension.empty() ? target.extension : usual_extension(format_);
     if (outputs.empty()) {
       const bool unnamed = request_.inputs.empty() || request_.inputs[0] == "-";
       outputs.push_back(with_extension(unnamed ? "a" : file_name_of(request_.inputs[0]),
-                                       request_.object_only ? ".o" : usual_extension(format_)));
+                                       request_.object_only ? ".o" : extension));
     }
     const bool one_file = request_.object_only || format_ == Format::Elf;
     if (outputs.size() > (one_file ? 1 : 2)) {
@@ -70,7 +80,8 @@ class Build {
     if (outputs.size() == 2 && !request_.format && format_of_path(outputs[1]) == Format::Elf) {
       throw UsageError("an ELF image holds both memories, so it cannot be the second -o");
     }
-    if (!one_file && outputs.size() == 1 && !is_stream(primary())) unnamed_data_ = data_path_for(primary());
+    if (!one_file && target.isa->memories.data.loaded && outputs.size() == 1 && !is_stream(primary()))
+      unnamed_data_ = data_path_for(primary());
     DepfileOptions& depfile = request_.depfile;
     if (depfile.wanted && depfile.path.empty()) {
       if (is_stream(primary())) throw UsageError("-MD needs -MF when the output is no file");
@@ -108,6 +119,7 @@ class Build {
     for (const std::string& name : request_.libraries)
       request_.inputs.push_back(find_library(name, request_.library_directories));
     inputs_.read(request_.inputs);
+    name_outputs();
     check_outputs();
     if (request_.object_only) {
       if (diagnostics_.failed()) return;
@@ -174,6 +186,7 @@ class Build {
   }
 
   BuildRequest request_;
+  BuildRequest given_;
   Sources& sources_;
   Diagnostics& diagnostics_;
   Inputs inputs_;

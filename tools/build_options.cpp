@@ -55,7 +55,7 @@ void add_link_options(Tool& tool, BuildRequest& request) {
   options.option("-o,--output", "FILE", request.outputs,
                  "The program image; a second -o names the data image");
   tool.add_format_option(request.format,
-                         "bin, hex-list, ihex, ihex-words, srec, mif, coe, elf or bin-big-endian");
+                         "bin, hex-list, ihex, ihex-words, srec, mif, coe, elf, sw or bin-big-endian");
   options.flag("-s,--strip", request.strip, "Keep labels and source text out of an ELF image");
   options.option("--map", "FILE", request.map, "Write the sections, labels and free space");
   options.option("--listing", "FILE", request.listing, "Write the source with its addresses and cells");

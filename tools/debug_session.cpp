@@ -22,8 +22,7 @@ std::string read_commands(const std::string& path) {
 }
 
 /// Line by line, as whoever writes to the pipe may wait for each answer.
-std::optional<std::string> next_line(Console& pipe, std::uint64_t& position) {
-  if (!pipe.await(position)) return std::nullopt;
+std::string next_line(Console& pipe, std::uint64_t& position) {
   std::string line;
   while (!line.ends_with('\n') && line.size() < limits::source_octets && pipe.await(position))
     line += static_cast<char>(pipe.peek(position++).value_or(0));
@@ -42,13 +41,12 @@ DebugResult debug_session(const EmulateRequest& request, const Inspector& inspec
   StreamConsole console(input, STDOUT_FILENO);
   const InterruptFlag interrupt;
   Debugger debugger(inspector,
-                    {target_of(*inspector.image().isa).make_machine, request.machine, request.max_steps},
+                    {target_of(*inspector.image().isa).make_machine, request.machine, *request.max_steps},
                     program_has_input ? &console : nullptr, console, InterruptFlag::raised());
   const auto obey = [&](std::string_view line, bool echo) {
     if (debugger.has_quit()) return;
     if (echo && !trim(line).empty()) print(std::string(prompt_text) + printable(trim(line)) + "\n");
     const std::string answer = debugger.execute(line);
-    console.flush();
     print(console.take_unfinished_line() ? "\n" + answer : answer);
   };
 
@@ -63,11 +61,12 @@ DebugResult debug_session(const EmulateRequest& request, const Inspector& inspec
     }
   } else if (!from_file) {
     StreamConsole pipe(STDIN_FILENO, STDOUT_FILENO);
-    for (std::uint64_t position = 0; !debugger.has_quit();)
-      obey(next_line(pipe, position).value_or("quit"), true);
+    for (std::uint64_t position = 0; !debugger.has_quit() && pipe.await(position);)
+      obey(next_line(pipe, position), true);
   }
   const std::optional<Stop>& stop = debugger.machine().stop();
-  return {stop ? exit_status(*stop) : 0, debugger.machine().state_json(stop ? stop->kind : StopKind::Limit)};
+  return {stop ? exit_status(*stop) : 0, debugger.machine().state_json(stop ? stop->kind : StopKind::Limit),
+          debugger.machine().files_written()};
 }
 
 }  // namespace asmkit

@@ -8,6 +8,7 @@ namespace asmkit {
 struct DebugResult {
   int status = 0;
   std::string state_json;
+  std::vector<Output> files;
 };
 
 /// Feeds the debugger its commands, from a file and then from the terminal or standard input. `input` is

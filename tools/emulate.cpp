@@ -1,11 +1,14 @@
 #include "tools/emulate.hpp"
 
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 
+#include "base/text.hpp"
 #include "emu/measure/coverage.hpp"
 #include "emu/measure/hazard_log.hpp"
 #include "emu/measure/profile.hpp"
@@ -42,6 +45,31 @@ class Report {
   std::optional<OutputFile> file_;
 };
 
+void fit_to_target(EmulateRequest& request, const Target& target) {
+  request.max_steps = request.max_steps.value_or(target.step_limit);
+  if (request.machine.cores > target.most_cores)
+    throw UsageError(fmt::format("{} has {}", target.isa->name, count_of(target.most_cores, "core")));
+  for (const auto& setting : request.machine.settings) {
+    if (std::ranges::count(target.machine_flags, setting.first, &MachineFlag::name) > 0) continue;
+    throw UsageError(
+        fmt::format("{} does not apply to {}; a raw image needs --target", setting.first, target.isa->name));
+  }
+}
+
+/// A machine that is made for the purpose tells which files its own flags name.
+void check_files(const EmulateRequest& request, LoadedProgram& program) {
+  std::vector<std::string> outputs = {request.state, request.trace, request.profile, request.coverage};
+  std::erase(outputs, "");
+  program.paths.insert(program.paths.end(), {request.input, request.commands});
+  if (!request.machine.settings.empty()) {
+    StringConsole unused;
+    const auto machine = target_of(*program.image.isa).make_machine(program.image, unused, request.machine);
+    std::ranges::copy(machine->files_read(), std::back_inserter(program.paths));
+    for (const Output& output : machine->files_written()) outputs.push_back(output.path);
+  }
+  check_outputs_are_distinct(outputs, program.paths);
+}
+
 int run_measured(const Tool& tool, EmulateRequest& request, const Inspector& inspector, Report& state) {
   const FileDescriptor input = open_input(request.input);
   const bool has_reports = !request.state.empty() || !request.trace.empty() || !request.profile.empty() ||
@@ -49,7 +77,7 @@ int run_measured(const Tool& tool, EmulateRequest& request, const Inspector& ins
   // With reports to write, Ctrl-C ends the run and not the process.
   std::optional<InterruptFlag> interrupt;
   if (has_reports) interrupt.emplace();
-  const RunLimits limits{request.max_steps, interrupt ? &InterruptFlag::raised() : nullptr};
+  const RunLimits limits{*request.max_steps, interrupt ? &InterruptFlag::raised() : nullptr};
   StreamConsole console(input.number(), STDOUT_FILENO, limits.interrupted);
 
   std::unique_ptr<Machine> machine;
@@ -83,6 +111,7 @@ int run_measured(const Tool& tool, EmulateRequest& request, const Inspector& ins
   state.write([&] { return machine->state_json(stop.kind); });
   profile_file.write([&] { return profile->finish(request.load.paths[0]); });
   coverage_file.write([&] { return coverage->finish(); });
+  write_outputs(machine->files_written());
   return interrupted ? interrupted_status : exit_status(stop);
 }
 
@@ -100,16 +129,16 @@ int emulate(Tool& tool, EmulateRequest request) {
   if (!program) return 1;
   tool.print_diagnostics();
 
-  std::vector<std::string> outputs = {request.state, request.trace, request.profile, request.coverage};
-  std::erase(outputs, "");
-  program->paths.insert(program->paths.end(), {request.input, request.commands});
-  check_outputs_are_distinct(outputs, program->paths);
+  request.machine.sources = &tool.sources;
+  fit_to_target(request, target_of(*program->image.isa));
+  check_files(request, *program);
 
   const Inspector inspector(program->image, tool.sources);
   Report state(request.state);
   if (!request.debug) return run_measured(tool, request, inspector, state);
   const DebugResult result = debug_session(request, inspector, open_input(request.input).number());
   state.write([&] { return result.state_json; });
+  write_outputs(result.files);
   return result.status;
 }
 

@@ -9,7 +9,7 @@ namespace asmkit {
 struct EmulateRequest {
   LoadRequest load;
   MachineOptions machine;
-  std::uint64_t max_steps = UINT64_MAX;
+  std::optional<std::uint64_t> max_steps;
   std::string input;
   std::string state;
   std::string trace;

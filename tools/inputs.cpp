@@ -12,7 +12,8 @@ std::string display_name(const std::string& path) { return path == "-" ? "<stdin
 
 bool has_source_extension(std::string_view path) {
   const std::string extension = to_lower(extension_of(path));
-  return extension == ".s" || extension == ".asm" || extension == ".inc" || extension == ".uasm";
+  return extension == ".s" || extension == ".asm" || extension == ".inc" || extension == ".uasm" ||
+         extension == ".tml" || extension == ".vir";
 }
 
 template <typename Work>
@@ -40,6 +41,8 @@ void Inputs::check_target(const Object& object) {
 
 std::optional<Object> Inputs::assemble(InputFile& file) {
   const FileId id = add_text_file(sources_, display_name(file.path), std::move(file.content));
+  if (target_ == nullptr) target_ = recognise_target(file.path, sources_.file(id).text());
+  target_ = &target();
   if (!loader_) {
     std::vector<std::string> directories = options_.include_directories;
     directories.push_back(library_directory(target()));

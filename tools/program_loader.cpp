@@ -8,6 +8,7 @@
 #include "base/files.hpp"
 #include "link/formats/image_reader.hpp"
 #include "link/formats/stored_files.hpp"
+#include "link/formats/sw.hpp"
 #include "tools/command_line.hpp"
 
 namespace asmkit {
@@ -30,6 +31,7 @@ std::optional<Format> format_of(const std::string& path, std::string_view conten
     return by_name;
   if (is_object(content) || is_archive(content) || has_source_extension(path)) return std::nullopt;
   if (is_elf(content) || by_name == Format::Elf) return Format::Elf;
+  if (by_name == Format::Sw) return by_name;
   if (const auto by_content = sniff_text_format(content)) return by_content;
   if (by_name == Format::Ihex && content.find(':') == std::string_view::npos) return Format::HexList;
   if (by_name) return by_name;
@@ -47,8 +49,26 @@ LoadedProgram load_elf(const LoadRequest& request, InputFile file, Sources& sour
   return {std::move(image), {file.path}};
 }
 
+LoadedProgram load_raw(const LoadRequest& request, Format format, InputFile file, Sources& sources) {
+  const Target* target =
+      request.input.target != nullptr ? request.input.target : recognise_target(file.path, file.content);
+  const Isa& isa = *(target != nullptr ? target : all_targets().data())->isa;
+  const std::string name = display_name(file.path);
+  if (format == Format::Sw) return {read_sw(isa, name, std::move(file.content), sources), {file.path}};
+  LoadedProgram program{{}, {file.path}};
+  Image& image = program.image;
+  image.isa = &isa;
+  image.octets.program = read_memory(isa, Memory::Program, format, name, std::move(file.content), sources);
+  const Address origin = isa.memories.program.origin;
+  if (origin != 0 && image.cells(Memory::Program) > origin)
+    image.blocks.push_back({origin, image.cells(Memory::Program) - origin});
+  return program;
+}
+
 void load_data(LoadedProgram& program, const std::string& path, Format format, Sources& sources) {
   Image& image = program.image;
+  if (!image.isa->memories.data.loaded)
+    throw UsageError(fmt::format("{} has no data image, so --data does not apply", image.isa->name));
   image.octets.data = read_memory(*image.isa, Memory::Data, format, path,
                                   read_file(path, limits::stored_file_octets), sources);
   image.debug.lines.data.clear();
@@ -81,8 +101,12 @@ std::optional<LoadedProgram> load_program(const LoadRequest& request, Sources& s
                                                       : read_file(path, limits::stored_file_octets)});
   }
   const std::string& path = request.paths[0];
-  const std::optional<Format> format =
+  std::optional<Format> format =
       request.format ? request.format : format_of(path, files[0].content, request.input.accept_sources);
+  if (!request.format && format && format != Format::Elf && !format_of_path(path) &&
+      request.input.target != nullptr && request.input.target->format != Format::Bin) {
+    format = request.input.target->format;
+  }
   if (format && files.size() > 1) throw UsageError("an image comes alone; name its data image with --data");
 
   std::optional<LoadedProgram> program;
@@ -93,12 +117,10 @@ std::optional<LoadedProgram> load_program(const LoadRequest& request, Sources& s
   } else if (format == Format::Elf) {
     program = load_elf(request, std::move(files[0]), sources);
   } else {
-    const Isa& isa = *(request.input.target != nullptr ? request.input.target : all_targets().data())->isa;
-    program.emplace().paths = {path};
-    program->image.isa = &isa;
-    program->image.octets.program =
-        read_memory(isa, Memory::Program, *format, display_name(path), std::move(files[0].content), sources);
-    if (data_path.empty() && path != "-" && file_exists(data_path_for(path))) data_path = data_path_for(path);
+    program = load_raw(request, *format, std::move(files[0]), sources);
+    if (data_path.empty() && program->image.isa->memories.data.loaded && path != "-" &&
+        file_exists(data_path_for(path)))
+      data_path = data_path_for(path);
   }
   if (!data_path.empty()) {
     const bool like_program =

@@ -7,6 +7,7 @@
 #include "check/checker.hpp"
 #include "dis/disassembler.hpp"
 #include "emu/machine.hpp"
+#include "link/formats/image_writer.hpp"
 
 namespace asmkit {
 
@@ -18,15 +19,26 @@ struct Target {
   AssembleFunction assemble;
   DisassembleFunction disassemble;
   MachineFactory make_machine;
+  /// Null if it has no checker.
   CheckFunction check;
   /// Its instruction reference, in Markdown.
   std::string (*reference)();
+  /// Tells a source or image that needs no `--target`, by its name or contents.
+  bool (*recognises)(std::string_view path, std::string_view content) = nullptr;
+  /// The format for an output whose name does not choose one, and its extension if that is not the format's.
+  Format format = Format::Bin;
+  std::string_view extension{};
+  std::span<const MachineFlag> machine_flags{};
+  std::size_t most_cores = 1;
+  std::uint64_t step_limit = UINT64_MAX;
 };
 
 /// The first is the default.
 std::span<const Target> all_targets();
 const Target* find_target(std::string_view name);
 const Target& target_of(const Isa& isa);
+/// Null if the file could be any target's.
+const Target* recognise_target(std::string_view path, std::string_view content);
 const Isa* find_isa(std::string_view name);
 
 /// Where `%include` looks last: relative to the running program, so the same in a build and an installation.

@@ -10,16 +10,6 @@
 #include "base/text.hpp"
 
 namespace asmkit {
-namespace {
-
-template <typename Range, typename NameOf>
-std::string names_in(const Range& rows, NameOf name_of_row) {
-  std::string names;
-  for (const auto& row : rows) names.append(names.empty() ? "" : ", ").append(std::invoke(name_of_row, row));
-  return names;
-}
-
-}  // namespace
 
 Tool::Tool(std::string program, const std::string& description, std::span<const char* const> arguments)
     : name(std::move(program)), options(name, description), arguments_(arguments) {}
@@ -62,7 +52,7 @@ void Tool::print_diagnostics() {
 }
 
 void Tool::add_target_option(const Target*& target) {
-  const std::string names = names_in(all_targets(), [](const Target& each) { return each.isa->name; });
+  const std::string names = joined(all_targets(), ", ", [](const Target& each) { return each.isa->name; });
   options.option(
       "--target", "NAME",
       [&target, names](const std::string& wanted) {
@@ -74,7 +64,7 @@ void Tool::add_target_option(const Target*& target) {
 }
 
 void Tool::add_format_option(std::optional<Format>& format, const std::string& help) {
-  const std::string names = names_in(all_formats, &FormatInfo::name);
+  const std::string names = joined(all_formats, ", ", &FormatInfo::name);
   options.option(
       "-f,--format", "FORMAT",
       [&format, names](const std::string& wanted) {

@@ -177,7 +177,9 @@ class Encoder final : public Dialect {
                                            quote(name.text))
                              : fmt::format("{} is no plain name, so a colon after it does not define a label",
                                            quote(name.text)),
-                    "to define a label, write " + quote(":" + std::string(name.text)));
+                    (reserved ? "an operand follows with no blank; to define a label, write "
+                              : "to define a label, write ") +
+                        quote(":" + std::string(name.text)));
     }
     assembly_.labels.define(name, name.location());
   }
@@ -211,7 +213,9 @@ class Encoder final : public Dialect {
 
   static void refuse_operand(Phrase name, std::optional<Phrase> operand) {
     if (!operand) return;
-    throw Failure(name.location(), quote(name.text) + " takes no operand", family_hint(name.text));
+    const bool has_direct_form = to_lower(name.text) == "call" || to_lower(name.text) == "jmp";
+    throw Failure(name.location(), quote(name.text) + " takes no operand",
+                  has_direct_form ? fmt::format("did you mean '{}i'?", name.text) : family_hint(name.text));
   }
 
   void instruction(std::uint8_t opcode, Phrase name, std::optional<Phrase> operand) {
@@ -273,6 +277,11 @@ class Encoder final : public Dialect {
 
   [[nodiscard]] std::string advice_for(std::string_view name) const {
     if (name.starts_with(';') || name.starts_with("//")) return "a comment begins with '#'";
+    if (name.ends_with('"') && !name.starts_with('"'))
+      return "$\"text ends at a blank; for more, write %string \"some text\"";
+    if (std::ranges::count(words_of("if else endif while repeat until begin again"), name) > 0)
+      return "the control macros need %include \"std.s\"";
+    if (name == "swap" || name == "over") return name == "swap" ? "that is rot1" : "that is copy1";
     if (name.starts_with('"')) return "text is written $\"text or %string \"some text\"";
     if (parse_unsigned(name)) return fmt::format("a number with '_' goes in braces: {{{}}}", name);
     if (std::string hint = family_hint(name); !hint.empty()) return hint;

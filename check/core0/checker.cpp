@@ -33,6 +33,12 @@ Peaks with_handlers(Knowledge& knowledge, const Peaks& main) {
   Peaks total = main;
   for (const Address handler : knowledge.program.handlers) {
     const Summary summary = summarise(knowledge, handler, Entry::Called);
+    if (summary.returns && summary.net.value_or(0) != 0 && knowledge.program.effect_at(handler) == nullptr) {
+      knowledge.findings.warn(
+          Warning::StackMismatch, handler,
+          fmt::format("this interrupt handler changes the depth of the dstack by {}", *summary.net),
+          "it can run between any two instructions, so it must leave the dstack as it was");
+    }
     for (const StackIndex stack : {Dstack, Cstack, Astack, Lstack}) {
       total.depth[stack] = std::max(
           total.depth[stack], main.depth[stack] + summary.peaks.depth[stack] + (stack == Cstack ? 1 : 0));
@@ -75,6 +81,7 @@ std::string check(const Image& image, const Sources& sources, Diagnostics& diagn
       summarise(knowledge, address, Entry::Guessed);
   }
   check_reachability(program, findings);
+  check_bare_opcodes(program, findings);
   check_hazards(program, findings);
   return usage_table(peaks);
 }

@@ -1,5 +1,7 @@
 #include "check/core0/local_checks.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "isa/core0/hazards.hpp"
@@ -102,6 +104,19 @@ void check_reachability(const Program& program, Findings& findings) {
     told = true;
     findings.warn(Warning::Unreachable, code.address, "nothing reaches this code",
                   "remove it, or jump to it; a routine that is meant to go unused needs an %effect");
+  }
+}
+
+void check_bare_opcodes(const Program& program, Findings& findings) {
+  const std::vector<ImageLine>& lines = program.image.debug.lines.program;
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    if (lines[i].content != Content::BareOpcode || (i + 1 < lines.size() && !lines[i + 1].is_code()))
+      continue;
+    const Address at = lines[i].extent.start;
+    const std::string_view name = mnemonic(program.image.octets.program[at]);
+    findings.warn(Warning::MissingOperand, at,
+                  fmt::format("'{}' has no operand, so it takes the octets that follow for one", name),
+                  fmt::format("write {}:OPERAND, or spell the operand with pfill", name));
   }
 }
 

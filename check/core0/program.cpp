@@ -105,8 +105,7 @@ void Program::find_constants() {
     const auto named = is_address(code.info().operand) ? std::optional(code.instruction.operand) : code.top;
     if (!named || code.unknown || inspect(*image.isa, code.instruction.opcode).use == AddressUse::None)
       continue;
-    const Address cells = image.fitted.program.value_or(
-        image.isa->default_cells(Memory::Program, image.cells(Memory::Program)));
+    const Address cells = image.board_cells(Memory::Program);
     code.target = static_cast<Address>(*named) & (std::bit_ceil(cells) - 1);
   }
 }

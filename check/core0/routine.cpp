@@ -79,7 +79,19 @@ std::optional<Address> Routine::visit(const Place& place, Node& node) {
     const Address resumed = program_.past_padding(address);
     node.leaves_routine = kind_ == Entry::Start && address == program_.image.cells(Memory::Program);
     if (resumed != address) go(node.reached_from, resumed, place.nest, node.state);
-    if (resumed == address && !node.leaves_routine) lose_track();
+    if (resumed != address || node.leaves_routine) return std::nullopt;
+    if (address < program_.image.cells(Memory::Program) &&
+        program_.image.debug.line_at(Memory::Program, address) == nullptr) {
+      findings_.warn(Warning::MissingReturn, node.reached_from,
+                     "execution runs on from here into the space between two sections",
+                     "end it with a return or a jump");
+    } else if (kind_ == Entry::Called && address == program_.image.cells(Memory::Program) &&
+               declared_ != nullptr) {
+      findings_.warn(Warning::MissingReturn, node.reached_from,
+                     fmt::format("routine {} runs off the end of the program here", findings_.name(entry_)),
+                     "end it with a return");
+    }
+    lose_track();
     return std::nullopt;
   }
   node.tail_call = address != entry_ && place.nest == 0 && program_.starts_routine(address);
@@ -144,6 +156,11 @@ void Routine::call(const Code& code, const Place& place, State state, const Summ
 void Routine::open_loop(const Code& code, const Place& place, const State& state) {
   const Nest outer = nests_[place.nest];
   const bool counted = code.info().id == Id::Loop;
+  if (outer.loop == &code) {
+    findings_.warn(Warning::StackOverflow, code.address, "this loop is opened again while it is still open",
+                   "discard it before branching out of it");
+    return lose_track();
+  }
   if (code.target == outer.end) {
     findings_
         .warn(Warning::SharedLoopEnd, code.address,

@@ -36,7 +36,7 @@ std::optional<Address> HazardMonitor::check_zero_loop(const Before& before, cons
     skipped_end_ = core.registers.pc;
     return std::nullopt;
   }
-  return core.registers.pc == skipped_end_ ? skipped_loop_ : std::nullopt;
+  return core.registers.pc == skipped_end_ && before.pc != skipped_end_ ? skipped_loop_ : std::nullopt;
 }
 
 void HazardMonitor::check(const Shape& shape, const Before& before, const Core& core,

@@ -18,12 +18,8 @@ Shape shape_for(const Image& image) {
   const Isa& isa = *image.isa;
   Shape shape{&isa, 8 * word_octets(isa), ~Word{0} >> (64 - 8 * word_octets(isa)), {}, {}};
   for (const Memory memory : all_memories) {
-    shape.fitted[memory] = image.fitted[memory].value_or(isa.default_cells(memory, image.cells(memory)));
+    shape.fitted[memory] = image.board_cells(memory);
     shape.address_mask[memory] = std::bit_ceil(shape.fitted[memory]) - 1;
-    if (image.cells(memory) <= shape.fitted[memory]) continue;
-    throw Failure(fmt::format("{} memory overflows by {}: {} are needed and it has {}", name_of(memory),
-                              isa.count_cells(memory, image.cells(memory) - shape.fitted[memory]),
-                              image.cells(memory), shape.fitted[memory]));
   }
   return shape;
 }

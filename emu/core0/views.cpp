@@ -8,13 +8,6 @@
 namespace asmkit::core0 {
 namespace {
 
-template <typename Range, typename Spell>
-std::string joined(const Range& items, std::string_view separator, Spell spell_item) {
-  std::string text;
-  for (const auto& item : items) text.append(text.empty() ? "" : separator).append(spell_item(item));
-  return text;
-}
-
 std::string or_empty(const std::string& text) { return text.empty() ? "empty" : text; }
 std::string hex_address(Address address) { return fmt::format("0x{:04x}", address); }
 std::string both_ways(const Shape& shape, Word word) {

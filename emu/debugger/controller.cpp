@@ -52,8 +52,12 @@ std::optional<Controller::Hit> Controller::advance_and_check(std::optional<Event
       const Evaluated now = trigger.watched->evaluate(machine(), trigger.core);
       const auto before = std::exchange(trigger.value, now.ok() ? std::optional(now.value) : std::nullopt);
       // A watchpoint goes first: a breakpoint can be seen from the pc, a change cannot.
-      if (before != trigger.value && passes(trigger, trigger.core))
+      if (before == trigger.value || !passes(trigger, trigger.core)) continue;
+      if (hit && triggers[hit->halt.trigger].watched) {
+        hit->halt.also.push_back(number);
+      } else {
         hit = {{Halt::Cause::Trigger, number, before, trigger.value}, trigger.core};
+      }
     }
     for (CoreIndex each = 0; event && !hit && each < machine().core_count(); ++each) {
       const bool moved = each == event->core || ((idle >> each) & 1) != 0;
@@ -66,6 +70,7 @@ std::optional<Controller::Hit> Controller::advance_and_check(std::optional<Event
 Halt Controller::accept(const Hit& hit) {
   core = hit.core;
   if (hit.halt.cause == Halt::Cause::Trigger) ++triggers[hit.halt.trigger].hits;
+  for (const int number : hit.halt.also) ++triggers[number].hits;
   return hit.halt;
 }
 
@@ -115,8 +120,8 @@ Halt Controller::search_back(Arrived arrived) {
       const std::size_t depth = machine().call_depth(core);
       std::optional<Event> event;
       const auto hit = advance_and_check(event);
-      const CoreIndex moved = event ? event->core : machine().stop()->core;
-      if (moved == core && arrived(depth) && (!last || last->first < time)) last = {time, {{}, core}};
+      if (event && event->core == core && arrived(depth) && (!last || last->first < time))
+        last = {time, {{}, core}};
       if (!hit) continue;
       // Going back, a watchpoint stops before the instruction that made the change.
       const Timeline::Time moment = triggers[hit->halt.trigger].watched ? time : time + 1;

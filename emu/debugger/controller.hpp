@@ -39,6 +39,8 @@ struct Halt {
   /// A watchpoint's values, in the order of time.
   std::optional<std::int64_t> before{};
   std::optional<std::int64_t> after{};
+  /// Other watchpoints that the same instruction set off.
+  std::vector<int> also{};
 };
 
 /// Runs a machine forwards and backwards, by strides and up to triggers.

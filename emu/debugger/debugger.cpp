@@ -98,7 +98,8 @@ std::string Debugger::execute(std::string_view line) {
 
 std::vector<std::string_view> Debugger::info_topics() const {
   std::vector<std::string_view> topics(machine().view_names().begin(), machine().view_names().end());
-  topics.insert(topics.end(), {"breakpoints", "watchpoints", "cores", "threads", "labels"});
+  topics.insert(topics.begin(), "breakpoints");  // first, as `info b` means it
+  topics.insert(topics.end(), {"watchpoints", "cores", "threads", "labels"});
   return topics;
 }
 

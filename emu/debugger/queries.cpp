@@ -58,6 +58,7 @@ class Query::Names final : public ExpressionNames {
       : query_(query), debug_(inspector.image().debug), machine_(machine) {}
 
   void append_name(std::string_view name, std::vector<Term>& terms) override {
+    if (terms.empty() && name == "pc") query_.memory_ = Memory::Program;
     if (machine_.has_register(name)) return read({std::string(name)}, terms);
     const ImageSymbol* symbol = debug_.find_symbol(name);
     if (symbol == nullptr) unknown(name);
@@ -142,7 +143,15 @@ std::vector<Address> find_places(std::string_view text, const Inspector& inspect
         (text.starts_with('.') && symbol.name == text.substr(1) && debug.find_symbol(text) == nullptr))
       places.push_back(symbol.address.program);
   }
+  if (const ImageSymbol* named = debug.find_symbol(text); named != nullptr && named->memory == Memory::Data) {
+    throw Failure(quote(text) + " labels data, not code", "'watch' stops when it changes");
+  }
   if (!places.empty()) return places;
+  if (const std::size_t plus = text.rfind('+');
+      plus != std::string_view::npos && parse_unsigned(text.substr(plus + 1))) {
+    if (const ImageSymbol* base = debug.find_symbol(text.substr(0, plus)))
+      return {base->address.program + *parse_unsigned(text.substr(plus + 1))};
+  }
   if (text.starts_with('*') || text.starts_with("0x")) {
     const Evaluated address =
         Query(text.substr(text[0] == '*' ? 1 : 0), inspector, machine).evaluate(machine, core);

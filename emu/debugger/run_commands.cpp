@@ -68,9 +68,11 @@ std::string Debugger::describe(const Halt& halt) {
   }
   const Trigger& trigger = controller_.triggers[halt.trigger];
   if (trigger.watched) {
-    return fmt::format("Watchpoint {}: {} changes from {} to {}\n{}", halt.trigger,
-                       printable(trigger.watched->text()), watched_value(halt.before),
-                       watched_value(halt.after), where());
+    return fmt::format(
+        "Watchpoint {}: {} changes from {} to {}\n{}{}", halt.trigger, printable(trigger.watched->text()),
+        watched_value(halt.before), watched_value(halt.after),
+        joined(halt.also, "", [](int number) { return fmt::format("Watchpoint {} fires too\n", number); }),
+        where());
   }
   if (trigger.temporary) controller_.triggers.erase(halt.trigger);
   return fmt::format("Breakpoint {}, {}", halt.trigger, where());

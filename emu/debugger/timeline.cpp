@@ -13,8 +13,7 @@ constexpr Timeline::Time first_snapshot_interval = 1 << 14;
 std::size_t snapshots_within_budget(const Image& image, std::size_t cores) {
   std::size_t octets = 0;
   for (const Memory memory : all_memories) {
-    octets += image.fitted[memory].value_or(image.isa->default_cells(memory, image.cells(memory))) *
-              sizeof(std::uint64_t) * cores;
+    octets += image.board_cells(memory) * sizeof(std::uint64_t) * cores;
   }
   return std::max<std::size_t>(snapshot_budget_octets / octets, 2);
 }
@@ -31,7 +30,9 @@ std::optional<std::uint8_t> Timeline::Replay::peek(std::uint64_t position) {
 }
 
 void Timeline::Replay::put(std::uint64_t position, std::uint8_t octet) {
-  if (position == sent_) output_.put(sent_++, octet);
+  if (position != sent_) return;
+  output_.put(sent_++, octet);
+  output_.flush();  // the command that is running may never end
 }
 
 void Timeline::Replay::supply(std::string_view text, Time arrives) {

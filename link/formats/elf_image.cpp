@@ -32,6 +32,12 @@ Bytes image_record(const Image& image, const Sources& sources) {
     out.text(annotation.text);
     out.location(annotation.location);
   });
+  if (image.isa->memories.program.origin != 0) {
+    out.list(image.blocks, [&out](const Extent& block) {
+      out.number(block.start);
+      out.number(block.size);
+    });
+  }
   return out.finish();
 }
 
@@ -43,7 +49,7 @@ Image image_from(const elf::File& file, IsaFinder find_isa, Sources& sources) {
   image.isa = read_isa(in, find_isa);
   for (const elf::Contents& contents : file.contents) {
     RecordReader::require(contents.octets.size() % image.isa->cell_octets(contents.memory) == 0 &&
-                          contents.octets.size() <= limits::image_octets);
+                          contents.octets.size() <= image.isa->most_octets(contents.memory));
     image.octets[contents.memory].assign(contents.octets.begin(), contents.octets.end());
   }
   for (const Memory memory : all_memories) {
@@ -68,6 +74,13 @@ Image image_from(const elf::File& file, IsaFinder find_isa, Sources& sources) {
     image.debug.annotations.push_back(
         {in.choice(AnnotationKind::Allow), in.number(), in.text(), in.location()});
   });
+  if (const Address origin = image.isa->memories.program.origin; origin != 0) {
+    in.list([&] {
+      const Address start = in.number(image.cells(Memory::Program));
+      RecordReader::require(start >= origin);
+      image.blocks.push_back({start, in.number(image.cells(Memory::Program) - start)});
+    });
+  }
   in.finish();
   RecordReader::require(std::ranges::is_sorted(
       image.debug.symbols, {}, [](const ImageSymbol& symbol) { return symbol.address.program; }));

@@ -74,9 +74,13 @@ class TextImageReader {
       if (type > 5) fail("unknown record type");
       if (type != 0) continue;
       if (word_addresses && payload.size() != width_) fail("an ihex-words record holds exactly one cell");
+      const Address start = (upper & 0xFFFFFFFF) + load_big(ByteView(record).subspan(1, 2));
+      if (!word_addresses && width_ > 1 && payload.size() == width_ && start % width_ != 0 &&
+          start < octets_.size()) {
+        fail("this record overlaps the one before it; if its addresses count words, give -f ihex-words");
+      }
       if (word_addresses) std::ranges::reverse(payload);
-      put(((upper & 0xFFFFFFFF) + load_big(ByteView(record).subspan(1, 2))) * (word_addresses ? width_ : 1),
-          payload);
+      put(start * (word_addresses ? width_ : 1), payload);
     }
     return cut_short();
   }
@@ -172,7 +176,7 @@ Bytes read_cells(const Isa& isa, Memory memory, Format format, const std::string
     }
     return octets;
   }
-  if (format == Format::Mif || format == Format::Coe || format == Format::Elf) {
+  if (format == Format::Mif || format == Format::Coe || format == Format::Elf || format == Format::Sw) {
     throw Failure(fmt::format("{}: a {} memory cannot be loaded from a file in the {} format",
                               quote_path(name), name_of(memory), all_formats[index_of(format)].name),
                   "use bin, hex-list, ihex or srec, or one ELF image for both memories");
@@ -204,6 +208,10 @@ Bytes read_memory(const Isa& isa, Memory memory, Format format, const std::strin
                               name_of(memory), count_of(octets.size(), "octet"),
                               isa.memories[memory].cell_name, isa.cell_octets(memory)));
   }
+  if (!octets.empty())
+    octets.insert(octets.begin(), isa.memories[memory].origin * isa.cell_octets(memory), 0);
+  if (octets.size() > isa.most_octets(memory))
+    throw Failure(fmt::format("{} runs past the end of {} memory", quote_path(name), name_of(memory)));
   return octets;
 }
 

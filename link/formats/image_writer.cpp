@@ -7,6 +7,7 @@
 
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "link/formats/sw.hpp"
 
 namespace asmkit {
 namespace {
@@ -110,6 +111,15 @@ std::string write_coe(const Image& image, Memory memory) {
   return "memory_initialization_radix=16;\nmemory_initialization_vector=\n" + cells;
 }
 
+Image from_origin(const Image& whole, Memory memory) {
+  Image image;
+  image.isa = whole.isa;
+  const Address skipped = std::min(whole.isa->memories[memory].origin, whole.cells(memory));
+  const ByteView octets = ByteView(whole.octets[memory]).subspan(skipped * whole.isa->cell_octets(memory));
+  image.octets[memory].assign(octets.begin(), octets.end());
+  return image;
+}
+
 }  // namespace
 
 std::optional<Format> format_named(std::string_view name) {
@@ -133,7 +143,10 @@ std::string data_path_for(std::string_view program_path) {
   return with_extension(program_path, ".data").append(extension_of(program_path));
 }
 
-std::string write_memory(const Image& image, Memory memory, Format format) {
+std::string write_memory(const Image& whole, Memory memory, Format format) {
+  const Address origin = whole.isa->memories[memory].origin;
+  const Image shifted = origin == 0 ? Image{} : from_origin(whole, memory);
+  const Image& image = origin == 0 ? whole : shifted;
   const ByteView octets = image.octets[memory];
   const std::size_t width = image.isa->cell_octets(memory);
   switch (format) {
@@ -143,6 +156,7 @@ std::string write_memory(const Image& image, Memory memory, Format format) {
     case Format::IhexWords: return write_ihex(with_big_endian_cells(octets, width), width, width);
     case Format::Srec: return write_srec(octets, name_of(memory));
     case Format::Mif: return write_mif(image, memory);
+    case Format::Sw: return write_sw(whole, memory);
     case Format::Coe: return write_coe(image, memory);
     default: return std::string(as_text(octets));
   }

@@ -8,7 +8,7 @@
 
 namespace asmkit {
 
-enum class Format : std::uint8_t { Bin, BinBigEndian, HexList, Ihex, IhexWords, Srec, Mif, Coe, Elf };
+enum class Format : std::uint8_t { Bin, BinBigEndian, HexList, Ihex, IhexWords, Srec, Mif, Coe, Elf, Sw };
 
 struct FormatInfo {
   Format id;
@@ -27,6 +27,7 @@ inline constexpr auto all_formats = std::to_array<FormatInfo>({
     {Format::Mif, "mif", ".mif"},
     {Format::Coe, "coe", ".coe"},
     {Format::Elf, "elf", ".elf"},
+    {Format::Sw, "sw", ".sw"},
 });
 
 std::optional<Format> format_named(std::string_view name);
@@ -37,6 +38,6 @@ std::string_view usual_extension(Format format);
 std::string data_path_for(std::string_view program_path);
 
 /// One memory in any format but ELF, which holds both.
-std::string write_memory(const Image& image, Memory memory, Format format);
+std::string write_memory(const Image& whole, Memory memory, Format format);
 
 }  // namespace asmkit

@@ -110,7 +110,8 @@ class ObjectReader {
       const Line& line = line_holding(chunk, fixup.offset);
       require(chunk.fixups.empty() || chunk.fixups.back().offset < fixup.offset);
       require(line.content == Content::Data ||
-              (line.content == Content::Instruction && line.offset == fixup.offset));
+              (line.content == Content::Instruction &&
+               (line.offset == fixup.offset || object_.isa->relax == nullptr)));
       require(std::size_t{field.position} + field.octets <=
               (line_end(chunk, line, cells) - fixup.offset) * width);
       chunk.fixups.push_back(fixup);

@@ -1,3 +1,5 @@
+#include <set>
+
 #include "tools/build.hpp"
 #include "tools/emulate.hpp"
 
@@ -24,6 +26,20 @@ int main(int argc, char** argv) {
   options.option("--input", "FILE", request.input, "The console's input; otherwise standard input");
   options.flag("--reference", request.machine.reference,
                "Use the plain stepper: slower, with the same results");
+
+  std::set<std::string_view> declared;
+  for (const Target& target : all_targets()) {
+    options.group("For " + std::string(target.isa->name));
+    for (const MachineFlag& flag : target.machine_flags) {
+      if (!declared.insert(flag.name).second) continue;
+      options.option(
+          std::string(flag.name), std::string(flag.value_name),
+          [&request, &flag](const std::string& value) {
+            request.machine.settings.emplace_back(flag.name, value);
+          },
+          std::string(flag.help));
+    }
+  }
 
   options.group("Finding bugs");
   options.flag("--debug", request.debug, "Start the debugger");

@@ -1,6 +1,4 @@
-#include <nlohmann/json.hpp>
-
-#include "base/files.hpp"
+#include "base/json.hpp"
 #include "base/text.hpp"
 #include "tools/build.hpp"
 
@@ -11,21 +9,9 @@ namespace {
 /// u0-32.
 void check_config(const std::string& path, Sources& sources) {
   if (path.empty() || !file_exists(path)) return;
-  const FileId file = add_text_file(sources, path, read_file(path, limits::source_octets));
-  const std::string_view text = sources.file(file).text();
   const std::string advice = "only u0-32 is supported, whose segment_widths is [1, 4]";
-  try {
-    const auto config = nlohmann::json::parse(text);
-    if (config.is_object() && config.contains("segment_widths") &&
-        config["segment_widths"] == nlohmann::json::array({1, 4}))
-      return;
-  } catch (const nlohmann::json::parse_error& error) {
-    const Location at{sources.add_origin({file, OriginKind::File, {}, 0}),
-                      static_cast<std::uint32_t>(std::clamp<std::size_t>(error.byte, 1, text.size()) - 1)};
-    throw Failure(at, "this is not valid JSON", advice);
-  } catch (const nlohmann::json::exception&) {
-    throw Failure(quote_path(path) + " is not valid JSON", advice);
-  }
+  const nlohmann::json config = read_json(path, sources, advice);
+  if (config.contains("segment_widths") && config["segment_widths"] == nlohmann::json::array({1, 4})) return;
   throw Failure(quote_path(path) + " describes another instruction set: " + advice);
 }
 

@@ -1,0 +1,120 @@
+#include "asm/chip32/expressions.hpp"
+
+#include "asm/chip32/grammar.hpp"
+#include "base/operator_stack.hpp"
+#include "base/text.hpp"
+
+namespace asmkit::chip32 {
+namespace {
+
+/// Unlike C's, the bitwise operators bind tighter than comparisons, and `&&` and `||` can give their right
+/// side.
+constexpr auto bass_operators = std::to_array<OperatorStack::Operator>({
+    {"*", Op::Multiply, 11},
+    {"/", Op::Divide, 11},
+    {"%", Op::Remainder, 11},
+    {"+", Op::Add, 10},
+    {"-", Op::Subtract, 10},
+    {"<<", Op::ShiftLeft, 9},
+    {">>", Op::ShiftRight, 9},
+    {"&", Op::And, 8},
+    {"^", Op::Xor, 7},
+    {"|", Op::Or, 6},
+    {"<", Op::Less, 5},
+    {"<=", Op::LessEqual, 5},
+    {">", Op::Greater, 5},
+    {">=", Op::GreaterEqual, 5},
+    {"==", Op::Equal, 4},
+    {"!=", Op::NotEqual, 4},
+    {"&&", Op::Choose, 3, 0},
+    {"||", Op::Choose, 2},
+});
+
+std::int64_t number_value(std::string_view text, Location at) {
+  const auto value = text[0] == '$' || text[0] == '%' ? parse_digits(text.substr(1), text[0] == '$' ? 16 : 2)
+                                                      : parse_unsigned(text);
+  if (!value) throw Failure(at, quote(text) + " is not a number of at most 64 bits");
+  return static_cast<std::int64_t>(*value);
+}
+
+struct ExpressionReader {
+  Location at;
+  std::vector<Term> terms{};
+  std::vector<std::string_view> names{};
+  OperatorStack operators{terms, [this](std::string_view /*part*/) { return at; }};
+
+  void take(grammar::Open /*rule*/, std::string_view text) { operators.open(text); }
+  void take(grammar::Close /*rule*/, std::string_view text) { operators.close(text); }
+  void take(grammar::Prefix /*rule*/, std::string_view text) { operators.prefix(text); }
+  void take(grammar::Number /*rule*/, std::string_view text) {
+    terms.push_back({Op::Number, 0, number_value(text, at)});
+  }
+
+  void take(grammar::Infix /*rule*/, std::string_view text) {
+    operators.binary(text, bass_operators);
+    if (text == "||") terms.push_back({Op::Number, 0, 1});  // a || b is a ? 1 : b
+  }
+
+  void take(grammar::Character /*rule*/, std::string_view text) {
+    const std::string character = literal_text(text, at);
+    if (character.size() != 1) throw Failure(at, "a character literal holds exactly one character");
+    terms.push_back({Op::Number, 0, character[0]});
+  }
+
+  void take(grammar::Reference /*rule*/, std::string_view text) {
+    terms.push_back({Op::Symbol, 0, std::ssize(names)});
+    names.push_back(text);
+  }
+
+  void take(grammar::Call /*rule*/, std::string_view text) {
+    if (text != "pc()")
+      throw Failure(at, "the function " + quote(text.substr(0, text.find('('))) +
+                            " is not supported; there is only pc()");
+    take(grammar::Reference{}, text);
+  }
+
+  void take(grammar::Doubled /*rule*/, std::string_view text) const {
+    throw Failure(at, quote(text) + " cannot stand inside an expression", "put a space between two signs");
+  }
+  void take(grammar::TouchingPercent /*rule*/, std::string_view /*text*/) const {
+    throw Failure(at, "bass misreads a '%' that touches a closing parenthesis", "put a space before it");
+  }
+  void take(grammar::Missing /*rule*/, std::string_view /*text*/) const {
+    throw Failure(at, "expected a number, a name or '('");
+  }
+};
+
+}  // namespace
+
+Evaluated evaluate_text(std::string_view text, Location at,
+                        const std::function<Evaluated(std::string_view name)>& value_of) {
+  if (lexical::matches<grammar::Number>(text)) return {number_value(text, at), {}};
+  if (lexical::matches<grammar::Name>(text)) return value_of(text);
+  ExpressionReader reader{at};
+  const std::string_view rest = lexical::parse<grammar::Expression>(text, reader).value_or(text);
+  reader.operators.finish(rest);
+  if (!rest.empty()) {
+    throw Failure(
+        at, "unexpected " + quote(rest) + " in an expression",
+        std::string_view("o.'~=").find(rest[0]) == std::string_view::npos
+            ? ""
+            : "octal, fractions, digit separators, joined strings and assignment are not supported");
+  }
+  return evaluate(reader.terms, [&](const Term& term) {
+    return value_of(reader.names[static_cast<std::size_t>(term.value)]);
+  });
+}
+
+std::string literal_text(std::string_view quoted, Location at) {
+  if (!is_ascii(quoted)) throw Failure(at, "text must be ASCII");
+  std::string text;
+  for (std::size_t i = 1; i + 1 < quoted.size(); ++i) {
+    const bool escaped = quoted[i] == '\\';
+    if (escaped && quoted[++i] != 'n' && quoted[i] != 't')
+      throw Failure(at, "the only escapes are \\n and \\t");
+    text += escaped ? (quoted[i] == 'n' ? '\n' : '\t') : quoted[i];
+  }
+  return text;
+}
+
+}  // namespace asmkit::chip32

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "asm/token_rules.hpp"
+
+/// The language of the assembler bass, as far as Chip32 loaders use it.
+namespace asmkit::chip32::grammar {
+
+namespace peg = tao::pegtl;
+using tokens::LooseString;
+using tokens::OneCharacter;
+
+// A file is cut into statements first, as `{name}` is replaced in each before it is parsed.
+struct Comment : peg::seq<peg::two<'/'>, peg::star<peg::not_one<'\n'>>> {};
+struct Between : peg::star<peg::sor<peg::one<' ', '\n', ';'>, Comment, lexical::Blank>> {};
+struct RawStatement
+    : peg::plus<peg::sor<peg::plus<peg::not_one<'\n', ';', '/', '"', '\''>>, LooseString, OneCharacter,
+                         peg::one<'\''>, peg::seq<peg::not_at<Comment>, peg::one<'/'>>>> {};
+struct Quoted : peg::sor<LooseString, OneCharacter> {};
+struct Architecture : peg::seq<peg::sor<TAO_PEGTL_STRING("architecture"), TAO_PEGTL_STRING("arch")>,
+                               peg::plus<lexical::Blank>, TAO_PEGTL_STRING("chip32.vm")> {};
+
+struct Spaces : peg::star<peg::one<' '>> {};
+struct Name
+    : peg::seq<peg::identifier_first, peg::star<peg::ranges<'a', 'z', 'A', 'Z', '0', '9', '_', '_', '.'>>> {};
+struct Assigns : peg::seq<Spaces, peg::one<'='>, peg::not_at<peg::one<'='>>, Spaces> {};
+/// What lies between the commas and parentheses of a list.
+struct ListText
+    : peg::star<peg::sor<peg::plus<peg::not_one<',', '(', ')', '"', '\''>>, Quoted, peg::one<'\''>>> {};
+struct Register
+    : peg::seq<peg::one<'r'>, peg::sor<peg::seq<peg::one<'1'>, peg::range<'0', '5'>>, peg::digit>> {};
+
+struct HexPrefix : peg::sor<peg::string<'0', 'x'>, peg::one<'$'>> {};
+struct BinaryPrefix : peg::sor<peg::string<'0', 'b'>, peg::one<'%'>> {};
+struct Hex : peg::seq<HexPrefix, peg::plus<peg::xdigit>> {};
+struct Binary : peg::seq<BinaryPrefix, peg::plus<peg::one<'0', '1'>>> {};
+struct Decimal : peg::plus<peg::digit> {};
+struct Number : peg::sor<Hex, Binary, Decimal> {};
+struct Anonymous : peg::sor<peg::rep_min_max<1, 2, peg::one<'+'>>, peg::rep_min_max<1, 2, peg::one<'-'>>> {};
+
+struct Open : peg::one<'('> {};
+struct Close : peg::one<')'> {};
+struct Prefix : peg::one<'-', '+', '~', '!'> {};
+struct Doubled : peg::sor<peg::two<'+'>, peg::two<'-'>> {};
+struct TouchingPercent : peg::one<'%'> {};
+struct Character : OneCharacter {};
+struct Call : peg::seq<Name, peg::one<'('>, peg::opt<peg::one<')'>>> {};
+struct Reference : Name {};
+struct Missing : peg::success {};
+struct Infix : peg::sor<peg::two<'<'>, peg::two<'>'>, peg::two<'&'>, peg::two<'|'>,
+                        peg::seq<peg::one<'<', '>', '=', '!'>, peg::one<'='>>,
+                        peg::one<'*', '/', '%', '+', '-', '<', '>', '&', '^', '|', '?', ':'>> {};
+struct Operand : peg::seq<Spaces, peg::star<peg::sor<Open, Doubled, Prefix>, Spaces>,
+                          peg::sor<Number, Character, Call, Reference, Missing>, Spaces,
+                          peg::star<Close, peg::opt<TouchingPercent>, Spaces>> {};
+struct Expression : peg::list<Operand, peg::sor<Doubled, Infix>> {};
+
+}  // namespace asmkit::chip32::grammar

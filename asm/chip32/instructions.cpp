@@ -1,0 +1,144 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "asm/chip32/grammar.hpp"
+#include "asm/chip32/pass.hpp"
+
+namespace asmkit::chip32 {
+namespace {
+
+/// The rows of a mnemonic stand together in the table.
+std::span<const Row> rows_of(std::string_view mnemonic) {
+  static const StringMap<std::span<const Row>> by_mnemonic = [] {
+    StringMap<std::span<const Row>> map;
+    for (const Row& row : rows) {
+      std::span<const Row>& found = map[row.mnemonic];
+      found = {found.empty() ? &row : found.data(), found.size() + 1};
+    }
+    return map;
+  }();
+  const auto* found = lookup(by_mnemonic, mnemonic);
+  return found == nullptr ? std::span<const Row>{} : *found;
+}
+
+bool is_register(std::string_view text) { return lexical::matches<grammar::Register>(text); }
+bool in_parentheses(std::string_view text) {
+  return text.size() > 2 && text.front() == '(' && text.back() == ')';
+}
+std::string_view inside(std::string_view text) { return text.substr(1, text.size() - 2); }
+std::uint8_t register_number(std::string_view text) {
+  return static_cast<std::uint8_t>(parse_digits(text.substr(1), 10).value_or(0));
+}
+
+bool has_shape(const Shape& shape, std::span<const std::string_view> operands) {
+  return std::ranges::equal(shape.list(), operands, [&shape](Operand kind, std::string_view text) {
+    switch (kind) {
+      case Operand::X:
+      case Operand::Y:
+      case Operand::Third: return is_register(text);
+      case Operand::Short:
+      case Operand::Long:
+      case Operand::Count: return text.starts_with('#');
+      case Operand::Pointer:
+      case Operand::Direct:
+        return in_parentheses(text) && is_register(inside(text)) == (kind == Operand::Pointer);
+      case Operand::Target: return true;
+      default: return text == shape.literal;
+    }
+  });
+}
+
+}  // namespace
+
+/// bass goes by how an immediate is written, not by its value.
+bool Pass::is_long(std::string_view text) {
+  if (text.starts_with('-')) return true;
+  const std::size_t digits = text.size() - (text.starts_with('0') ? 2 : 1);
+  if (lexical::matches<grammar::Hex>(text)) return digits > 4;
+  if (lexical::matches<grammar::Binary>(text)) return digits > 16;
+  if (const std::string_view decimal = lexical::prefix<grammar::Decimal>(text); !decimal.empty()) {
+    const std::uint64_t number = parse_digits(decimal, 10).value_or(UINT64_MAX);
+    if (number > INT32_MAX)
+      throw Failure(at_, "bass cuts a decimal immediate of 2147483648 or more to 16 bits", "write it in hex");
+    return number > UINT16_MAX;
+  }
+  if (!lexical::matches<grammar::Name>(text)) return false;
+  const Name::Constant* constant = names_.constant(text);
+  const std::int64_t* number = constant != nullptr ? &constant->value : names_.variable(text);
+  return number != nullptr && (*number < 0 || *number > UINT16_MAX);
+}
+
+std::uint32_t Pass::operand_value(Operand kind, std::string_view text, std::int64_t pc) {
+  const std::size_t errors = job_.diagnostics.error_count();
+  const std::int64_t number = value(text, pc);
+  if (!last() || job_.diagnostics.error_count() != errors) return 0;
+  if ((kind == Operand::Short || kind == Operand::Direct) && (number < 0 || number > UINT16_MAX)) {
+    warn(Warning::Truncated,
+         fmt::format("{:#x} is cut to 16 bits, and becomes {:#x}", number, number & UINT16_MAX))
+        .hint(kind == Operand::Short ? "bass chooses the width from the text; give the value a name with "
+                                       "'constant', before this line"
+                                     : "");
+  } else if (kind == Operand::Count && (number < 1 || number > 16)) {
+    warn(Warning::ShiftCount, fmt::format("shift count {} is out of range (1..16), and becomes {}", number,
+                                          ((number & 15) + 15) % 16 + 1));
+  } else if (kind == Operand::Target && (number & 0x1FFE) != number) {
+    warn(Warning::JumpTarget, fmt::format("target {:#x} is {}, and becomes {:#x}", number,
+                                          number % 2 != 0 ? "odd" : "outside RAM", number & 0x1FFE));
+  }
+  return static_cast<std::uint32_t>(number);
+}
+
+/// False if there is no such mnemonic.
+bool Pass::instruction(std::string_view mnemonic, std::string_view operands) {
+  const bool bic = mnemonic == "bic";
+  const std::span<const Row> candidates = bic ? rows_of("and").subspan(1, 1) : rows_of(mnemonic);
+  if (candidates.empty()) return false;
+  split_list(operands, items_);
+  const bool sign_after_space = items_.size() == 2 && items_[1].starts_with(' ') &&
+                                lexical::matches<grammar::Anonymous>(trim(items_[1]));
+  if (sign_after_space)
+    throw Failure(at_, "bass takes a sign after a space for 0, not for an anonymous label",
+                  "remove the space after the comma");
+  for (std::string_view& item : items_) item = trim(item);
+  auto row =
+      std::ranges::find_if(candidates, [this](const Row& each) { return has_shape(shape_of(each), items_); });
+  if (row == candidates.end()) {
+    throw Failure(
+        at_,
+        fmt::format("{} cannot take {}", quote(mnemonic), operands.empty() ? "no operand" : quote(operands)),
+        "it takes " + joined(candidates, " or ", [](const Row& each) {
+          return each.operands.empty() ? "nothing" : quote(each.operands);
+        }) + "; x, y and r are r0 to r15");
+  }
+
+  Instruction made{&*row};
+  for (std::size_t i = 0; i < items_.size(); ++i) {
+    Operand kind = made.shape().operands[i];
+    std::string_view text = items_[i];
+    if (kind == Operand::Direct || kind == Operand::Pointer) text = inside(text);
+    if (kind == Operand::Short || kind == Operand::Long || kind == Operand::Count) text.remove_prefix(1);
+    if ((kind == Operand::Short || kind == Operand::Direct) && is_long(text)) {
+      if (kind == Operand::Direct || row->id == Id::Crc)
+        throw Failure(at_, quote(text) + " is written as a 32-bit value, and only 16 bits fit here");
+      made.row = &*++row;
+      kind = Operand::Long;
+    }
+    if (kind == Operand::X) made.x = register_number(text);
+    if (kind == Operand::Y || kind == Operand::Pointer) made.y = register_number(text);
+    if (kind == Operand::Third) made.third = register_number(text);
+    if (kind < Operand::Short || kind == Operand::Pointer || kind == Operand::Literal) continue;
+    made.value = operand_value(kind, text,
+                               static_cast<std::int64_t>(base_ + offset_ + (made.shape().size > 2 ? 2 : 0)));
+  }
+  if (bic) made.value = ~made.value;
+  if (last() && pc() % 2 != 0)
+    warn(Warning::OddAddress, fmt::format("this instruction is at the odd address {:#x}", pc()))
+        .hint("pad with 'while pc() % 2 {; db 0; }'");
+  encoded_.clear();
+  encode(made, encoded_);
+  write(encoded_, Content::Instruction);
+  return true;
+}
+
+}  // namespace asmkit::chip32

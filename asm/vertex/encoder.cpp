@@ -1,0 +1,128 @@
+#include "asm/vertex/encoder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "asm/vertex/parser.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "isa/vertex/bytecode.hpp"
+#include "isa/vertex/library.hpp"
+#include "isa/vertex/verifier.hpp"
+
+namespace asmkit::vertex {
+namespace {
+
+/// Bytecode calls by name, so there is nothing to fix up. Each function and package is a symbol all the same,
+/// and each use of one an assertion, so that the linker finds what is missing and takes it from archives.
+class PackageEncoder {
+ public:
+  PackageEncoder(const AssembleJob& job, Object& object)
+      : job_(job), object_(object), chunk_(object.sections[0].chunks.program) {}
+
+  void add(Package& package) {
+    verify(package, job_.diagnostics);
+    const Address start = chunk_.octets.size();
+    encode(package, chunk_.octets);
+    line(start, Content::Data, package.location);
+    define("package " + package.name, Binding::Global, start, package.location).memory = Memory::Data;
+    for (const Function& function : package.functions) {
+      const Address entry = function.code.empty() ? function.end_address : function.code[0].address;
+      // The short name, which the debugger shows, must come after the long one.
+      define(function.signature.qualified(package.name),
+             function.is_public ? Binding::Global : Binding::Local, entry, function.location);
+      object_.symbols.push_back({job_.sources.keep(function.signature.name),
+                                 SectionId{0},
+                                 {static_cast<Offset>(entry), 0},
+                                 function.location,
+                                 Binding::Local});
+      for (const Instruction& instruction : function.code)
+        line(instruction.address, Content::Instruction, instruction.location);
+      line(function.end_address, Content::BareOpcode, function.end);
+      if (&function != &package.functions.back())
+        line(function.end_address + 1, Content::Data, (&function + 1)->location);
+    }
+  }
+
+  void refer(const Package& package) {
+    for (const std::string& used : package.uses) {
+      if (!is_library_package(used)) need("package " + used, package.location, true);
+    }
+    std::set<std::string_view> declared(package.uses.begin(), package.uses.end());
+    declared.insert({"", package.name});
+    for (const Function& function : package.functions) {
+      for (const Instruction& call : function.code) {
+        if (call.id != Id::Call) continue;
+        const std::string_view other = call.callee.package();
+        if (declared.insert(other).second) {
+          job_.diagnostics.warn(Warning::MissingUse, call.location,
+                                fmt::format("this package does not say 'use {};'", other));
+        }
+        if (!is_library_package(other))
+          need(call.callee.qualified(package.name), call.location, !other.empty() && other != package.name);
+      }
+    }
+  }
+
+ private:
+  void line(Address address, Content content, Location at) {
+    chunk_.lines.push_back({static_cast<Offset>(address), content, at});
+  }
+
+  Symbol& define(const std::string& name, Binding binding, Address address, Location at) {
+    const auto [entry, fresh] = defined_.try_emplace(name, object_.symbols.size());
+    if (!fresh)
+      job_.diagnostics.error(at, quote(name) + " is already defined")
+          .note(object_.symbols[entry->second].location, "the first definition is here");
+    return object_.symbols.emplace_back(Symbol{job_.sources.keep(name),
+                                               SectionId{0},
+                                               {static_cast<Offset>(address), 0},
+                                               at,
+                                               fresh ? binding : Binding::Local});
+  }
+
+  void need(const std::string& name, Location at, bool from_outside) {
+    const auto found = defined_.find(name);
+    if (found != defined_.end() &&
+        (!from_outside || object_.symbols[found->second].binding == Binding::Global))
+      return;
+    const auto [entry, fresh] = needed_.try_emplace(name, object_.symbols.size());
+    if (fresh) object_.symbols.emplace_back().name = job_.sources.keep(name);
+    object_.assertions.push_back(
+        {SectionId{0}, {static_cast<std::uint32_t>(object_.terms.size()), 1}, "", at});
+    object_.terms.push_back({Op::Symbol, 0, static_cast<std::int64_t>(entry->second)});
+  }
+
+  const AssembleJob& job_;
+  Object& object_;
+  Chunk& chunk_;
+  std::map<std::string, std::size_t> defined_;
+  std::map<std::string, std::size_t> needed_;
+};
+
+}  // namespace
+
+std::optional<Object> assemble(const AssembleJob& job) {
+  const OriginId origin = job.sources.add_origin({job.file, OriginKind::File, {}, 0});
+  std::optional<std::vector<Package>> packages = parse(job, origin);
+  if (!packages) return std::nullopt;
+  Object object;
+  object.isa = &job.isa;
+  object.name = job.sources.file(job.file).name();
+  Section& section = object.sections.emplace_back();
+  section.location = {origin, 0};
+  section.retention = Retention::Keep;
+  PackageEncoder encoder(job, object);
+  for (Package& package : *packages) encoder.add(package);
+  for (const Package& package : *packages) encoder.refer(package);
+  return object;
+}
+
+bool recognises(std::string_view path, std::string_view content) {
+  return to_lower(extension_of(path)) == ".vir" || extension_of(path) == ".vbc" ||
+         content.starts_with(bytecode_mark);
+}
+
+}  // namespace asmkit::vertex

@@ -1,0 +1,76 @@
+#include "dis/tml/disassembler.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "isa/tml/table.hpp"
+
+namespace asmkit::tml {
+namespace {
+
+class Listing {
+ public:
+  explicit Listing(const Image& image) : image_(image) {
+    for (const Extent& block : image.blocks) {
+      for (Address at = block.start; at < block.end();) {
+        const auto instruction = instruction_at(block, at);
+        starts_.insert(at);
+        if (instruction && instruction->form->has('t')) targets_.insert((*instruction)['t']);
+        at += instruction ? instruction->form->size() : 1;
+      }
+    }
+  }
+
+  std::string print() {
+    std::string body;
+    for (const Extent& block : image_.blocks) {
+      body += fmt::format("\n        .org 0x{:04X};\n", block.start);
+      for (Address at = block.start; at < block.end();) {
+        if (targets_.contains(at)) body += fmt::format("L{:04X}:\n", at);
+        const auto instruction = instruction_at(block, at);
+        const bool known = instruction && instruction->form->id != Id::Drive;
+        const std::string source =
+            known ? spell(*instruction, [&](char letter) { return name_for(*instruction, letter); })
+                  : fmt::format(".word 0x{:04X}", image_.cell(Memory::Program, at));
+        body += fmt::format("        {:<36}// {:04X}{}\n", source + ";", at,
+                            instruction && !known ? fmt::format(" {}", instruction->form->spelling) : "");
+        at += instruction ? instruction->form->size() : 1;
+      }
+    }
+    std::string text = "// TML\n";
+    for (const auto& entry : declarations_) text += entry.second;
+    return text + body;
+  }
+
+ private:
+  [[nodiscard]] std::optional<Instruction> instruction_at(const Extent& block, Address at) const {
+    return decode(ByteView(image_.octets.program).subspan(2 * at, 2 * (block.end() - at)));
+  }
+
+  std::string name_for(const Instruction& instruction, char letter) {
+    const std::uint32_t address = instruction[letter];
+    if (letter == 't') return fmt::format("{}{:04X}", starts_.contains(address) ? "L" : "0x", address);
+    const bool wide = instruction.form->is_wide(letter);
+    const auto* known = std::ranges::find_if(predefined, [&](const Predefined& each) {
+      return each.address == address && (each.type != Type::Int) == wide;
+    });
+    if (known != predefined.end()) return std::string(known->name);
+    std::string name = fmt::format("{}_{:04X}", wide ? "long" : "int", address);
+    declarations_[name] = fmt::format("        {} {} @ 0x{:04X};\n", wide ? "long" : "int", name, address);
+    return name;
+  }
+
+  const Image& image_;
+  std::set<Address> starts_;
+  std::set<Address> targets_;
+  std::map<std::string, std::string> declarations_;
+};
+
+}  // namespace
+
+std::string disassemble(const Image& image) { return Listing(image).print(); }
+
+}  // namespace asmkit::tml

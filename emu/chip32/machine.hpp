@@ -1,0 +1,22 @@
+#pragma once
+
+#include "emu/machine.hpp"
+
+namespace asmkit::chip32 {
+
+inline constexpr auto machine_flags = std::to_array<MachineFlag>({
+    {"--data-json", "FILE", "The core's data.json, which lists its data slots"},
+    {"--slot", "ID=FILE", "Put a file in a data slot"},
+    {"--pick", "ID", "The slot in r0 at the start; otherwise the first"},
+    {"--reload", "ID[=FILE]", "After a successful run, run again for this slot"},
+    {"--bridge", "ADDR=WORD", "Preset a word of bridge memory"},
+    {"--dump-bridge", "ADDR,SIZE=FILE", "Write these octets of bridge memory at the end"},
+    {"--clock", "SECONDS", "The Unix time that the program sees"},
+});
+
+/// The Pocket ends a runaway loader too, at a limit that is not published.
+inline constexpr std::uint64_t usual_step_limit = 50'000'000;
+
+std::unique_ptr<Machine> make_machine(const Image& image, Console& console, const MachineOptions& options);
+
+}  // namespace asmkit::chip32

@@ -1,0 +1,193 @@
+#include "emu/chip32/vm.hpp"
+
+#include <fmt/core.h>
+
+#include <tuple>
+
+#include "base/diagnostics.hpp"
+#include "emu/chip32/machine.hpp"
+
+namespace asmkit::chip32 {
+namespace {
+
+constexpr std::uint32_t entry_address = 2;
+constexpr std::uint16_t other_sec = 0x4703;
+
+std::uint32_t crc16(std::uint32_t crc, std::uint8_t octet, std::uint32_t polynomial) {
+  crc ^= std::uint32_t{octet} << 8;
+  for (int bit = 0; bit < 8; ++bit) crc = (crc << 1) ^ ((crc & 0x8000) != 0 ? polynomial : 0);
+  return crc & 0xFFFF;
+}
+
+}  // namespace
+
+Vm::Vm(const Image& image, Console& console, const MachineOptions& options)
+    : image_(&image), console_(&console), pocket_(options), bridge_(pocket_.presets) {
+  if (image.octets.program.size() > ram_octets) {
+    throw Failure(fmt::format("the image has {} octets, and Chip32's RAM holds {}",
+                              image.octets.program.size(), ram_octets));
+  }
+  begin_run(pocket_.picked.value_or(0));
+}
+
+void Vm::begin_run(std::uint32_t slot) {
+  ram_.fill(0);
+  std::ranges::copy(image_->octets.program, ram_.begin());
+  r_[0] = slot;
+  pc_ = entry_address;
+  zero_ = carry_ = false;
+  stack_.clear();
+  file_.reset();
+  last_fault_ = {};
+  fill_parameters_ = 0x03FF0306;
+}
+
+std::optional<Instruction> Vm::fetch(Address address) const {
+  std::array<std::uint8_t, 6> code{};
+  for (std::size_t i = 0; i < code.size(); ++i) code[i] = ram_[(address + i) % ram_octets];
+  if (load_little(ByteView(code).first(2)) == other_sec) code[0] = 1;
+  return decode(code);
+}
+
+Event Vm::execute() {
+  Event event{0, pc_};
+  try {
+    const auto instruction = fetch(pc_);
+    if (!instruction) throw Fault{Fault::Undefined};
+    const auto next = static_cast<std::uint32_t>((pc_ + instruction->shape().size) % ram_octets);
+    const Id id = instruction->row->id;
+    if (id == Id::Exit) {
+      exit(instruction->row->word & 1);
+    } else if (id == Id::Jump || id == Id::Call || id == Id::Return) {
+      const auto target = transfer(*instruction, next);
+      event.branched = target.has_value();
+      pc_ = target.value_or(next);
+    } else {
+      operate(*instruction);
+      pc_ = next;
+    }
+  } catch (const Fault& fault) {
+    last_fault_ = {static_cast<std::uint32_t>(fault), pc_};
+    log("fault", fmt::format(R"("code":{},"address":{})", last_fault_.first, pc_));
+    pc_ = 0;
+  }
+  return event;
+}
+
+void Vm::push(Entry entry) {
+  if (stack_.size() == stack_entries) throw Fault{Fault::StackFull};
+  stack_.push_back(entry);
+}
+
+std::uint32_t Vm::pop() {
+  if (stack_.empty()) throw Fault{Fault::StackEmpty};
+  const std::uint32_t value = stack_.back().value;
+  stack_.pop_back();
+  return value;
+}
+
+std::optional<std::uint32_t> Vm::transfer(const Instruction& instruction, std::uint32_t next) {
+  const std::string_view condition = instruction.shape().literal;
+  if (!condition.empty() && (condition.back() == 'z' ? zero_ : carry_) == (condition[0] == 'n'))
+    return std::nullopt;
+  if (instruction.row->id == Id::Return) return pop() & 0x1FFE;
+  if (instruction.row->id == Id::Call) push({next, true});
+  return instruction.value;
+}
+
+void Vm::shift(Id id, std::uint32_t& x, std::uint32_t count) {
+  const std::uint32_t entering = carry_ && (id == Id::Rol || id == Id::Ror) ? 1 : 0;
+  const bool left = id == Id::Asl || id == Id::Rol;
+  carry_ = ((x >> (left ? 32 - count : count - 1)) & 1) != 0;
+  x = left ? (x << count) | (entering << (count - 1)) : (x >> count) | (entering << (32 - count));
+  zero_ = x == 0;
+}
+
+void Vm::compare_strings(std::uint32_t x, std::uint32_t y) {
+  zero_ = carry_ = false;
+  for (x %= ram_octets, y %= ram_octets; x < ram_octets; ++x, ++y) {
+    zero_ = ram_[x] == 0;
+    if (zero_ || y == ram_octets) return;
+    carry_ = ram_[y] == 0;
+    if (ram_[x] != ram_[y]) return;
+  }
+}
+
+void Vm::operate(const Instruction& instruction) {
+  const Shape& shape = instruction.shape();
+  const Id id = instruction.row->id;
+  std::uint32_t& x = r_[instruction.x];
+  std::uint32_t& y = r_[instruction.y];
+  const std::uint32_t v = shape.has(Operand::Y) || shape.has(Operand::Pointer) ? y : instruction.value;
+  const auto set = [&](std::uint32_t result) { zero_ = (x = result) == 0; };
+  const std::uint32_t width =
+      instruction.row->mnemonic.back() == 'b' ? 1 : (instruction.row->mnemonic.back() == 'w' ? 2 : 4);
+  switch (id) {
+    case Id::Nop: break;
+    case Id::Ld: set(v); break;
+    case Id::And: set(x & v); break;
+    case Id::Or: set(x | v); break;
+    case Id::Xor: set(x ^ v); break;
+    case Id::Mul: set(x * v); break;
+    case Id::Bit: zero_ = (x & v) == 0; break;
+    case Id::Add:
+      set(x + v);
+      carry_ = x < v;
+      break;
+    case Id::Sub:
+      carry_ = x < v;
+      set(x - v);
+      break;
+    case Id::Cmp:
+      carry_ = x < v;
+      zero_ = x == v;
+      break;
+    case Id::Asl:
+    case Id::Lsr:
+    case Id::Rol:
+    case Id::Ror: shift(id, x, std::max(v & 31, 1U)); break;
+    case Id::Div: {
+      if (v == 0) throw Fault{Fault::DivisionByZero};
+      const std::uint32_t remainder = x % v;
+      set(x / v);
+      carry_ = (y = remainder) == 0;
+      break;
+    }
+    case Id::Load: {
+      std::uint32_t loaded = 0;
+      for (std::uint32_t i = 0; i < width; ++i) loaded |= std::uint32_t{ram(v + i)} << (8 * i);
+      set(loaded);
+      break;
+    }
+    case Id::Store:
+      for (std::uint32_t i = 0; i < width; ++i) ram(v + i) = static_cast<std::uint8_t>(x >> (8 * i));
+      break;
+    case Id::Crc: {
+      if (y > limits::emulated_octets / 16)
+        give_up(StopKind::Fault, fmt::format("a crc over {} octets would outlast any loader", y));
+      std::uint32_t crc = r_[instruction.third] & 0xFFFF;
+      for (std::uint32_t i = 0; i < y; ++i) crc = crc16(crc, ram(x + i), instruction.value);
+      r_[instruction.third] = crc;
+      break;
+    }
+    case Id::Test: compare_strings(x, y); break;
+    case Id::Push: push({x, false}); break;
+    case Id::Pop: x = pop(); break;
+    case Id::Err: std::tie(x, y) = last_fault_; break;
+    case Id::SetCarry: carry_ = (instruction.row->word & 1) != 0; break;
+    case Id::Rset: fill_parameters_ = v; break;
+    case Id::Hex:
+    case Id::Dec: {
+      const std::uint32_t shown = x & (UINT32_MAX >> (32 - 8 * width));
+      print(id == Id::Hex ? fmt::format("{:0{}X}", shown, 2 * width) : std::to_string(shown));
+      break;
+    }
+    default: serve(instruction);
+  }
+}
+
+std::unique_ptr<Machine> make_machine(const Image& image, Console& console, const MachineOptions& options) {
+  return std::make_unique<Vm>(image, console, options);
+}
+
+}  // namespace asmkit::chip32

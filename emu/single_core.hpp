@@ -1,0 +1,59 @@
+#pragma once
+
+#include "emu/machine.hpp"
+
+namespace asmkit {
+
+/// What machines with one core and no fast path share. `Derived` is copyable, and does one event in
+/// `execute`.
+template <typename Derived>
+class SingleCore : public Machine {
+ public:
+  [[nodiscard]] std::unique_ptr<Machine> clone() const final {
+    return std::make_unique<Derived>(static_cast<const Derived&>(*this));
+  }
+
+  std::optional<Event> step() final {
+    if (stop_ && stop_->kind != StopKind::Input) return std::nullopt;
+    stop_.reset();
+    try {
+      const Event event = static_cast<Derived&>(*this).execute();
+      if (event.instruction) ++steps_;
+      return event;
+    } catch (const Stop& stop) {
+      stop_ = stop;
+      return std::nullopt;
+    }
+  }
+
+  void run(std::uint64_t step_limit) final {
+    while (steps_ < step_limit && step()) {
+    }
+  }
+
+  [[nodiscard]] const std::optional<Stop>& stop() const final { return stop_; }
+  [[nodiscard]] std::uint64_t steps() const final { return steps_; }
+  [[nodiscard]] std::size_t core_count() const final { return 1; }
+  [[nodiscard]] std::optional<Address> image_address(CoreIndex /*core*/, Address address) const final {
+    return address;
+  }
+  [[nodiscard]] std::size_t call_depth(CoreIndex core) const override { return call_sites(core).size(); }
+  [[nodiscard]] bool has_register(std::string_view name) const override {
+    return read_register(0, name).has_value();
+  }
+  [[nodiscard]] std::string summary(CoreIndex core) const final { return view(core, "registers"); }
+
+ protected:
+  /// Stops before the instruction has completed.
+  [[noreturn]] static void give_up(StopKind kind, std::string cause = {}) {
+    throw Stop{kind, 0, 0, std::move(cause)};
+  }
+  /// Stops once it has.
+  void finish(StopKind kind, int status = 0) { stop_ = Stop{kind, 0, status}; }
+
+ private:
+  std::optional<Stop> stop_;
+  std::uint64_t steps_ = 0;
+};
+
+}  // namespace asmkit

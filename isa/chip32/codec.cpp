@@ -1,0 +1,118 @@
+#include "isa/chip32/codec.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+
+namespace asmkit::chip32 {
+namespace {
+
+struct OperandKind {
+  std::string_view spelling;
+  std::uint16_t bits;
+  std::uint8_t octets;
+};
+
+/// In the order of Operand.
+constexpr auto operand_kinds = std::to_array<OperandKind>({{"x", 0x000F, 0},
+                                                           {"y", 0x00F0, 0},
+                                                           {"r", 0, 2},
+                                                           {"#n", 0, 2},
+                                                           {"#l", 0, 4},
+                                                           {"#k", 0x00F0, 0},
+                                                           {"(n)", 0, 2},
+                                                           {"(y)", 0x00F0, 0},
+                                                           {"a", 0x0FFF, 0}});
+
+constexpr auto shapes = [] {
+  std::array<Shape, rows.size()> all{};
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    Shape& shape = all[i];
+    for (std::string_view rest = rows[i].operands; !rest.empty();) {
+      const std::string_view text = rest.substr(0, rest.find(','));
+      rest.remove_prefix(std::min(rest.size(), text.size() + 1));
+      const auto* kind = std::ranges::find(operand_kinds, text, &OperandKind::spelling);
+      shape.operands[shape.count++] = static_cast<Operand>(kind - operand_kinds.begin());
+      if (kind == operand_kinds.end()) {
+        shape.literal = text;
+      } else {
+        shape.variable_bits |= kind->bits;
+        shape.size += kind->octets;
+      }
+    }
+  }
+  return all;
+}();
+
+constexpr std::array octet_fields = {plain_field("octet", 0, 1)};
+
+}  // namespace
+
+constinit const Isa isa = {"chip32",
+                           {{1, "octet", {}, {}, 0, ram_octets}, {1, "octet", {}, {}, 0, 0, 0, {}, false}},
+                           octet_fields,
+                           {}};
+
+const Shape& shape_of(const Row& row) { return shapes[static_cast<std::size_t>(&row - rows.data())]; }
+
+void encode(const Instruction& instruction, Bytes& out) {
+  const Shape& shape = instruction.shape();
+  unsigned fields = (shape.has(Operand::Count) ? instruction.value - 1 : instruction.y) << 4 | instruction.x;
+  if (shape.has(Operand::Target)) fields = instruction.value >> 1;
+  append_little(out, instruction.row->word | (fields & shape.variable_bits), 2);
+  const bool third = shape.has(Operand::Third);
+  append_little(out, instruction.value, third ? 2 : shape.size - 2U);
+  if (third) append_little(out, instruction.third, 2);
+}
+
+std::optional<Instruction> decode(ByteView code) {
+  if (code.size() < 2) return std::nullopt;
+  const auto word = static_cast<unsigned>(load_little(code.first(2)));
+  for (const Row& row : rows) {
+    const Shape& shape = shape_of(row);
+    if ((word & ~unsigned{shape.variable_bits}) != row.word) continue;
+    const bool third = shape.has(Operand::Third);
+    if (code.size() < shape.size || (third && load_little(code.subspan(4, 2)) > 15)) break;
+    const unsigned fields = word & shape.variable_bits;
+    Instruction instruction{
+        &row, static_cast<std::uint8_t>(fields & 15), static_cast<std::uint8_t>((fields >> 4) & 15),
+        third ? code[4] : std::uint8_t{0},
+        static_cast<std::uint32_t>(load_little(code.subspan(2, third ? 2 : shape.size - 2U)))};
+    if (shape.has(Operand::Count)) instruction.value = instruction.y + 1U;
+    if (shape.has(Operand::Target)) instruction.value = fields << 1;
+    return instruction;
+  }
+  return std::nullopt;
+}
+
+std::string spell(const Instruction& instruction, std::string_view target) {
+  const std::uint32_t value = instruction.value;
+  const std::string operands = joined(instruction.shape().list(), ",", [&](Operand operand) {
+    switch (operand) {
+      case Operand::X: return fmt::format("r{}", instruction.x);
+      case Operand::Y: return fmt::format("r{}", instruction.y);
+      case Operand::Third: return fmt::format("r{}", instruction.third);
+      case Operand::Short: return fmt::format("#{:#x}", value);
+      case Operand::Long: return fmt::format("#0x{:08x}", value);
+      case Operand::Count: return fmt::format("#{}", value);
+      case Operand::Direct: return fmt::format("(0x{:04x})", value);
+      case Operand::Pointer: return fmt::format("(r{})", instruction.y);
+      case Operand::Target: return target.empty() ? fmt::format("0x{:04x}", value) : std::string(target);
+      default: return std::string(instruction.shape().literal);
+    }
+  });
+  return fmt::format("{}{}{}", instruction.row->mnemonic, operands.empty() ? "" : " ", operands);
+}
+
+std::string reference() {
+  std::string text =
+      "# Chip32 instructions\n\nx, y and r are registers, n is 16 bits, l is 32 bits, k is 1 to 16, and a is "
+      "an even address.\n\n"
+      "| First word | Instruction | Effect |\n|---|---|---|\n";
+  for (const Row& row : rows)
+    text += fmt::format("| {:04X} | `{}` | {} |\n", row.word,
+                        trim(fmt::format("{} {}", row.mnemonic, row.operands)), row.effect);
+  return text;
+}
+
+}  // namespace asmkit::chip32

@@ -1,0 +1,67 @@
+#include "isa/vertex/table.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "base/text.hpp"
+#include "isa/vertex/bytecode.hpp"
+#include "isa/vertex/library.hpp"
+
+namespace asmkit::vertex {
+namespace {
+
+constexpr std::array octet_fields = {plain_field("octet", 0, 1)};
+
+}  // namespace
+
+constinit const Isa isa = {"vertex",     {{1, "octet"}, {8, "value", {}, {}, 0, 0, 0, {}, false}},
+                           octet_fields, {},
+                           nullptr,      "name",
+                           seal,         header_octets};
+
+std::string Signature::text() const {
+  return fmt::format("{}({}) -> {}", name,
+                     joined(parameters, ", ", [](Type type) { return type_names[index_of(type)]; }),
+                     type_names[index_of(result)]);
+}
+
+std::string Signature::qualified(std::string_view in_package) const {
+  return package().empty() ? fmt::format("{}:{}", in_package, text()) : text();
+}
+
+std::string float_text(double value) { return std::isnan(value) ? "nan" : fmt::format("{}", value); }
+
+std::string spell(const Literal& literal) {
+  std::string text;
+  if (const auto* truth = std::get_if<bool>(&literal)) text = *truth ? "true" : "false";
+  if (const auto* integer = std::get_if<std::int64_t>(&literal)) text = std::to_string(*integer);
+  if (const auto* real = std::get_if<double>(&literal)) text = float_text(*real);
+  if (const auto* string = std::get_if<std::string>(&literal)) text = '"' + *string + '"';
+  return fmt::format("{} {}", type_names[literal.index()], text);
+}
+
+std::string spell(const Instruction& instruction) {
+  const Row& row = row_of(instruction.id);
+  switch (row.operand) {
+    case Operand::Label: return fmt::format("{} {}", row.mnemonic, instruction.label);
+    case Operand::Signature: return fmt::format("{} {}", row.mnemonic, instruction.callee.text());
+    case Operand::Literal: return fmt::format("{} {}", row.mnemonic, spell(instruction.literal));
+    case Operand::Index: return fmt::format("{} {}", row.mnemonic, instruction.index);
+    default: return std::string(row.mnemonic);
+  }
+}
+
+std::string reference() {
+  constexpr std::array<std::string_view, 5> operands = {"", " LABEL", " NAME(TYPES) -> TYPE", " TYPE LITERAL",
+                                                        " N"};
+  std::string text = "# Vertex instructions\n\n| Byte | Statement | Effect |\n|---|---|---|\n";
+  for (const Row& row : rows)
+    text += fmt::format("| {:02X} | `{}{}` | {} |\n", &row - rows.data(), row.mnemonic,
+                        operands[index_of(row.operand)], row.effect);
+  text += "\n## The library\n\n";
+  for (const auto& entry : library()) text += fmt::format("- `{}`\n", entry.first);
+  return text;
+}
+
+}  // namespace asmkit::vertex

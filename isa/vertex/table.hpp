@@ -1,0 +1,133 @@
+#pragma once
+
+#include <variant>
+
+#include "base/source.hpp"
+#include "isa/isa.hpp"
+
+/// Vertex, a typed stack VM, in its draft 2.5.
+namespace asmkit::vertex {
+
+extern const Isa isa;
+
+/// The values are the type codes.
+enum class Type : std::uint8_t { Void, Bool, Int, Float, String };
+inline constexpr auto type_names = std::to_array<std::string_view>({"vd", "bl", "int", "fl", "str"});
+
+/// The values are the opcodes.
+enum class Id : std::uint8_t {
+  Nop,
+  Jump,
+  JumpFalse,
+  JumpTrue,
+  Call,
+  Return,
+  Pop,
+  Dup,
+  Rot,
+  Flip,
+  Clear,
+  Literal,
+  LoadGlobal,
+  LoadParameter,
+  LoadLocal,
+  StoreLocal,
+  StoreParameter,
+};
+
+enum class Operand : std::uint8_t { None, Label, Signature, Literal, Index };
+
+struct Row {
+  std::string_view mnemonic;
+  Operand operand;
+  std::string_view effect;
+};
+
+/// By opcode.
+inline constexpr auto rows = std::to_array<Row>({
+    {"nop", Operand::None, "nothing"},
+    {"jmp.a", Operand::Label, "jump"},
+    {"jmp.f", Operand::Label, "pop a bl; jump if it is false"},
+    {"jmp.t", Operand::Label, "pop a bl; jump if it is true"},
+    {"call", Operand::Signature, "pop the arguments; push the result, unless it is vd"},
+    {"ret", Operand::None, "return the top value, unless the result is vd"},
+    {"pop", Operand::None, "drop the top value"},
+    {"dup", Operand::None, "copy the top value"},
+    {"rot", Operand::None, "exchange the top two values"},
+    {"flp", Operand::None, "reverse this function's stack"},
+    {"clr", Operand::None, "empty this function's stack"},
+    {"ld.lt", Operand::Literal, "push a literal"},
+    {"ld.gl", Operand::Index, "push a global"},
+    {"ld.pr", Operand::Index, "push a parameter"},
+    {"ld.lc", Operand::Index, "push a local"},
+    {"st.lc", Operand::Index, "pop into a local"},
+    {"st.pr", Operand::Index, "pop into a parameter"},
+});
+constexpr const Row& row_of(Id id) { return rows[index_of(id)]; }
+
+/// Its index is its Type.
+using Literal = std::variant<std::monostate, bool, std::int64_t, double, std::string>;
+
+struct Signature {
+  /// In a call, as it is written: with its package and a colon, or without.
+  std::string name{};
+  std::vector<Type> parameters{};
+  Type result = Type::Void;
+
+  /// "name(int, str) -> vd".
+  [[nodiscard]] std::string text() const;
+  /// The same, with that package before it unless it has one.
+  [[nodiscard]] std::string qualified(std::string_view in_package) const;
+  [[nodiscard]] std::string_view package() const {
+    return std::string_view(name).substr(0, name.find(':') == std::string::npos ? 0 : name.find(':'));
+  }
+};
+
+struct Instruction {
+  Id id = Id::Nop;
+  std::string label{};
+  Signature callee{};
+  Literal literal{};
+  std::uint8_t index = 0;
+  /// Where it stands in a source, or else in a file's octets.
+  Location location{};
+  Address address = 0;
+};
+
+struct Label {
+  std::string name;
+  /// Of the instruction after it.
+  std::size_t index = 0;
+  Location location{};
+};
+
+struct Function {
+  Signature signature;
+  bool is_public = false;
+  std::vector<Type> locals{};
+  std::vector<Label> labels{};
+  std::vector<Instruction> code{};
+  Location location{};
+  /// Its closing brace, and the address past its code: a `ret` is implied there.
+  Location end{};
+  Address end_address = 0;
+};
+
+struct Package {
+  std::string name;
+  std::vector<std::string> uses{};
+  std::vector<Literal> globals{};
+  std::vector<Function> functions{};
+  Location location{};
+};
+
+/// With its type, as a source has it.
+std::string spell(const Literal& literal);
+std::string spell(const Instruction& instruction);
+/// The shortest digits that read back exactly.
+std::string float_text(double value);
+
+/// The manual's instruction reference, made from the table.
+std::string reference();
+
+}  // namespace asmkit::vertex
