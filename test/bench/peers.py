@@ -15,6 +15,7 @@ BIN = os.path.abspath(sys.argv[1])
 LABEL = (":L{}", "L{}:", "L{}")
 BRANCH = ("  bz:L{}", "  jz L{}", "  beq L{}")
 CALL = ("  calli:L{}", "  call L{}", "  jsl L{}")
+LABELS_PER_BANK = 2500
 PLAIN = [
     ("  add", "  add %eax,%ebx", "  inx"),
     ("  addi8:5", "  add $5,%eax", "  adc #5"),
@@ -39,7 +40,11 @@ def assemble(instructions, rounds):
     rows = []
     for label in range(labels):
         group = [choose.choice(PLAIN) for _ in range(8)]
-        near, far = min(label + choose.randrange(3), labels - 1), choose.randrange(labels)
+        # A 65816 branch cannot leave its bank, so 64tass starts a new one every so many labels.
+        last_in_bank = min(label - label % LABELS_PER_BANK + LABELS_PER_BANK, labels) - 1
+        near, far = min(label + choose.randrange(3), last_in_bank), choose.randrange(labels)
+        if label > 0 and label % LABELS_PER_BANK == 0:
+            rows.append(("", "", f"* = {label // LABELS_PER_BANK << 16}"))
         group.insert(3, [form.format(near) for form in BRANCH])
         group.insert(7, [form.format(far) for form in CALL])
         rows += [[form.format(label) for form in LABEL], *group]
@@ -47,9 +52,25 @@ def assemble(instructions, rounds):
     report(f"Assemble and link {instructions:,} instructions", {
         "asm": [f"{BIN}/asm", write("a.s", ours), "-o", "a.bin"],
         "as": ["as", write("x86.s", x86), "-o", "x86.o"],
-        # A 65816 branch cannot cross a bank, which 64tass would otherwise refuse.
-        "64tass": ["64tass", "-q", "-w", "-x", "-f", "-B", write("65816.s", m65816), "-o", "65816.bin"],
+        "64tass": ["64tass", "-q", "-w", "-x", "-f", write("65816.s", m65816), "-o", "65816.bin"],
     }, rounds)
+
+
+def assemble_chip32(lines):
+    """Every jump goes to the start, as a Chip32 jump reaches only 8 KiB; the size warning is off for the same reason."""
+    choose = random.Random(1)
+    plain = [("add r1,r2", "add %eax,%ebx"), ("ld r3,#0x1234", "mov $0x1234,%eax"), ("push r4", "push %rax"),
+             ("ld.l r5,(r6)", "mov (%rax),%ebx"), ("cmp r7,#100", "cmp $100,%eax")]
+    rows = [("architecture chip32.vm", "")]
+    for label in range(lines // 10):
+        near = choose.randrange(200)
+        rows += [(f"L{label}:",) * 2, (f"jp z,L{near}", f"jz L{near}"), (f"call L{near}", f"call L{near}")]
+        rows += [choose.choice(plain) for _ in range(7)]
+    ours, x86 = ("\n".join(column) + "\n" for column in zip(*rows))
+    report(f"Assemble {lines:,} lines of Chip32", {
+        "asm": [f"{BIN}/asm", "-Wno-image-size", write("a.asm", ours), "-o", "a.bin"],
+        "as": ["as", write("x86.s", x86), "-o", "x86.o"],
+    }, 7)
 
 
 def emulate(name):
@@ -84,6 +105,7 @@ with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
     assemble(1_000_000, 7)
     assemble(90, 300)
+    assemble_chip32(200_000)
     for each in ("loop", "sieve", "fibonacci"):
         emulate(each)
     example_speeds()

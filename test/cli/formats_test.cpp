@@ -51,6 +51,7 @@ TEST_F(Formats, QuartusAndXilinxFilesCountCells) {
             "11223344;\n0001 : 00000005;\n[0002..0007] : 00000000;\nEND;\n");
   EXPECT_EQ(read("b.data.coe"),
             "memory_initialization_radix=16;\nmemory_initialization_vector=\n11223344,\n00000005;\n");
+  EXPECT_THAT(fails("asm-emu b.hex"), HasSubstr("if its addresses count words, give -f ihex-words"));
   EXPECT_EQ(read("b.data.hex"), ":040000001122334452\n:0400010000000005F6\n:00000001FF\n");
   ok("asm a.s -o a.coe; asm a.s -o a.mem; for part in a a.data; do tail -n +3 $part.coe | tr -d ',;' | cmp - "
      "$part.mem; done");

@@ -5,6 +5,7 @@
 #include "emu/debugger/debugger.hpp"
 #include "link/formats/image_reader.hpp"
 #include "link/formats/stored_files.hpp"
+#include "link/formats/sw.hpp"
 #include "link/reports.hpp"
 #include "test/support/toolchain.hpp"
 
@@ -17,7 +18,18 @@ void promise(bool kept, const char* what) {
   if (!kept) throw std::logic_error(what);
 }
 
-bool is_small(const Image& image) { return image.octets.program.size() + image.octets.data.size() < 20000; }
+bool is_small(const Image& image) {
+  return image.octets.program.size() + image.octets.data.size() <
+         20000 + 2 * image.isa->memories.program.origin;
+}
+
+void try_running(const Image& image) {
+  try {
+    run_image(image, {"ab\n", fuzzed_steps / 10});
+  } catch (const Failure&) {
+    // It does not fit the machine.
+  }
+}
 
 void check_disassembly(const Image& image) {
   if (!is_small(image)) return;
@@ -32,6 +44,7 @@ void feed_source_for(const std::string& target, std::string_view input) {
   Built built(std::string(input), settings);
   promise(built.ok() || built.messages.find("error: ") != std::string::npos, "a failed build says why");
   if (!built.image || !is_small(*built.image)) return;
+  try_running(*built.image);
   write_map(*built.image, built.sources);
   write_listing(*built.image, built.sources);
   check_disassembly(
@@ -44,6 +57,27 @@ void feed_source_for(const std::string& target, std::string_view input) {
 }
 
 void feed_source(std::string_view input) { feed_source_for("core0", input); }
+
+/// Also takes the input for an image: a file of blocks, bytecode with a sound header, or raw cells.
+void feed_target(const std::string& name, std::string_view input) {
+  feed_source_for(name, input);
+  const Target& target = *find_target(name);
+  Sources sources;
+  Image image;
+  image.isa = target.isa;
+  try {
+    if (target.format == Format::Sw) {
+      image = read_sw(*target.isa, "a.sw", std::string(input), sources);
+    } else {
+      image.octets.program.assign(input.begin(), input.end());
+      if (target.isa->seal != nullptr) target.isa->seal(image.octets.program);
+    }
+  } catch (const Failure&) {
+    return;
+  }
+  check_disassembly(image);
+  try_running(image);
+}
 
 /// The same expression, with its symbol known to the assembler and only to the linker.
 void feed_expression(std::string_view input) {
@@ -142,6 +176,11 @@ std::span<const FuzzTarget> fuzz_targets() {
       {"image", feed_image},
       {"emulator", feed_emulator},
       {"debugger", feed_debugger},
+      {"chip32", [](std::string_view input) { feed_target("chip32", input); }},
+      {"core0-draft", [](std::string_view input) { feed_target("core0-draft", input); }},
+      {"tml", [](std::string_view input) { feed_target("tml", input); }},
+      {"vertex", [](std::string_view input) { feed_target("vertex", input); }},
+
   });
   return all;
 }

@@ -34,6 +34,7 @@ Ran run_image(const Image& image, const RunSettings& settings) {
   StringConsole console(settings.input);
   MachineOptions options;
   options.cores = settings.cores;
+  options.settings = settings.flags;
   options.reference = settings.reference;
   if (settings.hazards)
     options.on_hazard = [&ran](const Hazard& hazard) { ran.hazards.emplace_back(name_of(hazard.kind)); };

@@ -48,6 +48,7 @@ struct RunSettings {
   std::size_t cores = 1;
   bool reference = false;
   bool hazards = false;
+  std::vector<std::pair<std::string_view, std::string>> flags{};
 };
 
 Ran run_image(const Image& image, const RunSettings& settings = {});

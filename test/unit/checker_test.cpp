@@ -35,6 +35,11 @@ TEST(Checker, FindsEachMistake) {
                    {"calli:f return :f 2 loop:+ return + return", "return-in-loop@1:28"},
                    {"calli:f return :f break", "no-loop@1:19"},
                    {"pop0", "unbalanced-push@1:1"},
+                   {"1 addi8 nop", "missing-operand@1:3"},
+                   {"nop\n%section a at 8 keep\nreturn", "missing-return@1:1"},
+                   {"calli:f return :f\n%effect --\nnop", "missing-return@3:1"},
+                   {".h intset return :h cv1 return", "stack-mismatch@1:21"},
+                   {"- 3 loop:+ getp bz:- + return", "stack-overflow@1:5"},
                    {"calli:f return :f push0 return", "unbalanced-push@1:25"},
                    {"getp bz:+ push0 + pop0", "unbalanced-push@1:19"},
                    {"bra:+ 1 drop + nop", "unreachable@1:7"}});
@@ -47,7 +52,7 @@ TEST(Checker, IsSilentWhereItCannotKnow) {
         "getp calli:f return :f\n%effect n -- ...\ndup bz:+ dup + return", "1 0xC0 .x writepo nop :x add",
         "calli :slot pfill:0,4 add", "getp .t add jmp :t bra:+ bra:+ + nop",
         "5 calli:f drop return :f dup bz:+ dec calli:f + return", "iloop:+ getp dup bz:++ break ++ nop + add",
-        "iloop:+ calli:f + return :f discard return", ".h intset return :h drop return",
+        "iloop:+ calli:f + return :f discard return", ".h intset return :h inc return",
         "return :spare\n%effect a -- b\ninc return", "1 add %allow stack-underflow",
         "%allow stack-underflow\n\n1 add"}) {
     EXPECT_EQ(warnings_for(source), "") << source;
@@ -93,7 +98,7 @@ TEST(Hazards, AreFoundInTheSourceAndInTheRun) {
   EXPECT_THAT(run_source("2 0 loop:+ nop + dec dup bnz:{13}", {.hazards = true}).hazards,
               Not(::testing::IsEmpty()));
   for (const std::string safe : {"4 set1 9 rawritei1:0 read1:1", "9 4 write 4 set1 read1:1",
-                                 "0 loop:+ nop + nop", "1 read nop 2 read"}) {
+                                 "0 loop:+ nop + return", "1 read nop 2 read"}) {
     EXPECT_EQ(warnings_for(safe), "") << safe;
     EXPECT_THAT(run_source(safe, {.hazards = true}).hazards, ::testing::IsEmpty()) << safe;
   }

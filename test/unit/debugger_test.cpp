@@ -83,6 +83,13 @@ TEST(Debugger, WalksBackFromAFault) {
   EXPECT_EQ(debug("delete; watch $count; run"), "Watchpoint 2: data[$count] changes from 9 to 0");
 }
 
+TEST(Debugger, OneStoreCanSetOffSeveralWatchpoints) {
+  DebugSession debug(counting);
+  EXPECT_THAT(debug.all("watch count; watch data[0]; continue"),
+              StartsWith("Watchpoint 1: count changes from 9 to 0\nWatchpoint 2 fires too\n"));
+  EXPECT_EQ(debug("delete; continue; reverse-stepi; print steps"), "17 (0x11)");
+}
+
 TEST(Debugger, GoesFarBackWithoutRepeatingOutput) {
   DebugSession debug("0 seb 65 intsend\n:early 60000 loop:+ nop +\nintrecv cv1 intsend");
   EXPECT_THAT(debug("continue"), StartsWith("The program waits for input"));

@@ -53,8 +53,8 @@ TEST(Diagnostics, Tokens) {
         "or $f"},
        {"1_0", "a.s:1:1: error: unknown token '1_0'\nhint: a number with '_' goes in braces: {1_0}"},
        {"loop:",
-        "a.s:1:1: error: 'loop' is an instruction, and its colon has no operand after it\nhint: to define a "
-        "label, write ':loop'"},
+        "a.s:1:1: error: 'loop' is an instruction, and its colon has no operand after it\nhint: an operand "
+        "follows with no blank; to define a label, write ':loop'"},
        {"add:1", "a.s:1:1: error: 'add' takes no operand"},
        {"imm8:1+2", "a.s:1:6: error: '1+2' is not a number\nhint: an expression goes in braces"},
        {"imm64:1",
@@ -118,8 +118,9 @@ TEST(Diagnostics, ExpressionsAndDirectives) {
        {"%incldue \"x\"", "a.s:1:1: error: unknown directive '%incldue'\nhint: did you mean '%include'?"},
        {"%string \"a", "a.s:1:9: error: this text has no closing quote"},
        {"%string \"\\q\"", "a.s:1:10: error: unknown escape '\\q'\nhint: write \\\\ for a backslash"},
-       {"%words 1 add",
-        "a.s:1:10: error: unexpected 'add' after %words\nhint: a directive takes the rest of its line"},
+       {"%words 1 2", "a.s:1:10: error: expected a comma or the end of the line"},
+       {"%align 1 add",
+        "a.s:1:10: error: unexpected 'add' after %align\nhint: a directive takes the rest of its line"},
        {"%if 1\nnop", "a.s:1:1: error: this conditional has no %endif"},
        {"%if 0\n%else\n%else\n%endif", "a.s:3:1: error: %else cannot follow %else"},
        {":x\n%if .x\n%endif",

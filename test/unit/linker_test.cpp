@@ -38,6 +38,17 @@ TEST(Sections, CollectionDropsWhatNothingReaches) {
               collecting());
 }
 
+TEST(Sections, CollectionKeepsWhatLabelsMeasure) {
+  expect_same(
+      {{"{$e - $s} return\n%section a\n:s $1\n%section b\n$2 $2\n%section c\n:e", "3 return $1 $2 $2"}},
+      collecting());
+}
+
+TEST(Sections, LibraryCodePastAFullImageGetsAWarning) {
+  EXPECT_THAT(Built("calli:f palign:0,65536\n%section f library\n:f return").messages,
+              StartsWith("a.s:1:9: warning: library code comes after this"));
+}
+
 TEST(Sections, LibrariesComeLastOnceAndOnlyIfUsed) {
   const std::string library =
       "%section f library\n:f inc return\n%endsection\n%section g library\n:g dec return\n%endsection\n";
@@ -75,7 +86,8 @@ TEST(Relaxation, LeavesAloneWhatTheProgramCouldTell) {
   for (const std::string source :
        {"5 .t add jmp :t jmpi:a jmpi:b :a 1 return :b 2", "0x1234 .x inc writep nop :x 0",
         "0x1234 0 2 3 :a 1 :b {.b - .a}", "1 bra pfill:8,1 pfill:0,1 2 3", "16 jmp 1 2 3",
-        "1 %octets 0x1D, 8, 0\n2 3", "8 writepsri:{.b + 1} nop :b bra:+ + 1 2"}) {
+        "1\n%section a at 0x20\n2 return", "1 %octets 0x1D, 8, 0\n2 3",
+        "8 writepsri:{.b + 1} nop :b bra:+ + 1 2"}) {
     EXPECT_EQ(dstack_of(run_source(source, {}, relaxing())), dstack_of(run_source(source))) << source;
   }
 }

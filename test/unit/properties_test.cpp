@@ -93,7 +93,7 @@ class ProgramMaker {
         return later == routines ? "nop"
                                  : (below(3) == 0 ? fmt::format(".f{} call", later)
                                                   : fmt::format("{}:f{}", one_of("calli callri"), later));
-      case 7: return fmt::format("dup writepri:{{.{0} + 1}} nop :{0} 0 add", label);
+      case 7: return fmt::format("dup writepori:{{.{0} + 1}} nop :{0} 0 add", label);
       case 8:
         return fmt::format("{0} loop:{1} {2} {3} :{1} nop", below(5), label, block(routine, depth - 1),
                            one_of("nop inc inc break continue"));
@@ -114,7 +114,7 @@ class ProgramMaker {
   bool far_ = false;
 };
 
-std::string joined(const std::vector<std::string>& parts) {
+std::string in_one_file(const std::vector<std::string>& parts) {
   std::string all;
   for (const std::string& part : parts) all += part;
   return all;
@@ -174,13 +174,13 @@ TEST(Properties, SplittingASourceIntoObjectsChangesNothing) {
           read_object("a.o", write_object(object, split_up.sources), find_isa, split_up.sources));
     Diagnostics diagnostics;
     RC_ASSERT(link(*objects[0].isa, objects, {}, settings.link, diagnostics).octets ==
-              Built(joined(parts), settings).image.value().octets);
+              Built(in_one_file(parts), settings).image.value().octets);
   });
 }
 
 TEST(Properties, RelaxingKeepsWhatAProgramComputes) {
   expect_always(100, [] {
-    const std::string source = joined(ProgramMaker().parts(true));
+    const std::string source = in_one_file(ProgramMaker().parts(true));
     Settings settings{below(4) == 0 ? "core0-64" : "core0"};
     const Built plain(source, settings);
     settings.link.relax = true;
@@ -196,7 +196,7 @@ TEST(Properties, RelaxingKeepsWhatAProgramComputes) {
 TEST(Properties, CollectingKeepsWhatAProgramComputes) {
   expect_always(100, [] {
     // These programs store to computed data addresses, so their data stays where it is.
-    const std::string source = std::regex_replace(joined(ProgramMaker().parts(false)),
+    const std::string source = std::regex_replace(in_one_file(ProgramMaker().parts(false)),
                                                   std::regex(R"(:d\d \$\d)"), "\n%section data keep\n$&");
     Settings settings;
     settings.link.gc_sections = true;

@@ -1,0 +1,4 @@
+IMAGE := primes.vbc
+SOURCES := main.vir numbers.vir
+
+include ../single.mk

@@ -1,0 +1,4 @@
+IMAGE := sequence.sw
+SOURCES := main.tml steps.tml
+
+include ../single.mk

@@ -1,0 +1,96 @@
+#include <nlohmann/json.hpp>
+#include "test/cli/helpers.hpp"
+
+namespace asmkit::testing {
+namespace {
+
+using OtherTargets = Shell;
+
+TEST_F(OtherTargets, EveryProgramOfBassGivesItsBytes) {
+  for (std::filesystem::path source : files_below(SOURCE_DIR "/test/vectors/chip32-programs", ".asm")) {
+    const Outcome built = sh("asm '" + source.string() +
+                             "' -o a.bin 2> log; od -An -v -tx1 a.bin | tr -d ' \\n'; grep -c ' warning: "
+                             ".*\\[-W' log >&2 || true");
+    EXPECT_EQ(built.err, source.stem() == "warnings" ? "12\n" : "0\n") << source;
+    EXPECT_EQ(built.out, ok("tr -d ' \\r\\n' < '" + source.replace_extension(".hex").string() + "'"))
+        << source;
+    ok("asm-dis --target chip32 a.bin | asm - -o b.bin; cmp a.bin b.bin");
+  }
+}
+
+TEST_F(OtherTargets, TheLoaderTakesAGoodFileAndRefusesTheRest) {
+  ok("cp -r \"$SOURCE\"/examples/loader/* .; asm loader.asm -o loader.elf; printf 'JUNK!' > bad.gam; printf "
+     "GAMEabcde > plain.gam");
+  const std::string run = "asm-emu loader.elf --data-json data.json --state s.json ";
+  EXPECT_EQ(ok(run + "--slot 1=demo.clr --dump-bridge 0x10000000,12=body"), "Octets loaded: 12\n");
+  EXPECT_EQ(read("body"), "hello, core\n");
+  EXPECT_THAT(
+      read("s.json"),
+      HasSubstr(
+          R"("log":[{"op":"core","id":1},{"op":"copy","position":4,"address":268435456,"size":12,"ok":true},{"op":"host","command":16386,)"));
+  EXPECT_EQ(ok(run + "--slot 1=demo.clr --reload 1=plain.gam"), "Octets loaded: 12\nOctets loaded: 5\n");
+  EXPECT_THAT(read("s.json"), HasSubstr(R"("bridge":{"268435456":1633837924,"268435460":1694498816})"));
+  EXPECT_EQ(ok(run + "--slot 1=bad.gam || echo $?"), "Not a game\n1\n");
+  EXPECT_EQ(ok(run + "|| echo $?"), "No game file\n1\n");
+  EXPECT_EQ(fails(run + "--slot 2=bad.gam"), "asm-emu: error: --slot: data.json has no slot 2");
+  EXPECT_EQ(fails("sed -i 's/\"id\": 1/\"id\": \"x\"/' data.json; " + run),
+            "asm-emu: error: 'data.json': data_slots[0].id must be a number from 0 to 0xffff");
+  EXPECT_THAT(fails("echo '{\"data\": ' > data.json; " + run), StartsWith("data.json:1:"));
+}
+
+TEST_F(OtherTargets, Chip32SlotsAndTheOutputLine) {
+  write("src/a.asm", R"(arch chip32.vm; output "named.bin", create
+jp fault
+ld r1,#2; adjfo r0,r1; ld r1,#3; adjfs r0,r1; ld r1,#0x40; adjlp r0,r1; queryslot r0; loadf r0
+ld r1,#0x1000; getname r0,r1; printf r1; open r0,r2; seek r2; loadf r0
+fault:; err r1,r2; dec.b r1; exit 0)");
+  EXPECT_EQ(ok("printf abcdefg > Rom.x; asm src/a.asm -MD; cat src/named.d; asm-emu --target chip32 "
+               "src/named.bin --slot 7=Rom.x --dump-bridge 0x40,3=-"),
+            "src/named.bin: src/a.asm\nRom.x5\ncde");
+  EXPECT_EQ(fails("asm-emu src/named.bin --slot 7=Rom.x", 2),
+            "asm-emu: error: --slot does not apply to core0; a raw image needs --target");
+  EXPECT_THAT(fails("head -c 8193 /dev/zero > big.bin; asm-emu --target chip32 big.bin"),
+              HasSubstr("RAM holds 8192"));
+#ifndef SANITIZED
+  EXPECT_THAT(fails("echo 'arch chip32.vm; while 1 {; }' | asm - -o a.bin"),
+              HasSubstr("run more than 4194304 statements"));
+#endif
+}
+
+TEST_F(OtherTargets, EachExampleGoesFromSourceToItsResult) {
+  struct Example {
+    std::string folder, target, sources, image, output, stop;
+  };
+  const std::vector<Example> examples = {
+      {"loader", "chip32", "loader.asm", "a.bin", "No game file\n", "start"},
+      {"countdown", "core0-draft", "main.s print.s", "a.bin", "5421\n", "print_digit"},
+      {"sequence", "tml", "main.tml steps.tml", "a.sw", "steps = 7\ntravel = 280000\nexcess = 30000\n",
+       "within"},
+      {"primes", "vertex", "main.vir numbers.vir", "a.vbc", "2\n3\n5\n7\n11\n13\n17\n19\n23\n29\n",
+       "is_prime"}};
+  for (const auto& [name, target, sources, image, output, stop] : examples) {
+    SCOPED_TRACE(name);
+    const std::string start =
+        "cd " + name + "; T='--target " + target + "' S='" + sources + "' I=" + image + "\n";
+    ok("cp -r \"$SOURCE/examples/" + name + "\" .; " + start +
+       R"(asm $T $S -o $I --map map --listing listing; asm $T -c $S
+asm-link $(for s in $S; do echo ${s%.*}.o; done) -o two-$I; cmp $I two-$I
+asm-dis $T $I | asm $T - -o again-$I; cmp $I again-$I; asm $T $S -o a.elf; asm-dis a.elf | asm $T - -o again-$I; cmp $I again-$I
+for s in $S; do sed 's/$/\r/' $s | head -c -2 | iconv -t UTF-16 > saved; mv saved $s; done; asm $T $S -o again-$I; cmp $I again-$I)");
+    EXPECT_EQ(
+        ok(start + "asm-emu a.elf --state state --trace trace --profile profile --coverage coverage || true"),
+        output);
+    EXPECT_EQ(nlohmann::json::parse(read(name + "/state"))["steps"],
+              std::ranges::count(read(name + "/trace"), '\n'));
+    EXPECT_THAT(read(name + "/coverage"), HasSubstr("BRDA:"));
+    const std::string session =
+        ok(start + "printf 'break " + stop +
+           "\\nrun\\nnext\\nbt\\ninfo registers\\nreverse-continue\\n' | asm-emu --debug a.elf");
+    EXPECT_THAT(session, ::testing::AllOf(HasSubstr("(asm) reverse-continue\nBreakpoint 1,"),
+                                          Not(HasSubstr("error"))));
+    EXPECT_THAT(ok("asm --list-instructions --target " + target), HasSubstr(" instructions\n"));
+  }
+}
+
+}  // namespace
+}  // namespace asmkit::testing
