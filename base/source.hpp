@@ -19,6 +19,7 @@ struct Location {
   std::uint32_t offset = 0;
 
   [[nodiscard]] bool known() const { return origin != OriginId::None; }
+  // NOLINTNEXTLINE(modernize-use-nullptr): a false alarm on defaulted comparisons
   friend auto operator<=>(const Location&, const Location&) = default;
 };
 

@@ -51,6 +51,7 @@ class PinFinder {
     Address target;
     /// `all_addresses` for a reference from data memory.
     Address from;
+    // NOLINTNEXTLINE(modernize-use-nullptr): a false alarm on defaulted comparisons
     friend auto operator<=>(const Reference&, const Reference&) = default;
   };
 

@@ -1,6 +1,7 @@
 #include "emu/core0/engine.hpp"
 
 #include <deque>
+#include <unordered_map>
 
 #include "emu/core0/engine_translator.hpp"
 
@@ -28,7 +29,7 @@ class ThreadedEngine final : public Engine {
 
   std::uint64_t run(std::uint64_t most_steps) override {
     if (r_.pc >= table_.size() || !can_translate(shape_, opcodes[core_.program[r_.pc]].id)) return 0;
-    for (const Loop& loop : r_.lstack.items()) note_loop_end(loop.end);
+    for (const Loop& loop : r_.lstack.items()) note_loop(loop.first, loop.end);
     constexpr Word sign = Word{1} << Do::sign_bit;
     Run run{&r_, core_.data.data(), shape_.address_mask.data, shape_.address_mask.program, table_};
     run.a = run.b = r_.carry ? sign : 0;
@@ -78,10 +79,11 @@ class ThreadedEngine final : public Engine {
     operation_count_ = 0;
   }
 
-  /// No trace may run through a loop's end. False if some might have, and all are gone.
-  bool note_loop_end(Address end) {
+  /// No trace may run through a loop's end unawares. False if some might have, and all are gone.
+  bool note_loop(Address first, Address end) {
     if (end >= marks_.size() || marks_[end].loop_end) return true;
     marks_[end].loop_end = true;
+    loop_firsts_[end] = first;
     if (!marks_[end].translated) return true;
     discard_traces();
     return false;
@@ -142,19 +144,23 @@ class ThreadedEngine final : public Engine {
     std::vector<PathStep> path;
     std::vector<Address> returns;
     std::optional<Address> next = start;
-    while (next && path.size() < longest_path && (path.empty() || !ends_loop(*next))) {
+    while (next && path.size() < longest_path) {
       const auto instruction = take_instruction(*next);
       if (!instruction) break;
       const Address end = static_cast<Address>(instruction->operand) & shape_.address_mask.program;
-      if (instruction->info().flow == Flow::Loop && !note_loop_end(end)) return;
+      if (instruction->info().flow == Flow::Loop && !note_loop(*next + instruction->size, end)) return;
       next = follow(path.emplace_back(PathStep{*instruction, *next}), returns);
+      if (!next || !ends_loop(*next)) continue;
+      const Address first = loop_firsts_[*next];
+      if (path.size() > longest_path / 2 || first == *next) break;
+      path.back().loop_end = trace_at(*next);
+      next = path.back().loop_first = first;
     }
     Trace& trace = *trace_at(start);
     trace.translated = true;
     if (path.empty() || !bound_dstack(trace, path)) return;
     trace.steps = std::ssize(path);
-    operations_.push_back(
-        translate(shape_, path, &trace, next ? trace_at(*next) : nullptr, next && ends_loop(*next)));
+    operations_.push_back(translate(shape_, path, next ? trace_at(*next) : nullptr));
     trace.operations = operations_.back().data();
     operation_count_ += operations_.back().size();
   }
@@ -182,6 +188,8 @@ class ThreadedEngine final : public Engine {
   std::vector<Trace*> table_;
   std::vector<Marks> marks_;
   std::vector<Address> translated_octets_;
+  /// By a loop's end, where the first loop with that end began.
+  std::unordered_map<Address, Address> loop_firsts_;
   std::deque<Trace> traces_;
   std::vector<std::vector<Operation>> operations_;
   std::size_t operation_count_ = 0;

@@ -7,7 +7,7 @@
 namespace asmkit::core0 {
 
 /// Runs one core fast. It translates straight runs of code once, into operations that call one another, and
-/// checks the step limit, the dstack's bounds and loop ends only where a run begins. Whatever is rare (buses,
+/// checks the step limit and the dstack's bounds only where a run begins. Whatever is rare (buses,
 /// faults, stores to the program) it leaves to the stepper, so the two can differ only in the common cases,
 /// which the tests compare on random programs.
 class Engine {

@@ -16,7 +16,8 @@ struct Run;
 /// still be taken, less all of the current trace's.
 using Handler = void (*)(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run);
 
-/// A path through the code with one way in. It follows jumps and calls, and leaves at a branch that is taken.
+/// A path through the code with one way in. It follows jumps, calls and turns of loops, and leaves at a
+/// branch that is taken.
 struct Trace {
   Address address = 0;
   /// More than any budget until it has been translated.
@@ -135,16 +136,13 @@ struct Operations {
     arrive(op, sp, top, budget, loop, run);
   }
 
-  /// Ends a trace that runs on into a loop's end. If that loop is the one whose body the trace has begun
-  /// with, there is nothing to look up.
-  static void finish_turn(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop,
-                          Run* run) {
-    const Trace* own = op[1].target;
-    if (op->address != loop->end || own->address != loop->first) [[unlikely]]
-      return finish(op, sp, top, budget, loop, run);
+  /// The trace goes on with the next turn of the loop that begins at the immediate, if that is the top loop.
+  static void end_turn(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
+    if (op->address != loop->end || op->immediate != loop->first) [[unlikely]]
+      return finish(op, sp, top, budget + op->remaining, loop, run);
     if (turn(loop)) [[likely]]
-      return enter(own, sp, top, budget, loop, run);
-    enter(op->target, sp, top, budget, loop - 1, run);
+      return next(op, sp, top, budget, loop, run);
+    enter(op->target, sp, top, budget + op->remaining, loop - 1, run);
   }
 
   template <Source From>

@@ -42,14 +42,20 @@ class Translator {
 
   Translator(const Shape& shape, std::span<const PathStep> path) : shape_(shape), path_(path) {}
 
-  std::vector<Operation> translate(Trace* own, Trace* onward, bool onward_ends_loop) {
+  std::vector<Operation> translate(Trace* onward) {
     for (std::size_t at = 0; at < path_.size();) {
-      const std::size_t folded = fold_two(at);
-      at += folded > 0 ? folded : add_one(at);
+      // Nothing is folded across the end of a turn.
+      for (end_ = at + 1; end_ < path_.size() && path_[end_ - 1].loop_end == nullptr;) ++end_;
+      while (at < end_) {
+        const std::size_t folded = fold_two(at);
+        at += folded > 0 ? folded : add_one(at);
+      }
+      if (const PathStep& last = path_[at - 1]; last.loop_end != nullptr) {
+        operations_.push_back({Do::end_turn, last.loop_first, last.loop_end, last.loop_end->address,
+                               static_cast<std::uint8_t>(path_.size() - at)});
+      }
     }
-    if (onward != nullptr)
-      operations_.push_back({onward_ends_loop ? Do::finish_turn : Do::finish, 0, onward, onward->address});
-    operations_.push_back({nullptr, 0, own});
+    if (onward != nullptr) operations_.push_back({Do::finish, 0, onward});
     return std::move(operations_);
   }
 
@@ -65,7 +71,7 @@ class Translator {
   }
 
   [[nodiscard]] std::optional<TwoOperands> as_two(std::size_t at) const {
-    if (at >= path_.size()) return std::nullopt;
+    if (at >= end_) return std::nullopt;
     const Id id = info(at).id;
     const std::int64_t n = path_[at].instruction.operand;
     const auto with = [](Id same, std::int64_t b) {
@@ -84,7 +90,7 @@ class Translator {
 
   /// Another sum replaces the flags before anything can read them or leave the trace.
   [[nodiscard]] bool flags_are_dead_after(std::size_t at) const {
-    while (++at < path_.size() && info(at).flow == Flow::Next) {
+    while (++at < end_ && info(at).flow == Flow::Next) {
       const Id id = info(at).id;
       if (id == Id::Carry || id == Id::Borrow || id == Id::Cv || id == Id::Push || id == Id::Pop)
         return false;
@@ -105,8 +111,8 @@ class Translator {
                   (What == Id::Subi && Right != Source::Immediate)) {
       return nullptr;
     } else {
-      return keep_flags ? Do::template two<What, Left, Right, is_sum>
-                        : Do::template two<What, Left, Right, false>;
+      if (keep_flags) return Do::template two<What, Left, Right, is_sum>;
+      return Do::template two<What, Left, Right, false>;
     }
   }
 
@@ -131,7 +137,7 @@ class Translator {
       return 1;
     }
     const std::optional<Pushed> first = as_push(at);
-    if (!first || at + 1 == path_.size()) return 0;
+    if (!first || at + 1 == end_) return 0;
     const bool is_copy = info(at).id == Id::Copy;
     if (const auto two = as_two(at + 1)) {
       const bool takes_b = two->right.source == Source::Stack;
@@ -149,8 +155,7 @@ class Translator {
   }
 
   [[nodiscard]] bool reads_now(std::size_t at) const {
-    return at + 1 < path_.size() && info(at).id == Id::Read &&
-           path_[at + 1].instruction.opcode == opcode_of(Id::Cv);
+    return at + 1 < end_ && info(at).id == Id::Read && path_[at + 1].instruction.opcode == opcode_of(Id::Cv);
   }
 
   std::size_t add_one(std::size_t at) {
@@ -217,6 +222,8 @@ class Translator {
 
   const Shape& shape_;
   std::span<const PathStep> path_;
+  /// Of the part of the path that is being translated.
+  std::size_t end_ = 0;
   std::vector<Operation> operations_;
 };
 
@@ -269,11 +276,9 @@ bool can_translate(const Shape& shape, Id id) {
   }
 }
 
-std::vector<Operation> translate(const Shape& shape, std::span<const PathStep> path, Trace* own,
-                                 Trace* onward, bool onward_ends_loop) {
-  return shape.word_bits == 64
-             ? Translator<std::uint64_t>(shape, path).translate(own, onward, onward_ends_loop)
-             : Translator<std::uint32_t>(shape, path).translate(own, onward, onward_ends_loop);
+std::vector<Operation> translate(const Shape& shape, std::span<const PathStep> path, Trace* onward) {
+  return shape.word_bits == 64 ? Translator<std::uint64_t>(shape, path).translate(onward)
+                               : Translator<std::uint32_t>(shape, path).translate(onward);
 }
 
 }  // namespace asmkit::core0::threaded

@@ -12,13 +12,15 @@ struct PathStep {
   Trace* target = nullptr;
   /// A return whose call is on the path too.
   bool known_return = false;
+  /// Set if it arrives at the end of a loop, and the path goes on into that loop's next turn.
+  Trace* loop_end = nullptr;
+  Address loop_first = 0;
 };
 
 /// False for what is left to the stepper.
 bool can_translate(const Shape& shape, Id id);
 
 /// `onward` is where the path goes on, unless its last instruction decides that.
-std::vector<Operation> translate(const Shape& shape, std::span<const PathStep> path, Trace* own,
-                                 Trace* onward, bool onward_ends_loop);
+std::vector<Operation> translate(const Shape& shape, std::span<const PathStep> path, Trace* onward);
 
 }  // namespace asmkit::core0::threaded

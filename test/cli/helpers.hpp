@@ -22,13 +22,15 @@ struct Outcome {
 
 /// An empty folder to work in, with the built programs on the PATH and the checkout in $SOURCE.
 class Shell : public ::testing::Test {
+ public:
+  ~Shell() override { std::filesystem::remove_all(root_); }
+
  protected:
   Shell() {
     std::string pattern = (std::filesystem::temp_directory_path() / "asm-test-XXXXXX").string();
     root_ = mkdtemp(pattern.data());
     std::filesystem::create_directory(folder());
   }
-  ~Shell() override { std::filesystem::remove_all(root_); }
 
   [[nodiscard]] std::filesystem::path folder() const { return root_ / "work"; }
 

@@ -9,7 +9,7 @@ std::string loader(std::string_view statements) {
   return fmt::format("architecture chip32.vm\n{}", statements);
 }
 
-Json chip32_state(std::string_view statements, RunSettings run = {}) {
+Json chip32_state(std::string_view statements, const RunSettings& run = {}) {
   return Json::parse(
       run_source(loader(fmt::format("jp fault; {}; exit 0; fault:; err r14,r15; exit 1", statements)), run,
                  chip32())
