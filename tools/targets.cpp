@@ -27,33 +27,21 @@
 #include "isa/vertex/table.hpp"
 
 namespace asmkit {
+namespace {
+
+constexpr Target core0_for(const Isa& isa) {
+  Target target{&isa,         "core0",         core0::assemble, core0::disassemble, core0::make_machine,
+                core0::check, core0::reference};
+  target.most_cores = 16;
+  return target;
+}
+
+}  // namespace
 
 std::span<const Target> all_targets() {
   static constexpr auto registry = std::to_array<Target>({
-      {&core0::isa32,
-       "core0",
-       core0::assemble,
-       core0::disassemble,
-       core0::make_machine,
-       core0::check,
-       core0::reference,
-       nullptr,
-       Format::Bin,
-       "",
-       {},
-       16},
-      {&core0::isa64,
-       "core0",
-       core0::assemble,
-       core0::disassemble,
-       core0::make_machine,
-       core0::check,
-       core0::reference,
-       nullptr,
-       Format::Bin,
-       "",
-       {},
-       16},
+      core0_for(core0::isa32),
+      core0_for(core0::isa64),
       {&draft::isa, "core0-draft", draft::assemble, draft::disassemble, draft::make_machine, nullptr,
        draft::reference},
       {&chip32::isa, "chip32", chip32::assemble, chip32::disassemble, chip32::make_machine, nullptr,

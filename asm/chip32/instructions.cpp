@@ -105,8 +105,7 @@ bool Pass::instruction(std::string_view mnemonic, std::string_view operands) {
       std::ranges::find_if(candidates, [this](const Row& each) { return has_shape(shape_of(each), items_); });
   if (row == candidates.end()) {
     throw Failure(
-        at_,
-        fmt::format("{} cannot take {}", quote(mnemonic), operands.empty() ? "no operand" : quote(operands)),
+        at_, quote(mnemonic) + (operands.empty() ? " needs an operand" : " cannot take " + quote(operands)),
         "it takes " + joined(candidates, " or ", [](const Row& each) {
           return each.operands.empty() ? "nothing" : quote(each.operands);
         }) + "; x, y and r are r0 to r15");

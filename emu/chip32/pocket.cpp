@@ -73,7 +73,9 @@ void Pocket::read_slots(const std::string& path, Sources& sources) {
     const nlohmann::json& entry = list[i];
     const auto number = [&](const char* key, std::uint32_t most) {
       const nlohmann::json given = entry.contains(key) ? entry[key] : nlohmann::json();
-      const auto value = parse_unsigned(trim(given.is_string() ? given.get<std::string>() : given.dump()));
+      std::string digits = given.is_string() ? given.get<std::string>() : given.dump();
+      if (digits.ends_with(".0")) digits.resize(digits.size() - 2);  // as some tools write every number
+      const auto value = parse_unsigned(trim(digits));
       if (!value || *value > most)
         throw wrong(fmt::format("data_slots[{}].{} must be a number from 0 to {:#x}", i, key, most));
       return static_cast<std::uint32_t>(*value);

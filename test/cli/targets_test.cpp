@@ -31,6 +31,9 @@ TEST_F(OtherTargets, TheLoaderTakesAGoodFileAndRefusesTheRest) {
   EXPECT_EQ(ok(run + "--slot 1=demo.clr --reload 1=plain.gam"), "Octets loaded: 12\nOctets loaded: 5\n");
   EXPECT_THAT(read("s.json"), HasSubstr(R"("bridge":{"268435456":1633837924,"268435460":1694498816})"));
   EXPECT_EQ(ok(run + "--slot 1=bad.gam || echo $?"), "Not a game\n1\n");
+  EXPECT_EQ(ok("sed 's/1,/1.0,/' data.json > real.json; asm-emu loader.elf --data-json real.json --slot "
+               "1=demo.clr"),
+            "Octets loaded: 12\n");
   EXPECT_EQ(ok(run + "|| echo $?"), "No game file\n1\n");
   EXPECT_EQ(fails(run + "--slot 2=bad.gam"), "asm-emu: error: --slot: data.json has no slot 2");
   EXPECT_EQ(fails("sed -i 's/\"id\": 1/\"id\": \"x\"/' data.json; " + run),

@@ -30,7 +30,7 @@ TEST(Chip32, EveryEncodingOfBass) {
 TEST(Chip32, WhatBassGetsWrongIsAnError) {
   const Cases cases = {
       {"ld r16,#1", "'ld' cannot take 'r16,#1'"},
-      {"exit", "'exit' cannot take no operand"},
+      {"exit", "'exit' needs an operand"},
       {"LD r1,r2", "unknown statement"},
       {"a: nop", "unknown statement"},
       {"jp nowhere", "unknown name 'nowhere'"},
