@@ -27,7 +27,7 @@ add_custom_target(run COMMAND asm::asm-emu $<TARGET_PROPERTY:fw,FIRMWARE_IMAGE> 
 
 TEST_F(Installation, WorksFromTheUnpackedPackage) {
   NEED_PROGRAMS("dpkg-deb dpkg-shlibdeps file man");
-  ok("cpack --config \"$BUILT/CPackConfig.cmake\" -B package > log; dpkg-deb -x package/asm_*.deb root");
+  ok("cpack --config \"$BUILT/CPackConfig.cmake\" -B package > log 2>&1; dpkg-deb -x package/asm_*.deb root");
   EXPECT_EQ(ok("root/usr/bin/asm user/main.s -I user/include -DSIX=6 -MD; root/usr/bin/asm-emu main.bin"),
             "42");
   EXPECT_THAT(read("main.d"), HasSubstr("/root/usr/share/asm/core0/std.s"));
