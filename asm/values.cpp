@@ -71,6 +71,8 @@ void Values::define(std::string_view name, const Value& value, Mutability mutabi
       return;
     }
   }
+  if (job_.options.record_lines && mutability == Mutability::Constant && value.known() && at.known())
+    builder_.object().constants.push_back({name, value.number});
   constants_.insert_or_assign(name, Constant{value, mutability, at});
 }
 

@@ -46,7 +46,8 @@ void Diagnostics::report(const Failure& failure) {
 
 FileId add_text_file(Sources& sources, std::string name, std::string raw) {
   DecodedText decoded = decode_text(std::move(raw));
-  const FileId file = sources.add_file(std::move(name), std::move(decoded.text), decoded.guessed);
+  const FileId file = sources.add_file(std::move(name), std::move(decoded.text), decoded.guessed,
+                                       std::move(decoded.stray_returns));
   if (decoded.problem) {
     const Location at{sources.add_origin({file, OriginKind::File, {}, 0}),
                       static_cast<std::uint32_t>(decoded.problem->offset)};

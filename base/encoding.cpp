@@ -111,15 +111,18 @@ DecodedText to_utf8(std::string raw) {
   return decode_narrow(std::move(raw));
 }
 
-void unify_line_ends(std::string& text) {
+void unify_line_ends(DecodedText& decoded) {
+  std::string& text = decoded.text;
   std::size_t kept = text.find('\r');
   if (kept == std::string::npos) return;
   for (std::size_t at = kept; at < text.size(); ++at) {
     const bool carriage_return = text[at] == '\r';
     if (carriage_return && text[at + 1] == '\n') continue;
+    if (carriage_return) decoded.stray_returns.push_back(static_cast<std::uint32_t>(kept));
     text[kept++] = carriage_return ? '\n' : text[at];
   }
   text.resize(kept);
+  if (2 * std::ssize(decoded.stray_returns) > std::ranges::count(text, '\n')) decoded.stray_returns = {};
 }
 
 std::optional<TextProblem> find_binary(const DecodedText& decoded) {
@@ -140,7 +143,7 @@ std::optional<TextProblem> find_binary(const DecodedText& decoded) {
 DecodedText decode_text(std::string raw) {
   DecodedText result = to_utf8(std::move(raw));
   std::string& text = result.text;
-  unify_line_ends(text);
+  unify_line_ends(result);
   if (result.problem) {
     result.problem->offset = text.size();
   } else {

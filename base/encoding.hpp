@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace asmkit {
 
@@ -17,6 +19,8 @@ struct DecodedText {
   bool guessed = false;
   /// The file is no text at all; `text` is good only for locating the problem.
   std::optional<TextProblem> problem;
+  /// The line ends that were a lone CR, in a file where most are not.
+  std::vector<std::uint32_t> stray_returns{};
 };
 
 /// The one place where the ways of saving a text file are told apart.

@@ -8,8 +8,12 @@
 
 namespace asmkit {
 
-SourceFile::SourceFile(std::string name, std::string text, bool guessed_encoding)
-    : name_(std::move(name)), text_(std::move(text)), guessed_encoding_(guessed_encoding) {}
+SourceFile::SourceFile(std::string name, std::string text, bool guessed_encoding,
+                       std::vector<std::uint32_t> stray_returns)
+    : name_(std::move(name)),
+      text_(std::move(text)),
+      guessed_encoding_(guessed_encoding),
+      stray_returns_(std::move(stray_returns)) {}
 
 const std::vector<std::uint32_t>& SourceFile::line_starts() const {
   if (line_starts_.empty()) {
@@ -37,8 +41,9 @@ std::string_view SourceFile::line_text(std::uint32_t line) const {
   return found;
 }
 
-FileId Sources::add_file(std::string name, std::string text, bool guessed_encoding) {
-  files_.emplace_back(std::move(name), std::move(text), guessed_encoding);
+FileId Sources::add_file(std::string name, std::string text, bool guessed_encoding,
+                         std::vector<std::uint32_t> stray_returns) {
+  files_.emplace_back(std::move(name), std::move(text), guessed_encoding, std::move(stray_returns));
   return static_cast<FileId>(files_.size() - 1);
 }
 

@@ -38,11 +38,14 @@ struct Origin {
 
 class SourceFile {
  public:
-  SourceFile(std::string name, std::string text, bool guessed_encoding);
+  SourceFile(std::string name, std::string text, bool guessed_encoding,
+             std::vector<std::uint32_t> stray_returns);
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::string_view text() const { return text_; }
   [[nodiscard]] bool guessed_encoding() const { return guessed_encoding_; }
+  /// See `DecodedText`.
+  [[nodiscard]] const std::vector<std::uint32_t>& stray_returns() const { return stray_returns_; }
 
   /// Lines count from 1.
   [[nodiscard]] std::uint32_t line_of(std::uint32_t offset) const;
@@ -55,6 +58,7 @@ class SourceFile {
   std::string name_;
   std::string text_;
   bool guessed_encoding_;
+  std::vector<std::uint32_t> stray_returns_;
   mutable std::vector<std::uint32_t> line_starts_;  // built on first use: a clean build never needs it
 };
 
@@ -65,7 +69,8 @@ class Sources {
   Sources(const Sources&) = delete;
   Sources& operator=(const Sources&) = delete;
 
-  FileId add_file(std::string name, std::string text, bool guessed_encoding = false);
+  FileId add_file(std::string name, std::string text, bool guessed_encoding = false,
+                  std::vector<std::uint32_t> stray_returns = {});
   OriginId add_origin(const Origin& origin);
   /// Keeps text that stands in no source file.
   std::string_view keep(std::string text);

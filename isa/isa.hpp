@@ -99,6 +99,8 @@ struct MemoryInfo {
 
 enum class AddressUse : std::uint8_t { None, Jump, Store };
 
+enum class Sum : std::uint8_t { None, Increment, Decrement, AddOperand, Add, Subtract };
+
 /// What the linker must know of an instruction to move code around it.
 struct InstructionFacts {
   std::uint8_t size = 1;
@@ -109,6 +111,8 @@ struct InstructionFacts {
   AddressUse use = AddressUse::None;
   /// Store: how much it touches; 0 if only the run knows.
   std::uint8_t stored_octets = 0;
+  /// How it could turn an address on the stack into another.
+  Sum sum = Sum::None;
 };
 
 /// One way to spell an instruction: `code`, with `field` filled in as for an instruction at `anchor`.
@@ -119,6 +123,13 @@ struct Form {
 };
 
 struct Isa;
+class SpellingHint;
+
+/// For a language whose symbols have their types in their names.
+struct TypedNames {
+  std::string_view (*without_type)(std::string_view symbol);
+  bool overloads;
+};
 
 struct RelaxRules {
   InstructionFacts (*inspect)(const Isa& isa, std::uint8_t opcode);
@@ -139,6 +150,9 @@ struct Isa {
   /// Checks a linked program as a whole, and fills in the `header_cells` before it. Throws Failure.
   void (*seal)(Bytes& program) = nullptr;
   Address header_cells = 0;
+  const TypedNames* typed_names = nullptr;
+  /// For a language in which a mistyped mnemonic reads as a label.
+  void (*offer_mnemonics)(SpellingHint& hint) = nullptr;
 
   [[nodiscard]] constexpr const Field& field(FieldId id) const { return fields[index_of(id)]; }
   [[nodiscard]] constexpr std::size_t cell_octets(Memory memory) const {

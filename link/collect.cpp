@@ -1,8 +1,9 @@
 #include <algorithm>
+#include <map>
 #include <unordered_map>
 
 #include "base/text.hpp"
-#include "link/context.hpp"
+#include "link/implied_uses.hpp"
 
 namespace asmkit::linking {
 namespace {
@@ -13,19 +14,22 @@ bool has_cells(const Unit& unit, Memory memory) { return !unit.section->chunks[m
 /// Marks what the roots reach, by reference or by running on from one section into the next.
 class Reachability {
  public:
-  explicit Reachability(std::span<Unit* const> units) : units_(units) {
+  explicit Reachability(Context& context) : units_(context.order) {
+    if (context.options.gc_sections) implied_uses_ = find_implied_uses(context);
     PerMemory<Unit*> next;
-    for (std::size_t i = units.size(); i-- > 0;) {
-      Unit* unit = units[i];
+    for (std::size_t i = units_.size(); i-- > 0;) {
+      Unit* unit = units_[i];
       // Nothing runs on into a library, or from one library's sections into another's.
-      if (i + 1 < units.size() && is_library(*units[i + 1]) &&
-          (!is_library(*unit) || unit->input != units[i + 1]->input)) {
+      if (i + 1 < units_.size() && is_library(*units_[i + 1]) &&
+          (!is_library(*unit) || unit->input != units_[i + 1]->input)) {
         next = {};
       }
       followers_[unit] = next;
       positions_[unit] = i;
       for (const Memory memory : all_memories) {
         if (has_cells(*unit, memory)) next[memory] = unit;
+        const Extent& extent = unit->placement[memory].extent;
+        if (extent.size > 0 && !is_library(*unit)) by_end_[memory].emplace(extent.end(), unit);
       }
     }
   }
@@ -38,6 +42,7 @@ class Reachability {
       if (has_cells(unit, Memory::Program) && unit.section->falls_through) run_on(unit, Memory::Program);
       for_each_expression(*unit.section,
                           [&](TermRange range, Location /*at*/) { follow(*unit.input, range); });
+      for (auto [use, end] = implied_uses_.equal_range(&unit); use != end; ++use) reach(use->second);
     }
   }
 
@@ -49,6 +54,14 @@ class Reachability {
     if (unit->live) return;
     unit->live = true;
     pending_.push_back(unit);
+  }
+
+  void reach(const ImpliedUse& use) {
+    std::multimap<Address, Unit*>& left = by_end_[use.memory];
+    for (auto each = left.upper_bound(use.extent.start);
+         each != left.end() && each->second->placement[use.memory].extent.start < use.extent.end();
+         each = left.erase(each))
+      reach(each->second);
   }
 
   void run_on(const Unit& unit, Memory memory) {
@@ -83,6 +96,9 @@ class Reachability {
   std::unordered_map<const Unit*, PerMemory<Unit*>> followers_;
   std::span<Unit* const> units_;
   std::unordered_map<const Unit*, std::size_t> positions_;
+  std::unordered_multimap<const Unit*, ImpliedUse> implied_uses_;
+  /// The sections that no implied use has reached yet.
+  PerMemory<std::multimap<Address, Unit*>> by_end_;
   std::vector<Unit*> pending_;
   bool runs_off_the_end_ = false;
 };
@@ -136,7 +152,7 @@ void collect(Context& context) {
     return;
   }
 
-  Reachability reachability(units);
+  Reachability reachability(context);
   bool entry_found = false;
   for (Unit* unit : units) {
     const bool placed = unit->address.program || unit->address.data;

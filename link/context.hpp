@@ -102,6 +102,10 @@ struct Context {
   Input& add_input(const Object& object);
 };
 
+inline bool is_program_label(const Term& term) {
+  return term.op == Op::Symbol && static_cast<Memory>(term.memory) == Memory::Program;
+}
+
 /// Calls `visit(range, location)` for each expression that the section's cells depend on.
 template <typename Visit>
 void for_each_expression(const Section& section, Visit visit) {

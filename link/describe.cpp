@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <unordered_set>
 
 #include "link/context.hpp"
 
@@ -46,15 +47,30 @@ void add_taken_addresses(const Context& context, const Unit& unit, std::vector<A
           context.isa.relax->inspect(context.isa, chunk.octets[fixup.offset]).use != AddressUse::None)
         continue;
       for (const Term& term : input.object->expression(fixup.value)) {
-        if (term.op != Op::Symbol || static_cast<Memory>(term.memory) != Memory::Program) continue;
-        if (input.definition(term).unit != nullptr)
+        if (is_program_label(term) && input.definition(term).unit != nullptr)
           out.push_back(input.definition(term).address(Memory::Program));
       }
     }
   }
 }
 
-void add_names(const Input& input, DebugInfo& debug) {
+/// Labels that data follows, and whose program address is used: a Forth word with its header, say.
+std::unordered_set<const Symbol*> routines_behind_data(const Context& context) {
+  std::unordered_set<const Symbol*> routines;
+  for (const Unit* unit : context.order) {
+    for_each_expression(*unit->section, [&](TermRange range, Location /*at*/) {
+      for (const Term& term : unit->input->object->expression(range)) {
+        if (!is_program_label(term)) continue;
+        const Symbol* symbol = unit->input->definition(term).symbol;
+        if (symbol != nullptr && symbol->memory == Memory::Data) routines.insert(symbol);
+      }
+    });
+  }
+  return routines;
+}
+
+void add_names(const Input& input, const std::unordered_set<const Symbol*>& routines, DebugInfo& debug) {
+  std::ranges::copy(input.object->constants, std::back_inserter(debug.constants));
   for (std::size_t i = 0; i < input.definitions.size(); ++i) {
     const Symbol& symbol = input.object->symbols[i];
     const Definition& found = input.definitions[i];
@@ -62,7 +78,7 @@ void add_names(const Input& input, DebugInfo& debug) {
     debug.symbols.push_back({symbol.name,
                              {found.address(Memory::Program), found.address(Memory::Data)},
                              symbol.binding,
-                             symbol.memory,
+                             routines.contains(&symbol) ? Memory::Program : symbol.memory,
                              symbol.location});
   }
   for (const Annotation& note : input.object->annotations) {
@@ -84,8 +100,9 @@ DebugInfo describe(const Context& context) {
       if (context.isa.memories[memory].loaded) add_lines(*unit, memory, debug.lines[memory]);
     }
   }
+  const std::unordered_set<const Symbol*> routines = routines_behind_data(context);
   for (const Input& input : context.inputs) {
-    add_names(input, debug);
+    add_names(input, routines, debug);
     for (const Unit& unit : input.units) {
       if (!unit.live) add_section(unit, debug);
     }
@@ -99,6 +116,8 @@ DebugInfo describe(const Context& context) {
       std::ranges::stable_sort(debug.lines[memory], {}, start);
   }
   std::ranges::sort(debug.taken_addresses);
+  std::ranges::sort(debug.constants);
+  debug.constants.erase(std::unique(debug.constants.begin(), debug.constants.end()), debug.constants.end());
   return debug;
 }
 

@@ -10,9 +10,10 @@
 namespace asmkit {
 
 Address Image::board_cells(Memory memory) const {
-  const Address size = fitted[memory].value_or(isa->default_cells(memory, cells(memory)));
+  const Address origin = isa->memories[memory].origin;
+  const Address size = fitted[memory] ? origin + *fitted[memory] : isa->default_cells(memory, cells(memory));
   if (cells(memory) <= size) return size;
-  throw Failure(isa->overflows(memory, cells(memory), size));
+  throw Failure(isa->overflows(memory, cells(memory) - origin, size - origin));
 }
 
 const ImageLine* DebugInfo::line_at(Memory memory, Address address) const {
@@ -25,8 +26,15 @@ const ImageLine* DebugInfo::line_at(Memory memory, Address address) const {
 const ImageSymbol* DebugInfo::symbol_before(Address address) const {
   const auto after = std::ranges::upper_bound(
       symbols, address, {}, [](const ImageSymbol& symbol) { return symbol.address.program; });
-  const auto found = std::ranges::find(std::make_reverse_iterator(after), symbols.rend(), Memory::Program,
-                                       &ImageSymbol::memory);
+  const auto is_data = [this](Address at) {
+    const ImageLine* line = line_at(Memory::Program, at);
+    return line != nullptr && !line->is_code();
+  };
+  const bool in_data = is_data(address);
+  const auto found =
+      std::find_if(std::make_reverse_iterator(after), symbols.rend(), [&](const ImageSymbol& symbol) {
+        return symbol.memory == Memory::Program && (in_data || !is_data(symbol.address.program));
+      });
   return found == symbols.rend() ? nullptr : &*found;
 }
 
@@ -36,6 +44,14 @@ const ImageSymbol* DebugInfo::find_symbol(std::string_view name) const {
     if (symbol.name == name && (found == nullptr || symbol.binding == Binding::Global)) found = &symbol;
   }
   return found;
+}
+
+std::vector<std::int64_t> DebugInfo::values_of(std::string_view constant) const {
+  std::vector<std::int64_t> values;
+  for (const NamedValue& each : constants) {
+    if (each.name == constant) values.push_back(each.value);
+  }
+  return values;
 }
 
 std::string DebugInfo::name_address(Address address) const {

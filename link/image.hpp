@@ -54,6 +54,8 @@ struct DebugInfo {
   /// By address.
   PerMemory<std::vector<ImageLine>> lines;
   std::vector<ImageAnnotation> annotations;
+  /// By name. One name can have a value in each of several files.
+  std::vector<NamedValue> constants;
 
   // Only the linker gives these; ELF images do not store them.
   std::vector<ImageSection> sections;
@@ -61,10 +63,12 @@ struct DebugInfo {
   std::vector<Address> taken_addresses;
 
   [[nodiscard]] const ImageLine* line_at(Memory memory, Address address) const;
-  /// The last label of code at or before a program address.
+  /// The last label of code at or before a program address. One on an operand or a table does not name the
+  /// instructions after it.
   [[nodiscard]] const ImageSymbol* symbol_before(Address address) const;
   /// Of several with one name, a global one comes first.
   [[nodiscard]] const ImageSymbol* find_symbol(std::string_view name) const;
+  [[nodiscard]] std::vector<std::int64_t> values_of(std::string_view constant) const;
   /// "name", "name+3", or with no label before it "0x0012".
   [[nodiscard]] std::string name_address(Address address) const;
 };

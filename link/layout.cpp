@@ -138,7 +138,8 @@ bool check_size(Context& context, std::span<const Unit* const> units, Memory mem
   for (const Unit* unit : units) end = std::max(end, unit->placement[memory].extent.end());
   const Address limit = context.isa.cell_limit(memory);
   const MemoryInfo& info = context.isa.memories[memory];
-  const Address room = std::min(info.end.value_or(limit), context.options.fitted[memory].value_or(limit));
+  const Address room = std::min(
+      {limit, info.end.value_or(limit), info.origin + context.options.fitted[memory].value_or(limit)});
   if (!units.empty() && units[0]->placement[memory].extent.start < info.origin) {
     context.diagnostics.error(units[0]->section->location,
                               fmt::format("{} lies below 0x{:X}, where {} memory begins", title_of(*units[0]),
@@ -148,10 +149,10 @@ bool check_size(Context& context, std::span<const Unit* const> units, Memory mem
   if (end <= room) return true;
   const Unit* first = *std::ranges::find_if(
       units, [&](const Unit* unit) { return unit->placement[memory].extent.end() > room; });
-  context.diagnostics.error(
-      location_of(*first, memory, room),
-      end > limit ? context.isa.too_large(memory)
-                  : context.isa.overflows(memory, end - info.origin, room - std::min(room, info.origin)));
+  context.diagnostics.error(location_of(*first, memory, room),
+                            end > limit
+                                ? context.isa.too_large(memory)
+                                : context.isa.overflows(memory, end - info.origin, room - info.origin));
   return end <= limit;
 }
 

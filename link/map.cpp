@@ -16,14 +16,15 @@ std::string memory_summary(const Image& image, Memory memory) {
   std::ranges::sort(used, {}, &Extent::start);
   const MemoryInfo& info = image.isa->memories[memory];
   if (info.usual_cells == 0) return "";
-  const Address size =
-      image.fitted[memory].value_or(info.end.value_or(image.isa->default_cells(memory, image.cells(memory))));
-  const Address origin = std::min(info.origin, size);
+  const Address origin = info.origin;
+  const Address size = image.fitted[memory]
+                           ? origin + *image.fitted[memory]
+                           : info.end.value_or(image.isa->default_cells(memory, image.cells(memory)));
   used.push_back({size, 0});
 
   std::string holes;
-  Address taken = 0;
-  Address end = origin;
+  Address taken = memory == Memory::Program ? image.isa->header_cells : 0;
+  Address end = origin + taken;
   for (const Extent& extent : used) {
     if (extent.start > end) {
       holes += fmt::format("    free 0x{:04X}..0x{:04X}  {}\n", end, extent.start - 1,
@@ -70,6 +71,9 @@ std::string write_map(const Image& image, const Sources& sources) {
         at.known() ? fmt::format("  {}:{}", printable(sources.file(at).name()), sources.line(at)) : "",
         symbol.binding == Binding::Local ? "  local" : "");
   }
+  if (!image.debug.constants.empty()) text += "\nConstants\n";
+  for (const NamedValue& constant : image.debug.constants)
+    text += fmt::format("  {:>#12x}  {}\n", constant.value, printable(constant.name));
   return text;
 }
 

@@ -122,6 +122,15 @@ struct Symbol {
   [[nodiscard]] bool defined() const { return section != SectionId::None; }
 };
 
+/// A name for a number. It changes no cell, and is kept for the map and the debugger.
+struct NamedValue {
+  std::string_view name;
+  std::int64_t value = 0;
+
+  // NOLINTNEXTLINE(modernize-use-nullptr): a false alarm on defaulted comparisons
+  friend auto operator<=>(const NamedValue&, const NamedValue&) = default;
+};
+
 struct Assertion {
   SectionId section{};
   TermRange condition;
@@ -149,6 +158,7 @@ struct Object {
   std::vector<Term> terms;
   std::vector<Assertion> assertions;
   std::vector<Annotation> annotations;
+  std::vector<NamedValue> constants;
   /// The output that the source asks for, if any. Object files do not store it.
   std::string output;
 

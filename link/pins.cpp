@@ -7,10 +7,6 @@ namespace {
 
 constexpr Address all_addresses = Address{1} << 62;
 
-bool is_program_label(const Term& term) {
-  return term.op == Op::Symbol && static_cast<Memory>(term.memory) == Memory::Program;
-}
-
 std::vector<Extent> merged(std::vector<Extent> extents) {
   std::ranges::sort(extents, {}, &Extent::start);
   std::vector<Extent> result;
@@ -41,6 +37,7 @@ class PinFinder {
     for (std::size_t i = 0; i < instructions_.size(); ++i) read_instruction(i);
     pin_patched_branches();
     pin_escaped_labels();
+    for (std::size_t i = 0; computed_use_ && i < instructions_.size(); ++i) pin_sum(i);
     for (const Unit* unit : context_.order) pin_executed_data(*unit);
     pin_executed_holes();
     return merged(std::move(pins_));
@@ -134,16 +131,9 @@ class PinFinder {
 
   /// `holder` has the address as its operand; `user` says what is done there.
   void use_address(const LaidInstruction& holder, const InstructionFacts& user) {
-    const Input& input = *holder.unit->input;
-    const Field& field = context_.isa.field(*holder.facts.operand);
-    const bool by_label =
-        holder.fixup != nullptr &&
-        std::ranges::any_of(input.object->expression(holder.fixup->value), is_program_label);
-    const auto address =
-        static_cast<Address>(holder.fixup != nullptr ? input.evaluate(holder.fixup->value).value
-                                                     : field.load(holder.code(), holder.address));
+    const auto address = static_cast<Address>(holder.operand());
     if (address >= all_addresses) return pin(0, all_addresses);  // it wraps, at a width that we do not know
-    if (!by_label) pin(0, address);
+    if (!holder.names_program_label()) pin(0, address);
     if (user.use != AddressUse::Store) return;
     if (user.stored_octets == 0) return pin(address, all_addresses);
     stores_.push_back({address, user.stored_octets});
@@ -186,6 +176,56 @@ class PinFinder {
       pinned_to = next == references_.end() ? all_addresses : next->target;
       pin(label == 0 ? 0 : label - 1, pinned_to);
     }
+  }
+
+  [[nodiscard]] bool pushes_number(std::size_t index) const {
+    return index < instructions_.size() && instructions_[index].facts.pushes_operand &&
+           instructions_[index].whole();
+  }
+
+  /// A label that is pushed and then added to: `.x 6 add` reaches that far, and `.table add` anywhere in the
+  /// rest of its section.
+  void pin_sum(std::size_t index) {
+    if (!pushes_number(index) || !instructions_[index].names_program_label()) return;
+    constexpr Address widest_store = 8;
+    const auto sum_at = [this](std::size_t i) {
+      return i < instructions_.size() && instructions_[i].whole() ? instructions_[i].facts.sum : Sum::None;
+    };
+    const auto number_at = [this](std::size_t i) { return static_cast<Address>(instructions_[i].operand()); };
+    const Address label = number_at(index);
+    Address result = label;
+    std::size_t next = index + 1;
+    if (sum_at(next) == Sum::Add && pushes_number(index - 1) && !is_target(instructions_[index].address)) {
+      result += number_at(index - 1);
+      ++next;
+    }
+    for (;; ++next) {
+      const Sum sum = sum_at(next);
+      if (sum == Sum::Increment || sum == Sum::Decrement || sum == Sum::AddOperand) {
+        result += sum == Sum::AddOperand ? number_at(next) : (sum == Sum::Increment ? 1 : ~Address{0});
+      } else if (pushes_number(next) && sum_at(next + 1) >= Sum::Add &&
+                 !instructions_[next].names_program_label()) {
+        result += sum_at(next + 1) == Sum::Add ? number_at(next) : 0 - number_at(next);
+        ++next;
+      } else {
+        break;
+      }
+    }
+    if (label >= all_addresses || result >= all_addresses) return pin(0, all_addresses);
+    if (result != label) pin(std::min(label, result), std::max(label, result + widest_store));
+    if (sum_at(next) == Sum::Add || sum_at(next + 1) == Sum::Add)
+      pin(label, section_end(instructions_[index]));
+  }
+
+  /// Of the last section that an operand's labels lie in.
+  static Address section_end(const LaidInstruction& instruction) {
+    const Input& input = *instruction.unit->input;
+    Address end = 0;
+    for (const Term& term : input.object->expression(instruction.fixup->value)) {
+      if (is_program_label(term) && input.definition(term).unit != nullptr)
+        end = std::max(end, input.definition(term).unit->placement.program.extent.end());
+    }
+    return end;
   }
 
   /// Data that execution runs into is code that we cannot read, and padding that it runs through must not
@@ -252,26 +292,6 @@ class PinFinder {
 };
 
 }  // namespace
-
-std::vector<LaidInstruction> list_instructions(const Context& context) {
-  std::vector<LaidInstruction> instructions;
-  for (Unit* unit : context.order) {
-    const Chunk& chunk = unit->section->chunks.program;
-    auto fixup = chunk.fixups.begin();
-    for (const Line& line : chunk.lines) {
-      if (!is_code(line.content)) continue;
-      while (fixup != chunk.fixups.end() && fixup->offset < line.offset) ++fixup;
-      const bool has_fixup = fixup != chunk.fixups.end() && fixup->offset == line.offset;
-      instructions.push_back({unit, &line, has_fixup ? &*fixup : nullptr,
-                              unit->placement.program.address_of(line.offset),
-                              context.isa.relax->inspect(context.isa, chunk.octets[line.offset])});
-    }
-  }
-  if (!std::ranges::is_sorted(instructions, {}, &LaidInstruction::address)) {
-    std::ranges::stable_sort(instructions, {}, &LaidInstruction::address);
-  }
-  return instructions;
-}
 
 Pins::Pins(const Context& context, std::span<const LaidInstruction> instructions)
     : extents_(PinFinder(context, instructions).find()) {}

@@ -85,6 +85,23 @@ void pull_members(Context& context, std::span<const Archive> archives) {
   }
 }
 
+void check_types_agree(Context& context) {
+  const TypedNames* names = context.isa.typed_names;
+  if (names == nullptr || names->overloads) return;
+  StringMap<const Symbol*> first;
+  for (const Input& input : context.inputs) {
+    for (const Symbol& symbol : input.object->symbols) {
+      if (!is_exported(symbol)) continue;
+      const Symbol& known = *first.try_emplace(names->without_type(symbol.name), &symbol).first->second;
+      if (known.name == symbol.name) continue;
+      context.diagnostics
+          .error(symbol.location,
+                 fmt::format("{} is already defined as {}", quote(symbol.name), quote(known.name)))
+          .note(known.location, "the first definition is here");
+    }
+  }
+}
+
 class UndefinedReporter {
  public:
   explicit UndefinedReporter(Context& context) : context_(context) {}
@@ -104,7 +121,10 @@ class UndefinedReporter {
   void report(const Input& input, const Symbol& symbol, Location at) {
     Diagnostic& error = context_.diagnostics.error(
         at, fmt::format("undefined {} {}", context_.isa.symbol_noun, quote(symbol.name)));
-    if (symbol.names_constant || parse_unsigned(symbol.name)) {
+    const bool takes_braces = context_.isa.relax != nullptr;
+    if (symbol.names_constant && !takes_braces) {
+      error.hint("a constant must be defined before its use");
+    } else if (takes_braces && (symbol.names_constant || parse_unsigned(symbol.name))) {
       error.hint(fmt::format("a label is expected here; for the {}, write {{{}}}",
                              symbol.names_constant ? "constant" : "number", printable(symbol.name)));
     } else if (symbol.name.starts_with("std.") && std::ranges::none_of(input.units, [](const Unit& unit) {
@@ -118,10 +138,17 @@ class UndefinedReporter {
 
   void suggest(const Input& user, const Symbol& wanted, Diagnostic& error) const {
     SpellingHint hint(wanted.name);
+    if (context_.isa.offer_mnemonics != nullptr) context_.isa.offer_mnemonics(hint);
+    const TypedNames* typed = context_.isa.typed_names;
     for (const Input& input : context_.inputs) {
       for (const Symbol& symbol : input.object->symbols) {
         if (!symbol.defined() || symbol.binding == Binding::Anonymous) continue;
-        if (symbol.name == wanted.name) {
+        if (typed != nullptr && is_exported(symbol) && symbol.name != wanted.name &&
+            typed->without_type(symbol.name) == typed->without_type(wanted.name)) {
+          error.note(symbol.location, fmt::format("here it is {}", quote(symbol.name)));
+          return;
+        }
+        if (symbol.name == wanted.name && (typed == nullptr || typed->overloads)) {
           error.note(symbol.location, symbol.binding == Binding::Local
                                           ? "it is defined here, but is private"
                                           : "it is defined here, but a private one is asked for");
@@ -143,6 +170,7 @@ void resolve(Context& context, std::span<const Object> objects, std::span<const 
   const bool share = objects.size() > 1 || !archives.empty();
   for (const Object& object : objects) take_in(context, object, share);
   pull_members(context, archives);
+  check_types_agree(context);
   for (Input& input : context.inputs) {
     for (std::size_t i = 0; i < input.definitions.size(); ++i) {
       const Symbol& symbol = input.object->symbols[i];

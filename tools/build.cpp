@@ -32,8 +32,9 @@ class Build {
     name_outputs();
     request_.link.describe = wants_check() || format_ == Format::Elf || !request_.listing.empty();
     const auto& [program_size, data_size] = request_.link.fitted;
-    request_.input.assemble.record_lines =
-        request_.object_only || request_.link.describe || request_.link.relax || program_size || data_size;
+    request_.input.assemble.record_lines = request_.object_only || request_.link.describe ||
+                                           request_.link.relax || request_.link.gc_sections || program_size ||
+                                           data_size;
   }
 
   void run() {
@@ -62,12 +63,13 @@ class Build {
     unnamed_data_.clear();
     const std::string asked_for =
         inputs_.objects().empty() || request_.object_only ? "" : inputs_.objects()[0].output;
-    if (outputs.empty() && !asked_for.empty()) outputs.push_back(asked_for);
     format_ = request_.format.value_or(outputs.empty() ? target.format
                                                        : format_of_path(outputs[0]).value_or(target.format));
     const std::string_view extension =
         format_ == target.format && !target.extension.empty() ? target.extension : usual_extension(format_);
-    if (outputs.empty()) {
+    if (outputs.empty() && !asked_for.empty()) {
+      outputs.push_back(format_ == target.format ? asked_for : with_extension(asked_for, extension));
+    } else if (outputs.empty()) {
       const bool unnamed = request_.inputs.empty() || request_.inputs[0] == "-";
       outputs.push_back(with_extension(unnamed ? "a" : file_name_of(request_.inputs[0]),
                                        request_.object_only ? ".o" : extension));

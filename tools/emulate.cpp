@@ -45,6 +45,16 @@ class Report {
   std::optional<OutputFile> file_;
 };
 
+/// So that a test cannot take the last run's result for this one's. Nothing else is ours to remove yet.
+void remove_old_state(const std::string& path) {
+  constexpr std::string_view mark = R"({"stop":)";
+  if (is_stream(path) || !identify_file(path)) return;
+  std::array<char, mark.size()> start{};
+  const FileDescriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (read(file.number(), start.data(), start.size()) > 0 && std::ranges::equal(start, mark))
+    remove_output(path);
+}
+
 void fit_to_target(EmulateRequest& request, const Target& target) {
   request.max_steps = request.max_steps.value_or(target.step_limit);
   if (request.machine.cores > target.most_cores)
@@ -125,6 +135,10 @@ int emulate(Tool& tool, EmulateRequest request) {
         "the debugger can run a program backwards, so it cannot also trace, profile, measure coverage or "
         "report hazards");
   }
+  if (!request.state.empty() &&
+      identify_file(request.state) != identify_file(request.input.empty() ? "/dev/stdin" : request.input) &&
+      std::ranges::count(request.load.paths, identify_file(request.state), identify_file) == 0)
+    remove_old_state(request.state);
   std::optional<LoadedProgram> program = load_program(request.load, tool.sources, tool.diagnostics);
   if (!program) return 1;
   tool.print_diagnostics();

@@ -4,6 +4,7 @@
 
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "link/formats/image_writer.hpp"
 #include "link/formats/stored_files.hpp"
 
 namespace asmkit {
@@ -69,6 +70,10 @@ void Inputs::take(std::vector<InputFile> files) {
                  extension_of(file.path) == ".a") {
         in_order[i] = read_object(display_name(file.path), std::move(file.content), find_isa, sources_);
         check_target(*in_order[i]);
+      } else if (const auto format = format_of_path(file.path); format && format != Format::Bin) {
+        throw Failure(
+            "cannot use " + quote_path(file.path) + ": it is named as an image, and images cannot be linked",
+            "asm-dis turns one into a source");
       } else {
         source_indices.push_back(i);
       }

@@ -55,7 +55,7 @@ Prompt::Prompt(std::string text, Completer completer) {
   el_set(line, EL_PROMPT, Editor::prompt_text);
   el_set(line, EL_EDITOR, "emacs");
   el_set(line, EL_HIST, history, editor_->past.get());
-  el_set(line, EL_ADDFN, "complete", "Complete a word", Editor::complete);
+  el_wset(line, EL_ADDFN, L"complete", L"Complete a word", Editor::complete);  // el_set would leak its copies
   el_set(line, EL_BIND, "^I", "complete", nullptr);
 }
 

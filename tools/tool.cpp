@@ -1,5 +1,6 @@
 #include "tools/tool.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <unistd.h>
 
@@ -10,6 +11,16 @@
 #include "base/text.hpp"
 
 namespace asmkit {
+namespace {
+
+/// Or else the next file that is opened would take a closed stream's place. Using one still fails.
+void occupy_closed_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
+}
+
+}  // namespace
 
 Tool::Tool(std::string program, const std::string& description, std::span<const char* const> arguments)
     : name(std::move(program)), options(name, description), arguments_(arguments) {}
@@ -18,6 +29,7 @@ int Tool::run(const std::function<int()>& work) {
   // A closed pipe or a size limit should be an error that we clean up after, not sudden death.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  occupy_closed_streams();
   int status = 0;
   try {
     if (const auto text = options.parse(arguments_)) {

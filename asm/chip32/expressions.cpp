@@ -90,6 +90,14 @@ Evaluated evaluate_text(std::string_view text, Location at,
                         const std::function<Evaluated(std::string_view name)>& value_of) {
   if (lexical::matches<grammar::Number>(text)) return {number_value(text, at), {}};
   if (lexical::matches<grammar::Name>(text)) return value_of(text);
+  if (text.find_first_of("<>^?:") == 0)
+    throw Failure(at, "width prefixes such as " + quote(text.substr(0, 1)) + " are not supported");
+  if (const std::size_t open = text.find('{'); open != std::string_view::npos &&
+                                               text.find('}', open + 2) != std::string_view::npos &&
+                                               text.find('\'') == std::string_view::npos) {
+    throw Failure(at, quote(text.substr(open, text.find('}', open) - open + 1)) + " names no text",
+                  "braces are for 'define' and plain parameters; a variable or constant goes without");
+  }
   ExpressionReader reader{at};
   const std::string_view rest = lexical::parse<grammar::Expression>(text, reader).value_or(text);
   reader.operators.finish(rest);

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "asm/chip32/grammar.hpp"
 #include "asm/chip32/pass.hpp"
@@ -49,6 +50,17 @@ bool has_shape(const Shape& shape, std::span<const std::string_view> operands) {
   });
 }
 
+std::string operands_hint(std::span<const Row> candidates, std::string_view given) {
+  if (candidates[0].mnemonic == "ld" && given.find('(') != std::string_view::npos &&
+      given.find('#') == std::string_view::npos)
+    return "memory is reached with ld.b, ld.w or ld.l";
+  const bool has_registers = shape_of(candidates[0]).has(Operand::X);
+  return "it takes " +
+         joined(candidates, " or ",
+                [](const Row& each) { return each.operands.empty() ? "nothing" : quote(each.operands); }) +
+         (has_registers ? "; x, y and r are r0 to r15, and a number needs its '#'" : "");
+}
+
 }  // namespace
 
 /// bass goes by how an immediate is written, not by its value.
@@ -66,7 +78,9 @@ bool Pass::is_long(std::string_view text) {
   if (!lexical::matches<grammar::Name>(text)) return false;
   const Name::Constant* constant = names_.constant(text);
   const std::int64_t* number = constant != nullptr ? &constant->value : names_.variable(text);
-  return number != nullptr && (*number < 0 || *number > UINT16_MAX);
+  const bool wide = number != nullptr && (*number < 0 || *number > UINT16_MAX);
+  if (wide && constant != nullptr && constant->pass < number_ && !grown_at_.known()) grown_at_ = at_;
+  return wide;
 }
 
 std::uint32_t Pass::operand_value(Operand kind, std::string_view text, std::int64_t pc) {
@@ -106,9 +120,7 @@ bool Pass::instruction(std::string_view mnemonic, std::string_view operands) {
   if (row == candidates.end()) {
     throw Failure(
         at_, quote(mnemonic) + (operands.empty() ? " needs an operand" : " cannot take " + quote(operands)),
-        "it takes " + joined(candidates, " or ", [](const Row& each) {
-          return each.operands.empty() ? "nothing" : quote(each.operands);
-        }) + "; x, y and r are r0 to r15");
+        operands_hint(candidates, operands));
   }
 
   Instruction made{&*row};
@@ -131,7 +143,7 @@ bool Pass::instruction(std::string_view mnemonic, std::string_view operands) {
                                static_cast<std::int64_t>(base_ + offset_ + (made.shape().size > 2 ? 2 : 0)));
   }
   if (bic) made.value = ~made.value;
-  if (last() && pc() % 2 != 0)
+  if (!std::exchange(last_instruction_was_odd_, pc() % 2 != 0) && pc() % 2 != 0 && last())
     warn(Warning::OddAddress, fmt::format("this instruction is at the odd address {:#x}", pc()))
         .hint("pad with 'while pc() % 2 {; db 0; }'");
   encoded_.clear();

@@ -198,6 +198,7 @@ Object Pass::take_object() {
   object.name = job_.sources.file(job_.file).name();
   object.output = std::move(output_);
   object.symbols = std::move(labels_);
+  object.constants = std::move(constants_);
   Section& section = object.sections.emplace_back();
   section.location = statements_.empty() ? Location{} : statements_[0].location;
   section.address.program = 0;

@@ -79,8 +79,12 @@ class Pass {
   std::uint64_t base_ = 0;
   std::vector<Written> written_;
   std::vector<Symbol> labels_;
+  std::vector<NamedValue> constants_;
   std::string output_;
   bool told_of_size_ = false;
+  bool last_instruction_was_odd_ = false;
+  /// The first instruction that is longer than it was in the first pass.
+  Location grown_at_;
   // Kept between statements to spare an allocation for each.
   std::vector<std::string_view> items_;
   Bytes encoded_;

@@ -21,7 +21,8 @@ constexpr std::string_view unsupported_keywords =
 /// No name in a source can hold a sign.
 std::string anonymous_name(char sign, std::int64_t number) { return fmt::format("{}{}", sign, number); }
 
-std::string unknown_statement_hint(std::string_view word) {
+std::string unknown_statement_hint(std::string_view word, std::string_view before) {
+  if (before.ends_with(';')) return "';' separates statements; a comment begins with '//'";
   SpellingHint hint(word);
   for (const Row& row : rows) hint.consider(row.mnemonic);
   for (const std::string_view keyword : words_of(
@@ -77,15 +78,22 @@ void Pass::define_constant(std::string_view name, std::int64_t value, bool is_la
     return;
   }
   if (old && old->used_early && old->value != value && !job_.diagnostics.failed()) {
-    job_.diagnostics
-        .error(at_, fmt::format("{} was used above as {:#x}, but is {:#x} in the second pass",
-                                quote(named.full()), old->value, value))
-        .hint("define a constant that needs a long immediate before its first use");
+    Diagnostic& error =
+        job_.diagnostics.error(at_, fmt::format("{} was used above as {:#x}, but is {:#x} in the second pass",
+                                                quote(named.full()), old->value, value));
+    error.hint(grown_at_.known() ? "define a constant that needs a long immediate before its first use"
+                                 : "define what it depends on before it");
+    if (grown_at_.known()) error.note(grown_at_, "this instruction has grown");
   }
   named.constant = {value, at_, number_, false};
-  if (!is_label || !last() || !job_.options.record_lines) return;
+  if (!last() || !job_.options.record_lines || name[0] == '+' || name[0] == '-') return;
+  const std::string_view full =
+      named.scope->scope == nullptr ? named.last_part : job_.sources.keep(named.full());
+  // After `base` a label is no place in the image, and one in a macro should not name the code after the
+  // call.
+  if (!is_label || base_ != 0 || expansion_ != OriginId::None) return constants_.push_back({full, value});
   Symbol& symbol = labels_.emplace_back();
-  symbol.name = named.scope->scope == nullptr ? named.last_part : job_.sources.keep(named.full());
+  symbol.name = full;
   symbol.section = SectionId{0};
   symbol.offset.program = static_cast<Offset>(offset_);
   symbol.location = at_;
@@ -118,9 +126,11 @@ void Pass::obey(std::string_view text) {
   if (!last()) return;
   if (std::ranges::count(words_of(unsupported_keywords), word) > 0)
     throw Failure(at_, "bass's " + quote(word) + " is not supported");
+  const std::string_view source = job_.sources.file(at_).text().substr(0, at_.offset);
   throw Failure(at_, "unknown statement " + quote(text),
-                rest.starts_with(':') ? "a label is a whole statement: write 'name:; nop'"
-                                      : unknown_statement_hint(word));
+                rest.starts_with(':')
+                    ? "a label is a whole statement: write 'name:; nop'"
+                    : unknown_statement_hint(word, source.substr(0, source.find_last_not_of(" \t") + 1)));
 }
 
 bool Pass::obey_keyword(std::string_view keyword, std::string_view rest) {
@@ -142,7 +152,10 @@ bool Pass::obey_keyword(std::string_view keyword, std::string_view rest) {
   } else if (keyword == "output") {
     name_output(rest);
   } else if (keyword == "error") {
-    throw Failure(at_, printable(lexical::matches<lexical::String>(rest) ? literal_text(rest, at_) : rest));
+    const std::string why =
+        lexical::matches<lexical::String>(rest) ? literal_text(rest, at_) : std::string(rest);
+    const std::string_view shown = std::string_view(why).substr(0, why.find_last_not_of('\n') + 1);
+    throw Failure(at_, shown.empty() ? "the source gives up here" : printable(shown));
   } else {
     return false;
   }
@@ -185,7 +198,9 @@ void Pass::data(std::size_t width, std::string_view items) {
       continue;
     }
     if (!lexical::matches<lexical::String>(item))
-      throw Failure(at_, quote(item) + " is not one whole string");
+      throw Failure(
+          at_, quote(item) + " is not one whole string",
+          item.find('~') == std::string_view::npos ? "" : "joining strings with '~' is not supported");
     for (const char c : literal_text(item, at_)) append_little(encoded_, static_cast<std::uint8_t>(c), width);
   }
   write(encoded_, Content::Data);

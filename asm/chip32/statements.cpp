@@ -48,6 +48,18 @@ Role role_of(std::string_view text) {
   return Role::Plain;
 }
 
+[[noreturn]] void refuse_block(std::string_view text, Location at) {
+  const std::string_view word = lexical::prefix<grammar::Name>(trim(text.substr(text[0] == '}' ? 1 : 0)));
+  if (word == "inline" || word == "function")
+    throw Failure(at, "bass's " + quote(word) + " is not supported");
+  const bool known = std::ranges::count(words_of("if else while macro namespace"), word) > 0;
+  throw Failure(
+      at,
+      known ? fmt::format("{} needs a space on each side, and its '{{' one before it", quote(word))
+            : "this kind of block is not supported",
+      "there are 'if e {', '} else if e {', '} else {', 'while e {', 'macro m() {' and 'namespace n {'");
+}
+
 class StatementReader {
  public:
   explicit StatementReader(const AssembleJob& job) : job_(job) {}
@@ -60,9 +72,17 @@ class StatementReader {
   }
 
  private:
+  /// To bass a CR within a line is a space.
+  std::string_view as_bass_reads(const SourceFile& file) {
+    if (file.stray_returns().empty()) return file.text();
+    std::string text(file.text());
+    for (const std::uint32_t at : file.stray_returns()) text[at] = ' ';
+    return job_.sources.keep(std::move(text));
+  }
+
   void read(const Origin& origin) {
     const OriginId id = job_.sources.add_origin(origin);
-    const std::string_view all = job_.sources.file(origin.file).text();
+    const std::string_view all = as_bass_reads(job_.sources.file(origin.file));
     const auto identity = identify_file(job_.sources.file(origin.file).name());
     if (std::ranges::count(files_, identity) > 0)
       throw Failure(origin.parent, "include cycle: this file includes itself");
@@ -93,11 +113,7 @@ class StatementReader {
     }
     const Role role = role_of(text);
     const auto index = static_cast<std::uint32_t>(statements_.size());
-    if (role == Role::Plain && text.ends_with('{')) {
-      throw Failure(
-          at, "this kind of block is not supported",
-          "there are 'if e {', '} else if e {', '} else {', 'while e {', 'macro m() {' and 'namespace n {'");
-    }
+    if (role == Role::Plain && text.ends_with('{')) refuse_block(text, at);
     if (role == Role::End || role == Role::Else || role == Role::ElseIf) {
       const Role opener = open_.empty() ? Role::Plain : statements_[open_.back()].role;
       if (open_.empty()) throw Failure(at, "this '}' closes no block");
@@ -139,6 +155,7 @@ void split_list(std::string_view text, std::vector<std::string_view>& items) {
 }
 
 bool recognises(std::string_view /*path*/, std::string_view content) {
+  if (!lexical::prefix<grammar::Opening>(content).empty()) return true;
   for (std::size_t at = content.find("chip32.vm"); at != std::string_view::npos;
        at = content.find("chip32.vm", content.find('\n', at))) {
     const std::string_view line = content.substr(content.rfind('\n', at) + 1);

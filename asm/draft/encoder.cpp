@@ -75,7 +75,8 @@ class Encoder final : public Dialect {
     const Phrase name = token.with(token.text.substr(0, token.text.find(':')));
     const Macro* macro = assembly_.find_macro(name.text);
     if (macro == nullptr)
-      throw Failure(token.location(), quote(name.text) + " takes no operand",
+      throw Failure(token.location(),
+                    quote(name.text) + (is_mnemonic(name.text) ? " takes no operand" : " is no macro"),
                     "an immediate is a data word of its own, such as '5 read0'");
     assembly_.use_macro(*macro, name, token.after(name.text.size() + 1));
   }

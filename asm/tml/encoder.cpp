@@ -24,6 +24,7 @@ struct Variable {
   Location location{};
 
   [[nodiscard]] bool wide() const { return type != Type::Int; }
+  [[nodiscard]] std::int64_t words() const { return wide() ? 2 : 1; }
 };
 
 /// An instruction before its form is chosen. `wanted` has all that tells forms apart.
@@ -62,6 +63,7 @@ class Encoder {
       }
       if (job_.diagnostics.full()) break;
     }
+    check_placed_variables();
     return std::move(builder_.object());
   }
 
@@ -91,6 +93,34 @@ class Encoder {
   void define_label(std::string_view name) {
     check_new_name(name);
     builder_.define(symbol_named(to_lower(name)), at_);
+    if (name != to_lower(name)) builder_.define(builder_.add_symbol(name, Binding::Local), at_);
+  }
+
+  /// Only the linker knows whether a variable with an address of its own lies on one of the others.
+  void check_placed_variables() {
+    if (job_.diagnostics.failed()) return;
+    const MemoryInfo& user = job_.isa.memories.data;
+    for (const auto& [name, placed] : variables_) {
+      const auto first = static_cast<Address>(placed.offset);
+      if (placed.symbol || first + 1 < user.origin || first >= user.end) continue;
+      for (const auto& [other_name, other] : variables_) {
+        if (!other.symbol || builder_.object().assertions.size() > limits::link_time_terms) continue;
+        const Term start{Op::Symbol, static_cast<std::uint8_t>(Memory::Data),
+                         static_cast<std::int64_t>(*other.symbol)};
+        const std::array apart = {start,
+                                  Term{Op::Number, 0, placed.offset - other.words()},
+                                  Term{Op::LessEqual, 0, 0},
+                                  start,
+                                  Term{Op::Number, 0, placed.offset + placed.words()},
+                                  Term{Op::GreaterEqual, 0, 0},
+                                  Term{Op::Or, 0, 0}};
+        builder_.object().assertions.push_back(
+            {SectionId{0}, builder_.value_of(apart, other.location).terms,
+             job_.sources.keep(
+                 fmt::format("{} would lie on {}; give it an address too", quote(other_name), quote(name))),
+             other.location});
+      }
+    }
   }
 
   void declare(const Statement& statement) {
@@ -105,6 +135,10 @@ class Encoder {
       Variable variable{type, std::nullopt, name.address.empty() ? 0 : literal_bits(name.address, Type::Int),
                         locate(name.text)};
       if (name.address.empty()) variable.symbol = symbol_named(typed_symbol(type, name.text));
+      if (!variable.symbol)
+        builder_.object().constants.push_back(
+            {job_.sources.keep(fmt::format("{} {}", type_names[index_of(type)], name.text)),
+             variable.offset});
       if (variable.symbol && !statement.is_extern) {
         builder_.define(builder_.add_symbol(name.text, Binding::Local), variable.location);
         builder_.define(*variable.symbol, variable.location);
@@ -276,6 +310,12 @@ class Encoder {
       request.operands['n'] = number(statement.operands.back(), Type::Int);
     if (id == Id::ShiftLeft || id == Id::ShiftRight || id == Id::Load) return request;
     if (!is_variable(from) && id != Id::Negate && id != Id::Widen) {
+      if (!from.is_name && label_names_.contains(to_lower(from.text))) {
+        job_.diagnostics
+            .warn(Warning::NumericLabel, locate(from.text),
+                  quote(from.text) + " is taken for a number here, not for the label of that name")
+            .hint("put a letter in the label's name");
+      }
       request.operands['i'] = from.is_name ? immediate(from, type) : number(from, type);
       return request;
     }

@@ -89,7 +89,9 @@ struct StatementReader {
 bool is_motion_command(std::string_view word) {
   const std::string name = to_lower(word);
   return name.starts_with('!') ||
-         std::ranges::count(words_of("mode cpa cpr extref tum0 tum1 sap sta"), name) > 0 ||
+         std::ranges::count(
+             words_of("mode cpa cpr extref tum0 tum1 sap sta stop0 stop1 stop2 stop3 homing axisid out"),
+             name) > 0 ||
          std::ranges::any_of(all_forms(), [&](const Form& form) {
            return form.id == Id::Drive && to_lower(form.spelling) == name;
          });
@@ -99,8 +101,9 @@ bool is_motion_command(std::string_view word) {
 
 std::vector<Statement> parse(const AssembleJob& job, OriginId origin) {
   const std::string_view all = job.sources.file(job.file).text();
-  const auto error = [&](std::string_view at, std::string message) {
-    job.diagnostics.error({origin, static_cast<std::uint32_t>(at.data() - all.data())}, std::move(message));
+  const auto error = [&](std::string_view at, std::string message) -> Diagnostic& {
+    return job.diagnostics.error({origin, static_cast<std::uint32_t>(at.data() - all.data())},
+                                 std::move(message));
   };
   std::vector<Statement> statements;
   for (std::string_view rest = all;
@@ -124,7 +127,10 @@ std::vector<Statement> parse(const AssembleJob& job, OriginId origin) {
       error(rest, rest[0] == '\0' ? "a source cannot hold a NUL octet" : "this is no statement that we know");
     } else if (!after->starts_with(';')) {
       const std::string_view parsed = trim(rest.substr(0, rest.size() - after->size()));
-      error(rest.substr(parsed.size()), "expected ';'");
+      error(rest.substr(parsed.size()), "expected ';'")
+          .hint(after->find_first_of("+-*/&|") == 0
+                    ? "there are no expressions; a statement does one thing, as 'a += b;' does"
+                    : "");
       rest.remove_prefix(parsed.size());
     } else {
       if (!word.empty()) statements.push_back(std::move(reader.statement));

@@ -30,14 +30,15 @@ class PackageEncoder {
     define("package " + package.name, Binding::Global, start, package.location).memory = Memory::Data;
     for (const Function& function : package.functions) {
       const Address entry = function.code.empty() ? function.end_address : function.code[0].address;
-      // The short name, which the debugger shows, must come after the long one.
+      // The debugger takes any of these names, and shows the last.
       define(function.signature.qualified(package.name),
              function.is_public ? Binding::Global : Binding::Local, entry, function.location);
-      object_.symbols.push_back({job_.sources.keep(function.signature.name),
-                                 SectionId{0},
-                                 {static_cast<Offset>(entry), 0},
-                                 function.location,
-                                 Binding::Local});
+      for (const std::string& name : {package.name + ":" + function.signature.name, function.signature.name})
+        object_.symbols.push_back({job_.sources.keep(name),
+                                   SectionId{0},
+                                   {static_cast<Offset>(entry), 0},
+                                   function.location,
+                                   Binding::Local});
       for (const Instruction& instruction : function.code)
         line(instruction.address, Content::Instruction, instruction.location);
       line(function.end_address, Content::BareOpcode, function.end);
@@ -47,8 +48,9 @@ class PackageEncoder {
   }
 
   void refer(const Package& package) {
-    for (const std::string& used : package.uses) {
-      if (!is_library_package(used)) need("package " + used, package.location, true);
+    for (std::size_t i = 0; i < package.uses.size(); ++i) {
+      if (!is_library_package(package.uses[i]))
+        need("package " + package.uses[i], package.use_locations[i], true);
     }
     std::set<std::string_view> declared(package.uses.begin(), package.uses.end());
     declared.insert({"", package.name});
@@ -60,13 +62,26 @@ class PackageEncoder {
           job_.diagnostics.warn(Warning::MissingUse, call.location,
                                 fmt::format("this package does not say 'use {};'", other));
         }
-        if (!is_library_package(other))
+        if (!is_library_package(other) && !lacks_library_package(package, call))
           need(call.callee.qualified(package.name), call.location, !other.empty() && other != package.name);
       }
     }
   }
 
  private:
+  /// Reports `call writeln(str) -> vd` that is meant for std.sio.
+  bool lacks_library_package(const Package& package, const Instruction& call) {
+    if (!call.callee.package().empty() || defined_.contains(call.callee.qualified(package.name)))
+      return false;
+    const auto used = std::ranges::find_if(package.uses, [&](const std::string& each) {
+      return library().contains(call.callee.qualified(each));
+    });
+    if (used == package.uses.end()) return false;
+    job_.diagnostics.error(call.location, "this package has no " + quote(call.callee.text()))
+        .hint(fmt::format("a call names the package even after 'use': {}:{}", *used, call.callee.name));
+    return true;
+  }
+
   void line(Address address, Content content, Location at) {
     chunk_.lines.push_back({static_cast<Offset>(address), content, at});
   }

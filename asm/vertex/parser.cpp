@@ -21,7 +21,6 @@ namespace peg = tao::pegtl;
 struct Remark : peg::sor<lexical::CComment, peg::seq<peg::one<'#'>, peg::star<peg::not_one<'\n'>>>> {};
 struct WithinLine : peg::star<peg::sor<lexical::Blank, Remark>> {};
 struct AcrossLines : peg::star<peg::sor<lexical::Blank, peg::eol, Remark>> {};
-struct RestOfLine : peg::star<peg::not_one<'\n'>> {};
 struct Sign : peg::opt<peg::one<'+', '-'>> {};
 struct Digits : peg::plus<peg::digit> {};
 struct Ends : peg::not_at<peg::sor<peg::identifier_other, peg::one<'.'>>> {};
@@ -30,10 +29,12 @@ struct Real : peg::seq<Sign, peg::sor<peg::seq<peg::star<peg::digit>, peg::one<'
                        peg::opt<peg::one<'e', 'E'>, Sign, Digits>, Ends> {};
 struct Truth : peg::seq<peg::sor<TAO_PEGTL_STRING("true"), TAO_PEGTL_STRING("false")>, Ends> {};
 struct String : peg::seq<peg::one<'"'>, names::Text, peg::one<'"'>> {};
+struct RestOfStatement
+    : peg::seq<peg::star<peg::sor<String, Remark, peg::not_one<'\n', ';', '}'>>>, peg::opt<peg::one<';'>>> {};
 
 }  // namespace grammar
 
-/// A statement at a time, so that it can go on at the next line after an error.
+/// A statement at a time, so that it can go on at the next after an error.
 class Parser {
  public:
   Parser(const AssembleJob& job, OriginId origin)
@@ -48,7 +49,7 @@ class Parser {
       } catch (const Failure& failure) {
         job_.diagnostics.report(failure);
         if (packages_.empty() || rest_.starts_with("/*")) return std::nullopt;
-        skip<grammar::RestOfLine>();
+        skip<grammar::RestOfStatement>();
       }
     }
     if (function_ != nullptr || block_ != Block::None)
@@ -136,6 +137,9 @@ class Parser {
   template <typename NameRule>
   Signature signature() {
     Signature made{std::string(expect<NameRule>("a function's name"))};
+    if (rest_.starts_with('.'))
+      throw Failure(here(), "a function's name has no dots",
+                    "a colon ends the package's name, as in std.sio:writeln");
     if (take("(") && !take(")")) {
       do {
         made.parameters.push_back(type());
@@ -164,6 +168,9 @@ class Parser {
       return end_statement();
     }
     if (packages_.empty()) throw Failure(at_, "a Vertex source begins with 'pkg NAME;'");
+    if (function_ != nullptr && (word == "fn" || word == "pub")) {
+      job_.diagnostics.error(std::exchange(function_, nullptr)->location, "this block has no closing '}'");
+    }
     return function_ == nullptr ? outer_statement(word) : inner_statement(word);
   }
 
@@ -177,6 +184,7 @@ class Parser {
     Package& package = packages_.back();
     if (word == "use") {
       const std::string& used = package.uses.emplace_back(expect<names::Dotted>("a package's name"));
+      package.use_locations.push_back(at_);
       if (is_library_package(used) && !library_has_package(used))
         throw Failure(at_, "the library has no package " + quote(used),
                       used == "std.fio" ? "std.fio is not supported" : "");
@@ -240,8 +248,10 @@ class Parser {
     Package& package = packages_.back();
     const std::string_view called = made.callee.package();
     if (old_syntax_ && !called.empty() && called != package.name &&
-        std::ranges::count(package.uses, called) == 0)
+        std::ranges::count(package.uses, called) == 0) {
       package.uses.emplace_back(called);
+      package.use_locations.push_back(at_);
+    }
     return made;
   }
 

@@ -133,6 +133,11 @@ void check_hazards(const Program& program, Findings& findings) {
     if (next == nullptr) continue;
     if (loads_conveyor(code.info().id) && loads_conveyor(next->info().id))
       warn(Warning::LoadAfterLoad, *next);
+    if (code.info().flow == Flow::Loop && code.top != 1 && code.target && loads_conveyor(next->info().id)) {
+      const auto end = std::ranges::lower_bound(program.codes, *code.target, {}, &Code::after);
+      if (end != program.codes.end() && end->after() == code.target && loads_conveyor(end->info().id))
+        warn(Warning::LoadAfterLoad, *next);
+    }
     const std::uint8_t stored = inspect(*program.image.isa, code.instruction.opcode).stored_octets;
     if (stored > 0 && code.target && *code.target < next->after() && *code.target + stored > next->address)
       warn(Warning::PatchNext, code);

@@ -100,6 +100,9 @@ void Program::find_constants() {
     const bool pushed = previous != nullptr && is_push(previous->info().id) && !previous->unknown &&
                         !previous->operand_patched;
     code.top = pushed ? std::optional(previous->instruction.operand) : std::nullopt;
+    if (previous != nullptr && previous->top && !previous->unknown && previous->info().id == Id::Inc &&
+        previous->top < INT32_MAX)
+      code.top = *previous->top + 1;  // the usual way to name an operand: `.label inc`
     code.unknown = code.unknown || (code.operand_patched && is_address(code.info().operand));
     code.target.reset();
     const auto named = is_address(code.info().operand) ? std::optional(code.instruction.operand) : code.top;

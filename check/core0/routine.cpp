@@ -82,9 +82,14 @@ std::optional<Address> Routine::visit(const Place& place, Node& node) {
     if (resumed != address || node.leaves_routine) return std::nullopt;
     if (address < program_.image.cells(Memory::Program) &&
         program_.image.debug.line_at(Memory::Program, address) == nullptr) {
-      findings_.warn(Warning::MissingReturn, node.reached_from,
-                     "execution runs on from here into the space between two sections",
-                     "end it with a return or a jump");
+      if (address == 0 && !program_.codes.empty()) {
+        findings_.warn(Warning::MissingReturn, program_.codes[0].address,
+                       "execution starts at address 0, in the empty space before this", "put a jump there");
+      } else {
+        findings_.warn(Warning::MissingReturn, node.reached_from,
+                       "execution runs on from here into the space between two sections",
+                       "end it with a return or a jump");
+      }
     } else if (kind_ == Entry::Called && address == program_.image.cells(Memory::Program) &&
                declared_ != nullptr) {
       findings_.warn(Warning::MissingReturn, node.reached_from,
@@ -120,6 +125,9 @@ void Routine::step(const Code& code, const Place& place, Node& node) {
 
   switch (info.flow) {
     case Flow::Branch:
+      if (code.top && code.target && (info.id == Id::Bz || info.id == Id::Bnz))
+        return go(code.address, (code.top == 0) == (info.id == Id::Bz) ? *code.target : code.after(),
+                  place.nest, state);
       state.certain = false;
       go(code.address, code.after(), place.nest, state);
       [[fallthrough]];
@@ -148,6 +156,12 @@ void Routine::call(const Code& code, const Place& place, State state, const Summ
                   findings_.name(nest.end)),
               "put an instruction between the loop's end and the routine")
         .note(findings_.location(nest.loop->address), "the loop is here");
+  }
+  if (code.target == entry_ && state.certain && state.dstack) {
+    findings_.warn(
+        Warning::StackOverflow, code.address,
+        fmt::format("routine {} always calls itself here, until the cstack is full", findings_.name(entry_)),
+        "branch around the call, or jump instead");
   }
   if (callee.uses_outer_loop) return lose_track();
   if (callee.returns) go(code.address, code.after(), place.nest, after_call(state, callee));
@@ -226,9 +240,16 @@ void Routine::end_turn(const Place& place, const Node& node) {
   State again = node.state;
   if (erratic) again.dstack.reset();
   if (!erratic && counted) again.dstack = began.dstack;
+  State out = node.state;
+  if (counted && loop.top > 0 && loop.top < deepest_tracked && began.astack && again.astack != began.astack &&
+      !can_leave_early(nest)) {
+    const Depth pushed = plus(again.astack, -*began.astack);
+    out.astack = pushed ? plus(began.astack, *pushed * *loop.top) : std::nullopt;
+    again.astack = began.astack;
+    note_peak(Astack, loop.address, out.astack, false);
+  }
   merge(node.reached_from, first, again);
 
-  State out = node.state;
   if (per_turn != 0) {
     const bool countable = counted && !erratic && per_turn && loop.top > 0 && loop.top < deepest_tracked;
     nest.drift = countable ? plus(0, *per_turn * (*loop.top - 1)) : std::nullopt;

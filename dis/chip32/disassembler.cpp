@@ -96,7 +96,9 @@ class Listing {
     const auto string_at = [&](Address at) {
       Address size = 0;
       while (size < longest_string && is_data(at + size) && is_plain_character(code_[at + size])) ++size;
-      return size < shortest_string ? 0 : size;
+      const bool short_word = size == 2 && is_plain_name(as_text(code_.subspan(at, size))) &&
+                              is_data(at + size) && (code_[at + size] == 0 || code_[at + size] == '\n');
+      return size < shortest_string && !short_word ? 0 : size;
     };
     if (const Address size = string_at(start); size > 0) {
       std::string source = fmt::format("db \"{}\"", as_text(code_.subspan(start, size)));

@@ -14,13 +14,10 @@ namespace {
 class Listing {
  public:
   explicit Listing(const Image& image) : image_(image) {
-    for (const Extent& block : image.blocks) {
-      for (Address at = block.start; at < block.end();) {
-        const auto instruction = instruction_at(block, at);
-        starts_.insert(at);
-        if (instruction && instruction->form->has('t')) targets_.insert((*instruction)['t']);
-        at += instruction ? instruction->form->size() : 1;
-      }
+    // The first sweep finds the targets, by which the second gets back in step.
+    for (int sweep = 0; sweep < 2; ++sweep) {
+      lines_.clear();
+      for (const Extent& block : image.blocks) read(block);
     }
   }
 
@@ -30,7 +27,7 @@ class Listing {
       body += fmt::format("\n        .org 0x{:04X};\n", block.start);
       for (Address at = block.start; at < block.end();) {
         if (targets_.contains(at)) body += fmt::format("L{:04X}:\n", at);
-        const auto instruction = instruction_at(block, at);
+        const std::optional<Instruction>& instruction = lines_[at];
         const bool known = instruction && instruction->form->id != Id::Drive;
         const std::string source =
             known ? spell(*instruction, [&](char letter) { return name_for(*instruction, letter); })
@@ -46,13 +43,24 @@ class Listing {
   }
 
  private:
-  [[nodiscard]] std::optional<Instruction> instruction_at(const Extent& block, Address at) const {
-    return decode(ByteView(image_.octets.program).subspan(2 * at, 2 * (block.end() - at)));
+  /// After a word that we do not know, its operands may look like instructions that swallow real ones.
+  void read(const Extent& block) {
+    bool in_step = true;
+    for (Address at = block.start; at < block.end();) {
+      const auto target = targets_.upper_bound(at);
+      in_step = in_step || targets_.contains(at);
+      const Address end = in_step || target == targets_.end() ? block.end() : std::min(*target, block.end());
+      const auto& instruction = lines_[at] =
+          decode(ByteView(image_.octets.program).subspan(2 * at, 2 * (end - at)));
+      in_step = in_step && instruction;
+      if (instruction && instruction->form->has('t')) targets_.insert((*instruction)['t']);
+      at += instruction ? instruction->form->size() : 1;
+    }
   }
 
   std::string name_for(const Instruction& instruction, char letter) {
     const std::uint32_t address = instruction[letter];
-    if (letter == 't') return fmt::format("{}{:04X}", starts_.contains(address) ? "L" : "0x", address);
+    if (letter == 't') return fmt::format("{}{:04X}", lines_.contains(address) ? "L" : "0x", address);
     const bool wide = instruction.form->is_wide(letter);
     const auto* known = std::ranges::find_if(predefined, [&](const Predefined& each) {
       return each.address == address && (each.type != Type::Int) == wide;
@@ -64,7 +72,8 @@ class Listing {
   }
 
   const Image& image_;
-  std::set<Address> starts_;
+  /// Empty for a word that is no instruction.
+  std::map<Address, std::optional<Instruction>> lines_;
   std::set<Address> targets_;
   std::map<std::string, std::string> declarations_;
 };

@@ -11,7 +11,7 @@ inline constexpr auto machine_flags = std::to_array<MachineFlag>({
     {"--reload", "ID[=FILE]", "After a successful run, run again for this slot"},
     {"--bridge", "ADDR=WORD", "Preset a word of bridge memory"},
     {"--dump-bridge", "ADDR,SIZE=FILE", "Write these octets of bridge memory at the end"},
-    {"--clock", "SECONDS", "The Unix time that the program sees"},
+    {"--clock", "SECONDS", "The Unix time that the program sees; for vertex too"},
 });
 
 /// The Pocket ends a runaway loader too, at a limit that is not published.

@@ -84,7 +84,7 @@ void Pocket::read_slots(const std::string& path, Sources& sources) {
     if (slots.contains(id)) throw wrong(fmt::format("two data slots have the id {}", id));
     DataSlot& slot = slots[id];
     if (!picked) picked = id;
-    if (entry.contains("address")) slot.address = number("address", UINT32_MAX);
+    if (entry.contains("address")) slot.listed_address = number("address", UINT32_MAX);
     if (!entry.contains("filename")) continue;
     if (!entry["filename"].is_string())
       throw wrong(fmt::format("data_slots[{}].filename must be a string", i));
@@ -97,9 +97,10 @@ void Pocket::read_slots(const std::string& path, Sources& sources) {
 std::uint32_t Pocket::slot_id(std::string_view flag, std::string_view text) {
   const auto id = static_cast<std::uint32_t>(setting_number(flag, text, UINT16_MAX));
   if (slots_are_listed_ && !slots.contains(id)) {
-    throw Failure(
-        fmt::format("{}: data.json has no slot {}", flag, id),
-        "it has " + joined(slots, ", ", [](const auto& slot) { return std::to_string(slot.first); }));
+    throw Failure(fmt::format("{}: data.json has no slot {}", flag, id),
+                  slots.empty() ? "it has none" : "it has " + joined(slots, ", ", [](const auto& slot) {
+                                                    return std::to_string(slot.first);
+                                                  }));
   }
   slots[id];
   if (!picked) picked = id;

@@ -13,6 +13,8 @@ struct SlotFile {
 };
 
 struct DataSlot {
+  std::uint32_t listed_address = 0;
+  // As the loader has adjusted them in this run.
   std::uint32_t address = 0;
   std::uint32_t offset = 0;
   std::optional<std::uint32_t> size;

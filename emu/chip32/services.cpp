@@ -82,7 +82,6 @@ void Vm::fill(Id id, std::uint32_t address, std::uint32_t y) {
 void Vm::use_slot(Id id, std::uint32_t slot_id, std::uint32_t& y) {
   DataSlot unknown;
   DataSlot& slot = pocket_.slots.contains(slot_id) ? pocket_.slots[slot_id] : unknown;
-  if ((id == Id::Loadf || id == Id::Open) && file_) throw Fault{Fault::FileOpen};
   if (id == Id::Loadf || id == Id::Open || id == Id::Queryslot) zero_ = slot.file.has_value();
   const std::string_view content = slot.file ? std::string_view(*slot.file->content) : "";
   if (id == Id::Adjfs) slot.size = y;
@@ -108,7 +107,6 @@ void Vm::use_slot(Id id, std::uint32_t slot_id, std::uint32_t& y) {
 }
 
 void Vm::use_file(Id id, std::uint32_t x, std::uint32_t y) {
-  if (!file_) throw Fault{Fault::NoFile};
   if (id == Id::Close) return file_.reset();
   const std::string_view content = *file_->content;
   if (id == Id::Seek) {

@@ -64,6 +64,7 @@ std::string Vm::view(CoreIndex /*core*/, std::string_view name) const {
       text += fmt::format("r{:<2} 0x{:08x}{}", i, r_[i], i % 4 == 3 ? "\n" : "  ");
     text += fmt::format("z {:d}  c {:d}  stack {} of {}  last fault {} at 0x{:04x}\n", zero_, carry_,
                         stack_.size(), stack_entries, last_fault_.first, last_fault_.second);
+    if (!message_.empty()) text += fmt::format("not yet shown: {}\n", printable(message_));
   }
   return text.empty() ? "empty\n" : text;
 }

@@ -39,6 +39,8 @@ void Vm::begin_run(std::uint32_t slot) {
   stack_.clear();
   file_.reset();
   last_fault_ = {};
+  for (auto& [id, each] : pocket_.slots)
+    each = {each.listed_address, each.listed_address, 0, std::nullopt, each.file};
   fill_parameters_ = 0x03FF0306;
 }
 
@@ -49,50 +51,57 @@ std::optional<Instruction> Vm::fetch(Address address) const {
   return decode(code);
 }
 
+bool Vm::is_taken(const Instruction& instruction) const {
+  const std::string_view condition = instruction.shape().literal;
+  return condition.empty() || (condition.back() == 'z' ? zero_ : carry_) != (condition[0] == 'n');
+}
+
+std::optional<Vm::Fault> Vm::fault_of(const Instruction& instruction) const {
+  const auto when = [](bool happens, Fault fault) { return happens ? std::optional(fault) : std::nullopt; };
+  switch (instruction.row->id) {
+    case Id::Call: return when(is_taken(instruction) && stack_.size() == stack_entries, Fault::StackFull);
+    case Id::Push: return when(stack_.size() == stack_entries, Fault::StackFull);
+    case Id::Return: return when(is_taken(instruction) && stack_.empty(), Fault::StackEmpty);
+    case Id::Pop: return when(stack_.empty(), Fault::StackEmpty);
+    case Id::Div: return when(r_[instruction.y] == 0, Fault::DivisionByZero);
+    case Id::Loadf:
+    case Id::Open: return when(file_.has_value(), Fault::FileOpen);
+    case Id::Close:
+    case Id::Seek:
+    case Id::Read:
+    case Id::Copy: return when(!file_, Fault::NoFile);
+    default: return std::nullopt;
+  }
+}
+
 Event Vm::execute() {
   Event event{0, pc_};
-  try {
-    const auto instruction = fetch(pc_);
-    if (!instruction) throw Fault{Fault::Undefined};
-    const auto next = static_cast<std::uint32_t>((pc_ + instruction->shape().size) % ram_octets);
-    const Id id = instruction->row->id;
-    if (id == Id::Exit) {
-      exit(instruction->row->word & 1);
-    } else if (id == Id::Jump || id == Id::Call || id == Id::Return) {
-      const auto target = transfer(*instruction, next);
-      event.branched = target.has_value();
-      pc_ = target.value_or(next);
-    } else {
-      operate(*instruction);
-      pc_ = next;
-    }
-  } catch (const Fault& fault) {
-    last_fault_ = {static_cast<std::uint32_t>(fault), pc_};
+  const auto instruction = fetch(pc_);
+  if (const auto fault = instruction ? fault_of(*instruction) : Fault::Undefined) {
+    last_fault_ = {static_cast<std::uint32_t>(*fault), pc_};
     log("fault", fmt::format(R"("code":{},"address":{})", last_fault_.first, pc_));
     pc_ = 0;
+    return event;
+  }
+  const auto next = static_cast<std::uint32_t>((pc_ + instruction->shape().size) % ram_octets);
+  const Id id = instruction->row->id;
+  if (id == Id::Exit) {
+    exit(instruction->row->word & 1);
+  } else if (id == Id::Jump || id == Id::Call || id == Id::Return) {
+    event.branched = is_taken(*instruction);
+    if (event.branched && id == Id::Call) stack_.push_back({next, true});
+    pc_ = !event.branched ? next : (id == Id::Return ? pop() & 0x1FFE : instruction->value);
+  } else {
+    operate(*instruction);
+    pc_ = next;
   }
   return event;
 }
 
-void Vm::push(Entry entry) {
-  if (stack_.size() == stack_entries) throw Fault{Fault::StackFull};
-  stack_.push_back(entry);
-}
-
 std::uint32_t Vm::pop() {
-  if (stack_.empty()) throw Fault{Fault::StackEmpty};
   const std::uint32_t value = stack_.back().value;
   stack_.pop_back();
   return value;
-}
-
-std::optional<std::uint32_t> Vm::transfer(const Instruction& instruction, std::uint32_t next) {
-  const std::string_view condition = instruction.shape().literal;
-  if (!condition.empty() && (condition.back() == 'z' ? zero_ : carry_) == (condition[0] == 'n'))
-    return std::nullopt;
-  if (instruction.row->id == Id::Return) return pop() & 0x1FFE;
-  if (instruction.row->id == Id::Call) push({next, true});
-  return instruction.value;
 }
 
 void Vm::shift(Id id, std::uint32_t& x, std::uint32_t count) {
@@ -147,7 +156,6 @@ void Vm::operate(const Instruction& instruction) {
     case Id::Rol:
     case Id::Ror: shift(id, x, std::max(v & 31, 1U)); break;
     case Id::Div: {
-      if (v == 0) throw Fault{Fault::DivisionByZero};
       const std::uint32_t remainder = x % v;
       set(x / v);
       carry_ = (y = remainder) == 0;
@@ -171,7 +179,7 @@ void Vm::operate(const Instruction& instruction) {
       break;
     }
     case Id::Test: compare_strings(x, y); break;
-    case Id::Push: push({x, false}); break;
+    case Id::Push: stack_.push_back({x, false}); break;
     case Id::Pop: x = pop(); break;
     case Id::Err: std::tie(x, y) = last_fault_; break;
     case Id::SetCarry: carry_ = (instruction.row->word & 1) != 0; break;

@@ -35,7 +35,7 @@ class Vm final : public SingleCore<Vm> {
 
  private:
   static constexpr std::size_t stack_entries = 16;
-  /// The codes are ours. Thrown before the instruction has any effect.
+  /// The codes are ours.
   enum class Fault : std::uint8_t { Undefined = 1, StackFull, StackEmpty, DivisionByZero, FileOpen, NoFile };
   struct Entry {
     std::uint32_t value;
@@ -50,11 +50,12 @@ class Vm final : public SingleCore<Vm> {
   void begin_run(std::uint32_t slot);
   [[nodiscard]] std::optional<Instruction> fetch(Address address) const;
   std::uint8_t& ram(std::uint32_t address) { return ram_[address % ram_octets]; }
-  std::optional<std::uint32_t> transfer(const Instruction& instruction, std::uint32_t next);
+  [[nodiscard]] bool is_taken(const Instruction& instruction) const;
+  /// Asked first, so that a faulting instruction has no effect.
+  [[nodiscard]] std::optional<Fault> fault_of(const Instruction& instruction) const;
   void operate(const Instruction& instruction);
   void shift(Id id, std::uint32_t& x, std::uint32_t count);
   void compare_strings(std::uint32_t x, std::uint32_t y);
-  void push(Entry entry);
   std::uint32_t pop();
 
   // services.cpp

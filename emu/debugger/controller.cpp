@@ -88,7 +88,9 @@ Halt Controller::forward(Stride stride) {
     if (interrupted_.exchange(false)) return {Halt::Cause::Interrupted};
     if (machine().steps() >= step_limit_ && !machine().stop()) return {Halt::Cause::Limit};
     std::optional<Event> event;
+    const bool was_stopped = machine().stop().has_value();
     if (const auto hit = advance_and_check(event)) return accept(*hit);
+    if (!was_stopped && timeline_.wait_was_answered()) continue;
     if (const auto& stop = machine().stop()) return accept({{Halt::Cause::Stopped}, stop->core});
     if (stride == Stride::Unbounded) continue;
     if (!machine().pc(core)) return {};

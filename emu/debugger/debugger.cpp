@@ -37,7 +37,7 @@ std::span<const Debugger::Command> Debugger::commands() {
       {"backtrace", "bt where", "", "show the calls that are under way", &D::on_backtrace},
       {"info", "i", "TOPIC", "show part of the state; alone, list the topics", &D::on_info},
       {"print", "p", "EXPR", "show a value", &D::on_print},
-      {"x", "", "[/N[x|d|u|c|i]] ADDRESS", "show N cells of memory, or instructions", &D::on_examine},
+      {"x", "", "[/N[x|d|u|c|s|i]] ADDRESS", "show N cells of memory, or instructions", &D::on_examine},
       {"list", "l", "[PLACE]", "show the source", &D::on_list},
       {"disassemble", "", "[PLACE]", "show the instructions", &D::on_disassemble},
       {"core", "thread", "[N]", "choose the core to look at and step", &D::on_core},

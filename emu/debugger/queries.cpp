@@ -15,6 +15,7 @@ std::string label_hint(const DebugInfo& debug, std::string_view name) {
   if (debug.symbols.empty()) return "this image has no labels; debug the source or an ELF image";
   SpellingHint hint(name);
   for (const ImageSymbol& symbol : debug.symbols) hint.consider(symbol.name);
+  for (const NamedValue& constant : debug.constants) hint.consider(constant.name);
   return hint.text();
 }
 
@@ -45,6 +46,11 @@ std::vector<Address> places_of_line(std::string_view file, std::uint64_t wanted,
     best = std::min(best, nearest.second);
     if (line.is_code()) previous = nearest;
   }
+  if (places.empty() && previous.first == OriginId::None &&
+      std::ranges::none_of(inspector.image().debug.lines.program, [&](const ImageLine& line) {
+        return line.location.known() && names_file(file, sources.file(line.location).name());
+      }))
+    throw Failure("no code came from a file " + quote_path(file));
   if (places.empty())
     throw Failure(fmt::format("there is no code at or after line {} of {}", wanted, quote_path(file)));
   return places;
@@ -61,7 +67,7 @@ class Query::Names final : public ExpressionNames {
     if (terms.empty() && name == "pc") query_.memory_ = Memory::Program;
     if (machine_.has_register(name)) return read({std::string(name)}, terms);
     const ImageSymbol* symbol = debug_.find_symbol(name);
-    if (symbol == nullptr) unknown(name);
+    if (symbol == nullptr) return append_constant(name, terms);
     // As in C, a variable's name is its value and a routine's is its address.
     append_address(symbol->memory == Memory::Data ? "$" : ".", name, terms);
     if (symbol->memory == Memory::Data) append_subscript("data", terms, terms.size() - 1);
@@ -78,10 +84,13 @@ class Query::Names final : public ExpressionNames {
   }
 
   void append_subscript(std::string_view name, std::vector<Term>& terms, std::size_t first) override {
-    if (name != "data" && name != "program")
-      throw Failure(quote(name) + " is no memory", "there are data[...] and program[...]");
+    const bool of_octets = query_.isa_->cell_octets(Memory::Data) == 1;
+    const Address cells = of_octets && name == "u32" ? 4 : (of_octets && name == "u16" ? 2 : 1);
+    if (name != "data" && name != "program" && cells == 1)
+      throw Failure(quote(name) + " is no memory", of_octets ? "there are data[...], u16[...] and u32[...]"
+                                                             : "there are data[...] and program[...]");
     const auto start = terms.begin() + static_cast<std::ptrdiff_t>(first);
-    Reading reading{"", name == "data" ? Memory::Data : Memory::Program, {start, terms.end()}};
+    Reading reading{"", name == "program" ? Memory::Program : Memory::Data, {start, terms.end()}, cells};
     terms.resize(first);
     read(std::move(reading), terms);
   }
@@ -89,6 +98,14 @@ class Query::Names final : public ExpressionNames {
   [[nodiscard]] Location locate(std::string_view /*part*/) const override { return {}; }
 
  private:
+  void append_constant(std::string_view name, std::vector<Term>& terms) const {
+    const std::vector<std::int64_t> values = debug_.values_of(name);
+    if (values.empty()) unknown(name);
+    if (values.size() > 1)
+      throw Failure(quote(name) + " has different values in different places", "the map lists them");
+    terms.push_back({Op::Number, 0, values[0]});
+  }
+
   void read(Reading reading, std::vector<Term>& terms) {
     terms.push_back({Op::Symbol, 0, std::ssize(query_.readings_)});
     query_.readings_.push_back(std::move(reading));
@@ -127,8 +144,11 @@ Evaluated Query::evaluate(Expression expression, const Machine& machine, CoreInd
     }
     const Evaluated address = evaluate(reading.address, machine, core);
     if (!address.ok()) return address;
-    const auto cell = machine.cell(core, reading.memory, static_cast<Address>(address.value));
+    auto cell = machine.cell(core, reading.memory, static_cast<Address>(address.value));
     if (!cell) return {0, "that address is outside the memory"};
+    for (Address i = 1; i < reading.cells; ++i)
+      *cell |= machine.cell(core, reading.memory, static_cast<Address>(address.value) + i).value_or(0)
+               << (8 * i);
     const auto bits = static_cast<unsigned>(8 * isa_->cell_octets(reading.memory));
     return {bits > 8 ? sign_extend(*cell, bits) : static_cast<std::int64_t>(*cell), {}};
   });
@@ -144,8 +164,12 @@ std::vector<Address> find_places(std::string_view text, const Inspector& inspect
       places.push_back(symbol.address.program);
   }
   if (const ImageSymbol* named = debug.find_symbol(text); named != nullptr && named->memory == Memory::Data) {
-    throw Failure(quote(text) + " labels data, not code", "'watch' stops when it changes");
+    throw Failure(
+        quote(text) + " labels data, not code",
+        fmt::format("'watch' stops when it changes; for the code after it, write .{}", printable(text)));
   }
+  for (const std::int64_t value : places.empty() ? debug.values_of(text) : std::vector<std::int64_t>{})
+    places.push_back(static_cast<Address>(value));
   if (!places.empty()) return places;
   if (const std::size_t plus = text.rfind('+');
       plus != std::string_view::npos && parse_unsigned(text.substr(plus + 1))) {

@@ -24,6 +24,8 @@ class Query {
     std::string register_name;
     Memory memory = Memory::Data;
     std::vector<Term> address{};
+    /// Several only where a cell is an octet.
+    Address cells = 1;
   };
 
   [[nodiscard]] Evaluated evaluate(Expression expression, const Machine& machine, CoreIndex core) const;

@@ -134,8 +134,9 @@ std::string Debugger::on_watch(const Command& /*command*/, std::string_view argu
   trigger.watched = query(what);
   // A constant never changes, so it is meant as an address.
   if (starred || trigger.watched->is_constant()) {
-    trigger.watched =
-        query(fmt::format("{}[{}]", name_of(trigger.watched->memory().value_or(Memory::Data)), what));
+    const bool of_octets = inspector_.image().isa->cell_octets(Memory::Data) == 1;
+    trigger.watched = query(fmt::format(
+        "{}[{}]", of_octets ? "u32" : name_of(trigger.watched->memory().value_or(Memory::Data)), what));
     static_cast<void>(value_of(*trigger.watched));
   }
   return add_trigger(std::move(trigger), condition);

@@ -78,6 +78,10 @@ void Timeline::seek(Time time) {
   for (Time left = time - now_; left > 0; --left) advance();
 }
 
+bool Timeline::wait_was_answered() const {
+  return machine_->stop() && machine_->stop()->kind == StopKind::Input && now_ < furthest_;
+}
+
 void Timeline::supply(std::string_view text) { console_.supply(text, furthest_); }
 
 }  // namespace asmkit

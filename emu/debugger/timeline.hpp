@@ -30,6 +30,8 @@ class Timeline {
   }
   /// More input, which arrives after all that has happened so far.
   void supply(std::string_view text);
+  /// The machine waits for input, and went on from here when it first ran.
+  [[nodiscard]] bool wait_was_answered() const;
 
  private:
   class Replay final : public Console {

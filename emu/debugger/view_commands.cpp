@@ -29,9 +29,9 @@ Presentation take_presentation(std::string_view& arguments) {
   if (presentation.count == 0 || presentation.count > most_cells_shown)
     throw Failure(fmt::format("the count must be 1 to {}", most_cells_shown));
   for (const char letter : given.substr(digits.size())) {
-    if (std::string_view("xducibhwg").find(letter) == std::string_view::npos)
-      throw Failure("unknown format " + quote(given), "there are x, d, u, c and i");
-    if (std::string_view("xduci").find(letter) != std::string_view::npos) presentation.style = letter;
+    if (std::string_view("xducisbhwg").find(letter) == std::string_view::npos)
+      throw Failure("unknown format " + quote(given), "there are x, d, u, c, s and i");
+    if (std::string_view("xducis").find(letter) != std::string_view::npos) presentation.style = letter;
   }
   return presentation;
 }
@@ -41,6 +41,17 @@ std::string spell_cell(std::uint64_t cell, std::size_t octets, char style) {
   if (style == 'u') return std::to_string(cell);
   if (style == 'c' && cell < 0x80) return quote(std::string(1, static_cast<char>(cell)));
   return fmt::format("0x{:0{}x}", cell, 2 * octets);
+}
+
+/// Up to a 0, or a cell that is no octet.
+std::string show_text(const Machine& machine, CoreIndex core, Memory memory, Address first) {
+  constexpr std::size_t longest = 200;
+  std::string text;
+  for (std::uint64_t cell = 0; text.size() < longest &&
+                               (cell = machine.cell(core, memory, first + text.size()).value_or(0)) != 0 &&
+                               cell <= UINT8_MAX;)
+    text += static_cast<char>(cell);
+  return fmt::format("{} 0x{:04x}: \"{}\"\n", name_of(memory), first, printable(text));
 }
 
 }  // namespace
@@ -96,7 +107,8 @@ std::string Debugger::on_backtrace(const Command& /*command*/, std::string_view 
 std::string Debugger::on_print(const Command& /*command*/, std::string_view arguments) {
   take_presentation(arguments);
   const std::int64_t value = value_of(query(arguments));
-  const auto word_bits = static_cast<unsigned>(8 * inspector_.image().isa->cell_octets(Memory::Data));
+  const std::size_t octets = inspector_.image().isa->cell_octets(Memory::Data);
+  const auto word_bits = static_cast<unsigned>(octets == 1 ? 32 : 8 * octets);
   const auto bits = static_cast<std::uint64_t>(value);
   return fmt::format("{} (0x{:x})\n", value,
                      sign_extend(bits, word_bits) == value ? bits & (UINT64_MAX >> (64 - word_bits)) : bits);
@@ -123,6 +135,7 @@ std::string Debugger::on_examine(const Command& /*command*/, std::string_view ar
   const Memory memory = symbol != nullptr ? symbol->memory : asked->memory().value_or(Memory::Data);
   const Address first = symbol != nullptr ? symbol->address[memory] : static_cast<Address>(value_of(*asked));
   if (presentation.style == 'i') return list_instructions(first, presentation.count);
+  if (presentation.style == 's') return show_text(machine(), controller_.core, memory, first);
 
   const std::size_t octets = inspector_.image().isa->cell_octets(memory);
   const std::size_t per_row = octets == 1 ? 8 : 4;

@@ -24,7 +24,7 @@ class Processor final : public SingleCore<Processor> {
   [[nodiscard]] std::optional<std::int64_t> read_register(CoreIndex core,
                                                           std::string_view name) const override;
   [[nodiscard]] std::string_view register_names() const override {
-    return "pc, top, depth, dc0 to dc3, i0, carry, overflow, steps";
+    return "pc, top, depth, dc0 to dc3, cv0 to cvF, i0, carry, overflow, steps";
   }
   [[nodiscard]] std::span<const std::string_view> view_names() const override;
   [[nodiscard]] std::string view(CoreIndex core, std::string_view name) const override;

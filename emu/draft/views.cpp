@@ -49,6 +49,8 @@ std::optional<std::int64_t> Processor::read_register(CoreIndex /*core*/, std::st
   if (name == "overflow") return overflow_;
   if (name == "i0") return lstack_.top().index;
   if (name == "top" && !dstack_.empty()) return sign_extend(top(), 32);
+  if (name.size() == 3 && name.starts_with("cv") && digit_value(name[2]) < core0::conveyor_slots)
+    return sign_extend(conveyors_[in_handler_ ? 1 : 0].at(digit_value(name[2])).value, 32);
   if (name.size() == 3 && name.starts_with("dc") && digit_value(name[2]) < dc_.size())
     return dc_[digit_value(name[2])].address;
   return std::nullopt;

@@ -92,7 +92,7 @@ std::string Coverage::finish() const {
     if (counts_[i].conditional) file.branches.emplace(sources.line(at), counts_[i]);
     const ImageSymbol* label = debug.symbol_before(line.extent.start);
     if (label != nullptr && label->address.program == line.extent.start &&
-        label->binding == Binding::Global) {
+        (label->binding == Binding::Global || sources.outside_macros(label->location) == label->location)) {
       file.routines.emplace(lcov_name(label->name), FileReport::Routine{sources.line(at), counts_[i].runs});
     }
   }

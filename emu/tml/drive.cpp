@@ -40,19 +40,25 @@ Drive::Drive(const Image& image, Console& console, const MachineOptions& options
       store(Memory::Program, static_cast<Word>(at), false,
             static_cast<std::int64_t>(image.cell(Memory::Program, at)));
   }
-  for (const ImageSymbol& symbol : image.debug.symbols) {
-    const auto parts = words_of(symbol.name);
+  const auto declare = [this](std::string_view typed_name, Word address) {
+    const auto parts = words_of(typed_name);
     const auto* type = parts.size() == 2 ? std::ranges::find(type_names, parts[0]) : type_names.end();
-    if (type == type_names.end()) continue;
+    if (type == type_names.end()) return false;
+    variables_.push_back(
+        {std::string(parts[1]), address, static_cast<Type>(type - type_names.begin()), true});
+    return true;
+  };
+  for (const NamedValue& placed : image.debug.constants)
+    declare(placed.name, static_cast<Word>(placed.value));
+  for (const ImageSymbol& symbol : image.debug.symbols) {
+    if (!declare(symbol.name, static_cast<Word>(symbol.address.data))) continue;
     // The symbol beside it has the name as it was written.
     const auto written = std::ranges::find_if(image.debug.symbols, [&](const ImageSymbol& each) {
       return each.location == symbol.location && each.binding == Binding::Local;
     });
-    variables_.push_back({std::string(written == image.debug.symbols.end() ? parts[1] : written->name),
-                          static_cast<Word>(symbol.address.data),
-                          static_cast<Type>(type - type_names.begin()), true});
+    if (written != image.debug.symbols.end()) variables_.back().name = written->name;
   }
-  std::ranges::sort(variables_, {}, &Variable::address);
+  std::ranges::stable_sort(variables_, {}, &Variable::address);
   for (const Predefined& each : predefined)
     variables_.push_back({std::string(each.name), each.address, each.type, false});
   for (const auto& [flag, text] : options.settings) {
@@ -65,8 +71,9 @@ void Drive::preset(std::string_view flag, std::string_view text) {
   const auto [name, value] = setting_pair(flag, text);
   const Variable* variable = find_variable(name);
   if (variable == nullptr && !parse_unsigned(name)) {
-    throw Failure(fmt::format("{}: there is no variable {}", flag, quote(name)),
-                  "an .sw image has no names, so there give an address, such as 0x03B0");
+    throw Failure(
+        fmt::format("{}: there is no variable {}", flag, quote(name)),
+        variables_[0].declared ? "" : "an .sw image has no names, so there give an address, such as 0x03B0");
   }
   const Type type = variable != nullptr ? variable->type : Type::Int;
   store(Memory::Data,

@@ -191,7 +191,11 @@ Datum Builtins::on_host(Builtin builtin, Arguments arguments) {
       write(builtin == Builtin::WriteLine ? "\n" : "");
       return {};
     case Builtin::ClearScreen: write("\x1b[2J\x1b[H"); return {};
-    case Builtin::ReadKey: octets_taken_ += console_->await(octets_taken_) ? 1U : 0U; return {};
+    case Builtin::ReadKey:
+      if (console_->await(octets_taken_)) ++octets_taken_;
+      while (is_utf8_continuation(static_cast<char>(console_->peek(octets_taken_).value_or(0))))
+        ++octets_taken_;
+      return {};
     case Builtin::ReadLine: {
       if (!console_->await(octets_taken_)) fail("readln has reached the end of the input");
       std::string line;

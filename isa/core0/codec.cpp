@@ -124,6 +124,10 @@ InstructionFacts inspect(const Isa& isa, std::uint8_t opcode) {
     facts.stored_octets = static_cast<std::uint8_t>(octets);
     return facts;
   };
+  const auto sums = [&facts](Sum sum) {
+    facts.sum = sum;
+    return facts;
+  };
   switch (info.id) {
     case Id::Writep:
     case Id::Writepi:
@@ -134,6 +138,13 @@ InstructionFacts inspect(const Isa& isa, std::uint8_t opcode) {
     case Id::Writepori: return stores(1);
     case Id::Sendp:
     case Id::Inceptp: return stores(0);
+    case Id::Inc: return sums(Sum::Increment);
+    case Id::Dec: return sums(Sum::Decrement);
+    case Id::Addi:
+    case Id::Addi8:
+    case Id::Addi16: return sums(Sum::AddOperand);
+    case Id::Add: return sums(Sum::Add);
+    case Id::Sub: return sums(Sum::Subtract);
     case Id::Call:
     case Id::Jmp:
     case Id::Intset:

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "base/text.hpp"
 #include "isa/name_table.hpp"
 
 namespace asmkit::draft {
@@ -115,10 +116,22 @@ constexpr std::array stop_code = {*by_name.find("ret")};
 
 }  // namespace
 
-constinit const Isa isa = {"core0-draft",
-                           {{1, "octet", FieldId{0}, FieldId{0}, flush}, {4, "word", FieldId{1}, FieldId{1}}},
-                           cell_fields,
-                           stop_code};
+namespace {
+
+void offer_mnemonics(SpellingHint& hint) {
+  for (const auto& each : by_opcode) {
+    if (each.row != nullptr) hint.consider(each.name.view());
+  }
+}
+
+}  // namespace
+
+constinit const Isa isa = {
+    "core0-draft", {{1, "octet", FieldId{0}, FieldId{0}, flush}, {4, "word", FieldId{1}, FieldId{1}}},
+    cell_fields,   stop_code,
+    nullptr,       "label",
+    nullptr,       0,
+    nullptr,       offer_mnemonics};
 
 const Row* row_of(std::uint8_t opcode) { return by_opcode[opcode].row; }
 std::string_view mnemonic(std::uint8_t opcode) { return by_opcode[opcode].name.view(); }

@@ -77,13 +77,19 @@ constexpr Address first_variable = 0x3B0;
 
 }  // namespace
 
+constexpr TypedNames typed_variables{
+    [](std::string_view symbol) { return symbol.substr(symbol.find(' ') + 1); }, false};
+
 constinit const Isa isa = {"tml",
                            {{2, "word", {}, {}, 0, 0x10000, 0x4000, 0x10000},
                             {2, "word", {}, {}, 0, 0x10000, first_variable, 0x400, false}},
                            word_fields,
                            {},
                            nullptr,
-                           "name"};
+                           "name",
+                           nullptr,
+                           0,
+                           &typed_variables};
 
 std::span<const Form> all_forms() { return std::span(expanded_forms.first).first(expanded_forms.second); }
 

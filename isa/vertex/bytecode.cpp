@@ -251,6 +251,7 @@ Program load(ByteView file) {
   Program program{Reader(file).packages(), {}, {}};
   std::set<std::string_view> package_names;
   std::optional<std::pair<std::size_t, std::size_t>> entry;
+  bool entry_is_public = false;
   for (std::size_t p = 0; p < program.packages.size(); ++p) {
     const Package& package = program.packages[p];
     Diagnostics diagnostics;
@@ -261,7 +262,11 @@ Program load(ByteView file) {
       const Signature& signature = package.functions[f].signature;
       if (!program.functions.try_emplace(signature.qualified(package.name), p, f).second)
         diagnostics.error({}, quote(signature.text()) + " is defined twice");
-      if (!entry && signature.text() == "main() -> vd") entry = {p, f};
+      if (signature.text() != "main() -> vd" ||
+          (entry && (entry_is_public || !package.functions[f].is_public)))
+        continue;
+      entry = {p, f};
+      entry_is_public = package.functions[f].is_public;
     }
     if (diagnostics.failed())
       throw Failure(fmt::format("this Vertex bytecode is invalid: in package {}, {}", quote(package.name),

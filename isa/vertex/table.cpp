@@ -15,10 +15,14 @@ constexpr std::array octet_fields = {plain_field("octet", 0, 1)};
 
 }  // namespace
 
+constexpr TypedNames signatures{[](std::string_view symbol) { return symbol.substr(0, symbol.find('(')); },
+                                true};
+
 constinit const Isa isa = {"vertex",     {{1, "octet"}, {8, "value", {}, {}, 0, 0, 0, {}, false}},
                            octet_fields, {},
                            nullptr,      "name",
-                           seal,         header_octets};
+                           seal,         header_octets,
+                           &signatures};
 
 std::string Signature::text() const {
   return fmt::format("{}({}) -> {}", name,

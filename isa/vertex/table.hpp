@@ -119,6 +119,8 @@ struct Package {
   std::vector<Literal> globals{};
   std::vector<Function> functions{};
   Location location{};
+  /// From a source: where each of `uses` stands.
+  std::vector<Location> use_locations{};
 };
 
 /// With its type, as a source has it.

@@ -32,6 +32,7 @@ Bytes image_record(const Image& image, const Sources& sources) {
     out.text(annotation.text);
     out.location(annotation.location);
   });
+  write_constants(out, image.debug.constants);
   if (image.isa->memories.program.origin != 0) {
     out.list(image.blocks, [&out](const Extent& block) {
       out.number(block.start);
@@ -74,6 +75,7 @@ Image image_from(const elf::File& file, IsaFinder find_isa, Sources& sources) {
     image.debug.annotations.push_back(
         {in.choice(AnnotationKind::Allow), in.number(), in.text(), in.location()});
   });
+  image.debug.constants = read_constants(in);
   if (const Address origin = image.isa->memories.program.origin; origin != 0) {
     in.list([&] {
       const Address start = in.number(image.cells(Memory::Program));

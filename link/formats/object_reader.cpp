@@ -26,6 +26,7 @@ class ObjectReader {
       object_.annotations.push_back(
           {kind, section, offset_in(section, Memory::Program), in_.text(), in_.location()});
     });
+    object_.constants = read_constants(in_);
     in_.finish();
     require(contents_.empty());
     return std::move(object_);

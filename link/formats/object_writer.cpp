@@ -27,6 +27,7 @@ class ObjectWriter {
       out_.text(annotation.text);
       out_.location(annotation.location);
     });
+    write_constants(out_, object_.constants);
     return out_.finish();
   }
 

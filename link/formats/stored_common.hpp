@@ -28,4 +28,17 @@ inline const Isa* read_isa(RecordReader& in, IsaFinder find_isa) {
   return isa;
 }
 
+inline void write_constants(RecordWriter& out, std::span<const NamedValue> constants) {
+  out.list(constants, [&out](const NamedValue& constant) {
+    out.text(constant.name);
+    out.signed_number(constant.value);
+  });
+}
+
+inline std::vector<NamedValue> read_constants(RecordReader& in) {
+  std::vector<NamedValue> constants;
+  in.list([&] { constants.push_back({in.text(), in.signed_number()}); });
+  return constants;
+}
+
 }  // namespace asmkit

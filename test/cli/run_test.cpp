@@ -86,6 +86,15 @@ TEST_F(Emu, PassesOctetsUntouchedAndWritesTheState) {
   EXPECT_EQ(fails("asm-emu a.s --state a.s"), "asm-emu: error: the output 'a.s' is also an input");
 }
 
+TEST_F(Emu, AFailedRunLeavesNoStateThatCouldMislead) {
+  write("a.s", "0 seb 65 intsend");
+  EXPECT_EQ(fails("asm-emu a.s --state s.json >&-"),
+            "asm-emu: error: cannot write standard output: Bad file descriptor");
+  EXPECT_THAT(fails("asm-emu a.s --state s.json; asm-emu b.s --state s.json"),
+              HasSubstr("cannot read 'b.s'"));
+  EXPECT_EQ(files(), "a.s\n");
+}
+
 TEST_F(Emu, AFaultShowsWhereAndHow) {
   write("a.s", "7 2 loop:+ calli:f + return\n:f add return");
   const std::string state =

@@ -60,6 +60,22 @@ fault:; err r1,r2; dec.b r1; exit 0)");
 #endif
 }
 
+TEST_F(OtherTargets, Chip32NamesForRamWorkInTheDebugger) {
+  write("arch.inc", "architecture chip32.vm");
+  write("a.asm",
+        "include \"arch.inc\"; output \"a.hex\", create; nop; ld r1,#0x100; ld.w (buf),r1; exit 0; base "
+        "0x1b00; buf:");
+  EXPECT_EQ(ok("asm a.asm; asm a.asm -f elf; wc -c < a.hex"), "12\n");
+  EXPECT_THAT(ok("printf 'watch buf\\ncontinue' | asm-emu --debug a.elf"),
+              HasSubstr("u32[buf] changes from 0 to 256"));
+}
+
+TEST_F(OtherTargets, AReloadStartsWithTheSlotsAsListed) {
+  write("a.asm",
+        "arch chip32.vm; nop; cmp r1,#0; jp nz,+; ld r1,#2; adjfs r0,r1; adjfo r0,r1; +; loadf r0; exit 0");
+  EXPECT_EQ(ok("printf 01234567 > f; asm-emu a.asm --slot 0=f --reload 0 --dump-bridge 0,8=-"), "01234567");
+}
+
 TEST_F(OtherTargets, EachExampleGoesFromSourceToItsResult) {
   struct Example {
     std::string folder, target, sources, image, output, stop;

@@ -42,6 +42,11 @@ TEST(Checker, FindsEachMistake) {
                    {"- 3 loop:+ getp bz:- + return", "stack-overflow@1:5"},
                    {"calli:f return :f push0 return", "unbalanced-push@1:25"},
                    {"getp bz:+ push0 + pop0", "unbalanced-push@1:19"},
+                   {":f calli:f", "stack-overflow@1:4"},
+                   {"3 loop:+ push0 + pop0 return", "unbalanced-push@1:23"},
+                   {"1 2 3 3 loop:+ read + nop", "load-after-load@1:16"},
+                   {"5 .x inc writep :x 0", "patch-next@1:10"},
+                   {"%section a at 8\n1", "missing-return@2:1"},
                    {"bra:+ 1 drop + nop", "unreachable@1:7"}});
 }
 
@@ -54,7 +59,8 @@ TEST(Checker, IsSilentWhereItCannotKnow) {
         "5 calli:f drop return :f dup bz:+ dec calli:f + return", "iloop:+ getp dup bz:++ break ++ nop + add",
         "iloop:+ calli:f + return :f discard return", ".h intset return :h inc return",
         "return :spare\n%effect a -- b\ninc return", "1 add %allow stack-underflow",
-        "%allow stack-underflow\n\n1 add"}) {
+        "%allow stack-underflow\n\n1 add", "3 loop:+ push0 + 3 loop:+ pop0 + return",
+        "1 bnz:+ drop + return"}) {
     EXPECT_EQ(warnings_for(source), "") << source;
   }
   EXPECT_EQ(warnings_for("1 %allow stack-underflow\nadd"), "stack-underflow@2:1");

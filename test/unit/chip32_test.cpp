@@ -56,6 +56,14 @@ TEST(Chip32, WhatBassGetsWrongIsAnError) {
       {"print \"x\"", "bass's 'print' is not supported"},
       {"macro m() {; m(); }; m()", "nested more than 256 deep"},
       {"fill 99999999999", "out of range"},
+      {"inline m() {; }", "bass's 'inline' is not supported"},
+      {"macro m(){; }", "'macro' needs a space on each side"},
+      {"macro m(variable a) {; db {a}; }; m(1)", "'{a}' names no text"},
+      {"nop ; load it", "a comment begins with '//'"},
+      {"ld r0,(r1)", "ld.b, ld.w or ld.l"},
+      {"ld r0,#<5", "width prefixes"},
+      {"db \"a\"~\"b\"", "joining strings"},
+      {"jp a; ld r1,#big; a:; constant big = 0x10000", "2:7: note: this instruction has grown"},
       {"a: {", "not supported"}};
   for (const auto& [statements, cause] : cases) {
     const Built built(loader(statements), chip32());
@@ -65,6 +73,18 @@ TEST(Chip32, WhatBassGetsWrongIsAnError) {
   EXPECT_THAT(Built(loader("macro m() {\nbad\n}\nm()"), chip32()).messages,
               HasSubstr("a.s:5:1: note: in macro 'm', used here"));
   EXPECT_THAT(Built(loader("fill 8193"), chip32()).messages, HasSubstr("[-Wimage-size]"));
+}
+
+TEST(Chip32, ALoneReturnIsASpaceUnlessLinesEndSo) {
+  expect_programs({{loader("nop // a\rexit 0\ndb \"a\rb\"\n"), "0000612062"},
+                   {"architecture chip32.vm\rnop // a\rexit 0\r", "00000046"}},
+                  chip32());
+}
+
+TEST(Chip32, OneMissingAlignmentIsOneWarning) {
+  EXPECT_EQ(headlines(Built(loader("db 0; nop; nop"), chip32()).messages),
+            "a.s:2:7: warning: this instruction is at the odd address 0x1 [-Wodd-address]\nhint: pad with "
+            "'while pc() % 2 {; db 0; }'");
 }
 
 TEST(Chip32, Arithmetic) {

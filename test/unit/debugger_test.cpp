@@ -96,7 +96,7 @@ TEST(Debugger, GoesFarBackWithoutRepeatingOutput) {
   EXPECT_EQ(debug("input \"B\"; continue"), "The program ended, after 60009 steps.");
   EXPECT_THAT(debug("break early; reverse-continue"), StartsWith("Breakpoint 1"));
   EXPECT_EQ(debug("print steps"), "4 (0x4)");
-  EXPECT_EQ(debug("continue; continue"), "The program ended, after 60009 steps.");
+  EXPECT_EQ(debug("continue"), "The program ended, after 60009 steps.");
   EXPECT_EQ(debug.console.output(), "AB");
 }
 
@@ -117,6 +117,15 @@ TEST(Debugger, Views) {
   EXPECT_THAT(debug.debugger().complete("break st"), ::testing::ElementsAre("store"));
   EXPECT_THAT(debug.debugger().complete("reverse-s"),
               ::testing::ElementsAre("reverse-step", "reverse-stepi"));
+}
+
+TEST(Debugger, KnowsConstantsAndRoutinesThatBeginWithAHeader) {
+  DebugSession debug("%const SIZE 6\ncalli:word return\n:word $\"word $0 imm8 :slot pfill:0,1\nreturn");
+  EXPECT_EQ(debug("break word"), "Breakpoint 1 at 0x0006 in word at a.s:3");
+  EXPECT_EQ(debug("break 4"), "Breakpoint 2 at 0x0008 in word+2 at a.s:4");
+  EXPECT_EQ(debug("print SIZE * 7"), "42 (0x2a)");
+  EXPECT_EQ(debug("x/s $word"), "data 0x0000: \"word\"");
+  EXPECT_EQ(debug("break b.s:3"), "error: no code came from a file 'b.s'");
 }
 
 TEST(Debugger, FollowsAWorkerIntoItsSource) {

@@ -36,6 +36,7 @@ TEST(Draft, Runs) {
 TEST(Draft, Errors) {
   expect_errors(
       {{"subrr calli subr:", "a.s:1:1: error: undefined label 'subrr'\nhint: did you mean 'subr'?"},
+       {"raed0", "a.s:1:1: error: undefined label 'raed0'\nhint: did you mean 'read0'?"},
        {"add:", "a.s:1:1: error: 'add' is an instruction, so it cannot name a label"},
        {"calli:f",
         "a.s:1:1: error: 'calli' takes no operand\nhint: an immediate is a data word of its own, such as '5 "

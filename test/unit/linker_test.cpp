@@ -44,6 +44,21 @@ TEST(Sections, CollectionKeepsWhatLabelsMeasure) {
       collecting());
 }
 
+TEST(Sections, CollectionKeepsWhatIsReachedWithNoLabel) {
+  const std::string unused = "\n%section unused\nadd $9";
+  for (const std::string source :
+       {"jmpi:{.a + 6}\n%section a\n:a 1 return\n%section b\n2 return",
+        "jmpi:{.a - 6}\n%section b\n2 return\n%section a\n:a 1 return",
+        "0xC0 writepori:x nop :x return\n%section a\n2 return",
+        "jmpi:{11}\n%section a\n1 return\n%section b\n2 return",
+        "12 jmp\n%section a\n1 return\n%section b\n2 return", "1 imm8 return\n%section b\n2 return",
+        "{$a + 1} reads return\n%section a\n:a $1\n%section b\n$2"}) {
+    expect_same({{source + unused, source}}, collecting());
+  }
+  expect_same({{"{.b >> 8} return\n%section a\nadd return\n%section b\n:b return", "0 return return"}},
+              collecting());
+}
+
 TEST(Sections, LibraryCodePastAFullImageGetsAWarning) {
   EXPECT_THAT(Built("calli:f palign:0,65536\n%section f library\n:f return").messages,
               StartsWith("a.s:1:9: warning: library code comes after this"));
@@ -87,7 +102,12 @@ TEST(Relaxation, LeavesAloneWhatTheProgramCouldTell) {
        {"5 .t add jmp :t jmpi:a jmpi:b :a 1 return :b 2", "0x1234 .x inc writep nop :x 0",
         "0x1234 0 2 3 :a 1 :b {.b - .a}", "1 bra pfill:8,1 pfill:0,1 2 3", "16 jmp 1 2 3",
         "1\n%section a at 0x20\n2 return", "1 %octets 0x1D, 8, 0\n2 3",
-        "8 writepsri:{.b + 1} nop :b bra:+ + 1 2"}) {
+        "8 writepsri:{.b + 1} nop :b bra:+ + 1 2", "0x12345 .x addi8:6 writep nop :x 1 - 0 dup bz:- return",
+        "0x12345 .x 6 add writep nop :x 1 - 0 dup bz:- return",
+        "0x12345 .x 9 sub writep nop 0 bra:+ + nop nop :x return",
+        "10 .t add jmp :t jmpi:a :one jmpi:b jmpi:c :a 1 return :b 2 return :c 3 return calli:one",
+        "10 nop .t rot1 add jmp :t jmpi:a :one jmpi:b jmpi:c :a 1 return :b 2 return :c 3 return "
+        "calli:one"}) {
     EXPECT_EQ(dstack_of(run_source(source, {}, relaxing())), dstack_of(run_source(source))) << source;
   }
 }

@@ -60,6 +60,8 @@ TEST(Tml, Runs) {
     EXPECT_EQ(run_source("int n; fixed f;" + statements, {}, tml()).output, output) << statements;
   EXPECT_EQ(run_source("long a; a += a; END;", {.flags = {{"--set", "A=-100000"}}}, tml()).output,
             "a = -200000\n");
+  EXPECT_EQ(run_source("int m; int Io @ 0x3B1; m = io; END;", {.flags = {{"--set", "IO=4"}}}, tml()).output,
+            "m = 4\nIo = 4\n");
   EXPECT_EQ(run_source(".word 0x0102;", {}, tml()).stop.cause,
             "AXISON is a motion or drive command, and those are not emulated");
 }
@@ -85,9 +87,25 @@ TEST(Tml, Errors) {
                 ::testing::AllOf(StartsWith("a.s:2:"), HasSubstr(cause)));
   EXPECT_THAT(Built(std::vector<std::string>{"int a;", "extern long a; a = 1;"}, tml()).messages,
               HasSubstr("undefined name 'long a'"));
+  EXPECT_THAT(Built(std::vector<std::string>{"int a;", "long A;"}, tml()).messages,
+              HasSubstr("'long a' is already defined as 'int a'"));
+  EXPECT_THAT(Built(std::vector<std::string>{"int a;", "int b; b = a;"}, tml()).messages,
+              HasSubstr("a.s:1:5: note: here it is 'int a'"));
+  EXPECT_THAT(tml_words("int m; long n @ 0x3AF;"), HasSubstr("'m' would lie on 'n'"));
+  EXPECT_THAT(Built("int p; p = 100; 100: END;", tml()).messages, HasSubstr("[-Wnumeric-label]"));
+  Settings small = tml();
+  small.link.fitted.program = 2;
+  EXPECT_TRUE(Built("BEGIN; END;", small).ok());
+  EXPECT_THAT(Built("BEGIN; NOP; END;", small).messages, HasSubstr("3 are needed and it has 2"));
   std::string many;
   for (int i = 0; i < 41; ++i) many += fmt::format("long v{};", i);
   EXPECT_THAT(tml_words(many), HasSubstr("data memory overflows by 2 words: 82 are needed and it has 80"));
+}
+
+TEST(Tml, TheDisassemblerGetsBackInStepAtATarget) {
+  const Built built("int n; GOTO on; .word 0xABCD, 0x21B0; on: n = 7; END;", tml());
+  EXPECT_THAT(target_of(*built.image->isa).disassemble(*built.image),
+              HasSubstr("L4004:\n        int_03B0 = "));
 }
 
 TEST(Tml, ImagesWithSeveralBlocksAndUnknownWordsRoundTrip) {

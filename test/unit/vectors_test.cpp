@@ -118,6 +118,7 @@ TEST(StoredFiles, Version1OpensWhole) {
     EXPECT_EQ(image->debug.find_symbol("table")->address.data, 8);
     EXPECT_EQ(sources.describe(image->debug.line_at(Memory::Program, 0x2C)->location), "used.s:1:16");
     EXPECT_EQ(image->debug.annotations.size(), 2);
+    EXPECT_THAT(image->debug.values_of("BELOW"), ::testing::ElementsAre(-100));
   }
 }
 

@@ -159,6 +159,27 @@ TEST(Vertex, TypesAreCheckedWhenAssembling) {
               HasSubstr("no package has a function 'main() -> vd'"));
 }
 
+TEST(Vertex, EachMistakeIsOneErrorAtItsPlace) {
+  expect_errors(
+      {{"pkg a;\nuse typo;\nfn main() -> vd { }", "a.s:2:1: error: undefined name 'package typo'"},
+       {"pkg a;\nfn f() -> vd { break; }\nfn main() -> vd { }",
+        "a.s:2:16: error: unknown instruction 'break'"},
+       {"pkg a;\nfn f() -> vd {\nfn main() -> vd { }", "a.s:2:1: error: this block has no closing '}'"},
+       {"pkg a; use std.sio;\nfn main() -> vd { call clear() -> vd; }",
+        "a.s:2:19: error: this package has no 'clear() -> vd'\nhint: a call names the package even after "
+        "'use': std.sio:clear"}},
+      vertex_target());
+  const std::vector<std::string> packages = {in_main("call u:f() -> vd;"), "pkg u; pub fn f(int) -> vd { }"};
+  EXPECT_THAT(Built(packages, vertex_target()).messages, HasSubstr("here it is 'u:f(int) -> vd'"));
+}
+
+TEST(Vertex, APublicMainComesBeforeAPrivateOne) {
+  const Built built(
+      std::vector<std::string>{"pkg tests; fn main() -> vd { ld.lt int 1; }", in_main("ld.lt int 2;")},
+      vertex_target());
+  EXPECT_EQ(Json::parse(run_image(built.image.value()).state)["stack"].dump(), "[2]");
+}
+
 TEST(Vertex, Version1OpensWholeAndDamageIsRefused) {
   const std::string stored = slurp(test_folder / "samples/v1/primes.vbc");
   Image image;

@@ -12,3 +12,4 @@ bra:+ 1 + {(.used - .last) / 2 ? 1 : 0}
 :table $7 $.last mfill:1,40 malign:2,64
 %section spare library
 :spare imm8 :slot pfill:0,1 %align 4
+%const BELOW -100
