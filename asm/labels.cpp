@@ -32,20 +32,14 @@ SymbolId Labels::named(Phrase name) {
       return block_label(name.with(name.text.substr(1, name.text.size() - 2)));
     throw Failure(name.location(), "a label's name cannot begin with '{'");
   }
-  auto entry = named_.find(name.text);
-  if (entry == named_.end()) {
-    auto* key = static_cast<char*>(keys_.allocate(name.text.size(), 1));
-    name.text.copy(key, name.text.size());
-    entry =
-        named_
-            .emplace(std::string_view(key, name.text.size()), builder_.add_symbol(name.text, Binding::Global))
-            .first;
-  }
+  const SymbolId* known = named_.find(name.text);
+  const SymbolId id = known != nullptr ? *known : builder_.add_symbol(name.text, Binding::Global);
+  if (known == nullptr) named_.add(name.text, id);
   if (name.scope->kind != OriginKind::File) {
     mentioned_in_.resize(builder_.object().symbols.size());
-    mentioned_in_[index_of(entry->second)] = name.scope->origin;
+    mentioned_in_[index_of(id)] = name.scope->origin;
   }
-  return entry->second;
+  return id;
 }
 
 void Labels::define(Phrase name, Location at) {
@@ -112,11 +106,11 @@ void Labels::make_local(Phrase name) {
     throw Failure(name.location(), quote(name.text) + " is a parameter, so it cannot be a private label too");
   }
   std::optional<SymbolId> id;
-  if (const SymbolId* shared = lookup(named_, name.text)) {
+  if (const SymbolId* shared = named_.find(name.text)) {
     const std::size_t index = index_of(*shared);
     if (index >= scope.older_symbols) {
       id = *shared;  // first mentioned in this scope, so it is the one that is meant
-      named_.erase(name.text);
+      named_.remove(name.text);
     } else if (index < mentioned_in_.size() && mentioned_in_[index] == scope.origin) {
       throw Failure(name.location(),
                     fmt::format("{} has already been used here as a shared label", quote(name.text)),

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <memory_resource>
-
+#include "asm/label_index.hpp"
 #include "asm/object_builder.hpp"
 #include "asm/scope.hpp"
 
@@ -43,9 +42,7 @@ class Labels {
   ObjectBuilder& builder_;
   const Sources& sources_;
   Diagnostics& diagnostics_;
-  /// Packed copies of the names stay in the cache; the originals are spread over the whole source.
-  std::pmr::monotonic_buffer_resource keys_;
-  StringMap<SymbolId> named_;
+  LabelIndex named_;
   /// By symbol: the newest scope that has mentioned it, to catch a `%local` that comes too late.
   std::vector<OriginId> mentioned_in_;
   std::vector<Block> blocks_;

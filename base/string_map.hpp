@@ -10,20 +10,24 @@
 
 namespace asmkit {
 
-/// A map whose keys point into text that outlives it. An insertion may move the values.
+/// An insertion may move the values.
 #ifdef ASM_HAVE_ROBIN_MAP
-template <typename Value>
-class StringMap
-    : public tsl::robin_map<std::string_view, Value, std::hash<std::string_view>, std::equal_to<>,
-                            std::allocator<std::pair<std::string_view, Value>>, /*StoreHash=*/true> {
+template <typename Key, typename Value, typename Hash, typename Equal, bool StoreHash = false>
+class HashMap
+    : public tsl::robin_map<Key, Value, Hash, Equal, std::allocator<std::pair<Key, Value>>, StoreHash> {
  public:
-  /// With hashes stored, a fuller table costs less in probes than a larger one does in cache misses.
-  StringMap() { this->max_load_factor(0.8F); }
+  /// A fuller table costs less in probes than a larger one does in cache misses.
+  HashMap() { this->max_load_factor(0.8F); }
 };
 #else
-template <typename Value>
-using StringMap = std::unordered_map<std::string_view, Value>;
+template <typename Key, typename Value, typename Hash, typename Equal, bool StoreHash = false>
+using HashMap = std::unordered_map<Key, Value, Hash, Equal>;
 #endif
+
+/// A map whose keys point into text that outlives it.
+template <typename Value>
+using StringMap =
+    HashMap<std::string_view, Value, std::hash<std::string_view>, std::equal_to<>, /*StoreHash=*/true>;
 
 /// The value under `key`, or null.
 template <typename Map>

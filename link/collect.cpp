@@ -76,7 +76,7 @@ class Reachability {
     std::optional<std::size_t> previous;
     for (const Term& term : input.object->expression(range)) {
       if (term.op != Op::Symbol || input.definition(term).unit == nullptr) continue;
-      const auto [unit, symbol] = input.definition(term);
+      const auto [unit, symbol, offset] = input.definition(term);
       const auto memory = static_cast<Memory>(term.memory);
       reach(unit);
       // Two labels in one expression may measure all that lies between them.
@@ -89,7 +89,7 @@ class Reachability {
       previous = position;
       // A label after the last instruction names the next section's first. After data, it is an end mark.
       const Offset cells = unit->input->object->cells(*unit->section, memory);
-      if (symbol->offset[memory] == cells && (memory == Memory::Program || cells == 0)) run_on(*unit, memory);
+      if (offset[memory] == cells && (memory == Memory::Program || cells == 0)) run_on(*unit, memory);
     }
   }
 

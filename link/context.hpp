@@ -60,9 +60,11 @@ struct Unit {
 struct Definition {
   Unit* unit = nullptr;
   const Symbol* symbol = nullptr;
+  /// The symbol's, copied to spare each fix-up a second wait for memory.
+  PerMemory<Offset> offset{};
 
   [[nodiscard]] Address address(Memory memory) const {
-    return unit->placement[memory].address_of(symbol->offset[memory]);
+    return unit->placement[memory].address_of(offset[memory]);
   }
 };
 

@@ -51,7 +51,7 @@ void take_in(Context& context, const Object& object, bool share) {
     const Symbol& symbol = object.symbols[i];
     if (!symbol.defined()) continue;
     Definition& own = input.definitions[i];
-    own = {&input.units[index_of(symbol.section)], &symbol};
+    own = {&input.units[index_of(symbol.section)], &symbol, symbol.offset};
     if (!share || !is_exported(symbol)) continue;
     const auto [entry, fresh] = context.globals.try_emplace(symbol.name, own);
     if (fresh) continue;

@@ -156,8 +156,9 @@ void split_list(std::string_view text, std::vector<std::string_view>& items) {
 
 bool recognises(std::string_view /*path*/, std::string_view content) {
   if (!lexical::prefix<grammar::Opening>(content).empty()) return true;
-  for (std::size_t at = content.find("chip32.vm"); at != std::string_view::npos;
-       at = content.find("chip32.vm", content.find('\n', at))) {
+  // Every source is searched, so for the part whose first character is rarest.
+  for (std::size_t at = content.find(".vm"); at != std::string_view::npos;
+       at = content.find(".vm", content.find('\n', at))) {
     const std::string_view line = content.substr(content.rfind('\n', at) + 1);
     if (!lexical::prefix<tao::pegtl::seq<lexical::Blanks, grammar::Architecture>>(line).empty()) return true;
   }

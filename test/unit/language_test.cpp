@@ -27,6 +27,15 @@ TEST(Language, LabelsMayHoldAnyCharacter) {
   }
 }
 
+TEST(Language, EveryCharacterOfALabelCounts) {
+  for (std::size_t size = 1; size < 20; ++size) {
+    const std::string stem(size, 'n');
+    const Built built(
+        Files{fmt::format(":{0} .{0}a :{0}a .{0}b :{0}b .{0}\n%local {0}b", stem), ":" + stem + "b"});
+    EXPECT_EQ(built.program(), Built("5 10 0").program()) << size;
+  }
+}
+
 TEST(Language, FilesShareNamedLabelsButNotAnonymousOnes) {
   EXPECT_EQ(Built(Files{"calli:b $1 :a", ":b $a bra:a palign:0xC0,15"}).program(),
             "1b0500000096010000001dfbffc0c0");
