@@ -143,7 +143,7 @@ struct Isa {
   PerMemory<MemoryInfo> memories;
   std::span<const Field> fields;
   /// Ends a program that would otherwise run on into library code.
-  ByteView stop_code;
+  ByteView stop_code{};
   const RelaxRules* relax = nullptr;
   /// What messages call a symbol.
   std::string_view symbol_noun = "label";
@@ -151,6 +151,8 @@ struct Isa {
   void (*seal)(Bytes& program) = nullptr;
   Address header_cells = 0;
   const TypedNames* typed_names = nullptr;
+  /// Where a label is expected, a number or a constant is one unless it stands in braces.
+  bool numbers_can_be_labels = false;
   /// For a language in which a mistyped mnemonic reads as a label.
   void (*offer_mnemonics)(SpellingHint& hint) = nullptr;
 

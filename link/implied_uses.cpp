@@ -22,7 +22,8 @@ class ImpliedUseFinder {
  private:
   /// Both ends count.
   void add(const Unit& user, Memory memory, Address one_end, Address other_end) {
-    const auto [first, last] = std::minmax({one_end, std::min(other_end, ~Address{0} - 1)});
+    constexpr Address highest = ~Address{0} - 1;
+    const auto [first, last] = std::minmax({std::min(one_end, highest), std::min(other_end, highest)});
     uses.emplace(&user, ImpliedUse{memory, {first, last - first + 1}});
   }
 
@@ -50,6 +51,8 @@ class ImpliedUseFinder {
       return add(*holder.unit, Memory::Program, holder.address,
                  holder.after() - (holder.facts.falls_through ? 0 : 1));
     }
+    if (const auto sum = label_sum(instructions_, index); sum && sum->result != sum->label)
+      add(*holder.unit, Memory::Program, sum->label, sum->result);
     const bool hands_on = holder.facts.pushes_operand && index + 1 < instructions_.size() &&
                           !instructions_[index + 1].facts.operand;
     const InstructionFacts& user = instructions_[hands_on ? index + 1 : index].facts;

@@ -35,4 +35,37 @@ std::vector<LaidInstruction> list_instructions(const Context& context) {
   return instructions;
 }
 
+std::optional<LabelSum> label_sum(std::span<const LaidInstruction> instructions, std::size_t index) {
+  const auto facts = [&](std::size_t i) {
+    return i < instructions.size() && instructions[i].whole() ? instructions[i].facts : InstructionFacts{};
+  };
+  const auto pushes_number = [&](std::size_t i) {
+    return facts(i).pushes_operand && !instructions[i].names_program_label();
+  };
+  const auto number = [&](std::size_t i) { return static_cast<Address>(instructions[i].operand()); };
+  if (!facts(index).pushes_operand || pushes_number(index)) return std::nullopt;
+
+  LabelSum sum{number(index), number(index)};
+  std::size_t next = index + 1;
+  if (facts(next).sum == Sum::Add && pushes_number(index - 1)) {
+    sum.result += number(index - 1);
+    ++next;
+  }
+  for (;; ++next) {
+    if (facts(next).sum == Sum::Increment) {
+      ++sum.result;
+    } else if (facts(next).sum == Sum::Decrement) {
+      --sum.result;
+    } else if (facts(next).sum == Sum::AddOperand) {
+      sum.result += number(next);
+    } else if (pushes_number(next) && facts(next + 1).sum >= Sum::Add) {
+      sum.result += facts(next + 1).sum == Sum::Add ? number(next) : 0 - number(next);
+      ++next;
+    } else {
+      sum.open_ended = facts(next).sum == Sum::Add || facts(next + 1).sum == Sum::Add;
+      return sum;
+    }
+  }
+}
+
 }  // namespace asmkit::linking

@@ -26,4 +26,15 @@ struct LaidInstruction {
 /// In order of address.
 std::vector<LaidInstruction> list_instructions(const Context& context);
 
+/// A program label that is pushed, and what the instructions around it add to it.
+struct LabelSum {
+  Address label = 0;
+  Address result = 0;
+  /// Something that only the run knows is added too.
+  bool open_ended = false;
+};
+
+/// Nothing if that instruction pushes no program label.
+std::optional<LabelSum> label_sum(std::span<const LaidInstruction> instructions, std::size_t index);
+
 }  // namespace asmkit::linking

@@ -178,43 +178,16 @@ class PinFinder {
     }
   }
 
-  [[nodiscard]] bool pushes_number(std::size_t index) const {
-    return index < instructions_.size() && instructions_[index].facts.pushes_operand &&
-           instructions_[index].whole();
-  }
-
-  /// A label that is pushed and then added to: `.x 6 add` reaches that far, and `.table add` anywhere in the
-  /// rest of its section.
+  /// `.x 6 add` reaches that far, and `.table add` anywhere in the rest of its section.
   void pin_sum(std::size_t index) {
-    if (!pushes_number(index) || !instructions_[index].names_program_label()) return;
     constexpr Address widest_store = 8;
-    const auto sum_at = [this](std::size_t i) {
-      return i < instructions_.size() && instructions_[i].whole() ? instructions_[i].facts.sum : Sum::None;
-    };
-    const auto number_at = [this](std::size_t i) { return static_cast<Address>(instructions_[i].operand()); };
-    const Address label = number_at(index);
-    Address result = label;
-    std::size_t next = index + 1;
-    if (sum_at(next) == Sum::Add && pushes_number(index - 1) && !is_target(instructions_[index].address)) {
-      result += number_at(index - 1);
-      ++next;
-    }
-    for (;; ++next) {
-      const Sum sum = sum_at(next);
-      if (sum == Sum::Increment || sum == Sum::Decrement || sum == Sum::AddOperand) {
-        result += sum == Sum::AddOperand ? number_at(next) : (sum == Sum::Increment ? 1 : ~Address{0});
-      } else if (pushes_number(next) && sum_at(next + 1) >= Sum::Add &&
-                 !instructions_[next].names_program_label()) {
-        result += sum_at(next + 1) == Sum::Add ? number_at(next) : 0 - number_at(next);
-        ++next;
-      } else {
-        break;
-      }
-    }
-    if (label >= all_addresses || result >= all_addresses) return pin(0, all_addresses);
-    if (result != label) pin(std::min(label, result), std::max(label, result + widest_store));
-    if (sum_at(next) == Sum::Add || sum_at(next + 1) == Sum::Add)
-      pin(label, section_end(instructions_[index]));
+    const std::optional<LabelSum> sum = label_sum(instructions_, index);
+    if (!sum) return;
+    if (sum->label >= all_addresses || sum->result >= all_addresses) return pin(0, all_addresses);
+    if (sum->result != sum->label)
+      pin(std::min(sum->label, sum->result), std::max(sum->label, sum->result + widest_store));
+    if (sum->open_ended || (is_target(instructions_[index].address) && sum->result != sum->label))
+      pin(sum->label, section_end(instructions_[index]));
   }
 
   /// Of the last section that an operand's labels lie in.

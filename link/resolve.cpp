@@ -121,7 +121,7 @@ class UndefinedReporter {
   void report(const Input& input, const Symbol& symbol, Location at) {
     Diagnostic& error = context_.diagnostics.error(
         at, fmt::format("undefined {} {}", context_.isa.symbol_noun, quote(symbol.name)));
-    const bool takes_braces = context_.isa.relax != nullptr;
+    const bool takes_braces = context_.isa.numbers_can_be_labels;
     if (symbol.names_constant && !takes_braces) {
       error.hint("a constant must be defined before its use");
     } else if (takes_braces && (symbol.names_constant || parse_unsigned(symbol.name))) {

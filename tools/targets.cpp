@@ -30,10 +30,14 @@ namespace asmkit {
 namespace {
 
 constexpr Target core0_for(const Isa& isa) {
-  Target target{&isa,         "core0",         core0::assemble, core0::disassemble, core0::make_machine,
-                core0::check, core0::reference};
-  target.most_cores = 16;
-  return target;
+  return {.isa = &isa,
+          .library = "core0",
+          .assemble = core0::assemble,
+          .disassemble = core0::disassemble,
+          .make_machine = core0::make_machine,
+          .check = core0::check,
+          .reference = core0::reference,
+          .most_cores = 16};
 }
 
 }  // namespace
@@ -42,15 +46,39 @@ std::span<const Target> all_targets() {
   static constexpr auto registry = std::to_array<Target>({
       core0_for(core0::isa32),
       core0_for(core0::isa64),
-      {&draft::isa, "core0-draft", draft::assemble, draft::disassemble, draft::make_machine, nullptr,
-       draft::reference},
-      {&chip32::isa, "chip32", chip32::assemble, chip32::disassemble, chip32::make_machine, nullptr,
-       chip32::reference, chip32::recognises, Format::Bin, "", chip32::machine_flags, 1,
-       chip32::usual_step_limit},
-      {&tml::isa, "tml", tml::assemble, tml::disassemble, tml::make_machine, nullptr, tml::reference,
-       tml::recognises, Format::Sw, "", tml::machine_flags},
-      {&vertex::isa, "vertex", vertex::assemble, vertex::disassemble, vertex::make_machine, nullptr,
-       vertex::reference, vertex::recognises, Format::Bin, ".vbc", vertex::machine_flags},
+      {.isa = &draft::isa,
+       .library = "core0-draft",
+       .assemble = draft::assemble,
+       .disassemble = draft::disassemble,
+       .make_machine = draft::make_machine,
+       .reference = draft::reference},
+      {.isa = &chip32::isa,
+       .library = "chip32",
+       .assemble = chip32::assemble,
+       .disassemble = chip32::disassemble,
+       .make_machine = chip32::make_machine,
+       .reference = chip32::reference,
+       .recognises = chip32::recognises,
+       .machine_flags = chip32::machine_flags,
+       .step_limit = chip32::usual_step_limit},
+      {.isa = &tml::isa,
+       .library = "tml",
+       .assemble = tml::assemble,
+       .disassemble = tml::disassemble,
+       .make_machine = tml::make_machine,
+       .reference = tml::reference,
+       .recognises = tml::recognises,
+       .format = Format::Sw,
+       .machine_flags = tml::machine_flags},
+      {.isa = &vertex::isa,
+       .library = "vertex",
+       .assemble = vertex::assemble,
+       .disassemble = vertex::disassemble,
+       .make_machine = vertex::make_machine,
+       .reference = vertex::reference,
+       .recognises = vertex::recognises,
+       .extension = ".vbc",
+       .machine_flags = vertex::machine_flags},
   });
   return registry;
 }

@@ -20,7 +20,7 @@ struct Target {
   DisassembleFunction disassemble;
   MachineFactory make_machine;
   /// Null if it has no checker.
-  CheckFunction check;
+  CheckFunction check = nullptr;
   /// Its instruction reference, in Markdown.
   std::string (*reference)();
   /// Tells a source or image that needs no `--target`, by its name or contents.

@@ -48,10 +48,10 @@ constexpr std::array octet_fields = {plain_field("octet", 0, 1)};
 
 }  // namespace
 
-constinit const Isa isa = {"chip32",
-                           {{1, "octet", {}, {}, 0, ram_octets}, {1, "octet", {}, {}, 0, 0, 0, {}, false}},
-                           octet_fields,
-                           {}};
+constinit const Isa isa = {.name = "chip32",
+                           .memories = {{.cell_name = "octet", .usual_cells = ram_octets},
+                                        {.cell_name = "octet", .usual_cells = 0, .loaded = false}},
+                           .fields = octet_fields};
 
 const Shape& shape_of(const Row& row) { return shapes[static_cast<std::size_t>(&row - rows.data())]; }
 

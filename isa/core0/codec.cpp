@@ -52,12 +52,13 @@ constexpr std::array stop_code = {opcode_of(Id::Return)};
 constexpr RelaxRules relax_rules = {inspect, forms_of};
 
 constexpr Isa make_isa(std::string_view name, std::uint8_t word, std::span<const Field> fields) {
-  return {name,
-          {{1, "octet", id_of(Fields::Octet), id_of(Fields::ProgramFill), opcode_of(Id::Rot)},
-           {word, "word", id_of(Fields::DataWord), id_of(Fields::DataFill), 0}},
-          fields,
-          stop_code,
-          &relax_rules};
+  return {.name = name,
+          .memories = {{1, "octet", id_of(Fields::Octet), id_of(Fields::ProgramFill), opcode_of(Id::Rot)},
+                       {word, "word", id_of(Fields::DataWord), id_of(Fields::DataFill), 0}},
+          .fields = fields,
+          .stop_code = stop_code,
+          .relax = &relax_rules,
+          .numbers_can_be_labels = true};
 }
 
 constexpr auto mnemonics = [] {

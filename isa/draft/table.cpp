@@ -127,11 +127,11 @@ void offer_mnemonics(SpellingHint& hint) {
 }  // namespace
 
 constinit const Isa isa = {
-    "core0-draft", {{1, "octet", FieldId{0}, FieldId{0}, flush}, {4, "word", FieldId{1}, FieldId{1}}},
-    cell_fields,   stop_code,
-    nullptr,       "label",
-    nullptr,       0,
-    nullptr,       offer_mnemonics};
+    .name = "core0-draft",
+    .memories = {{1, "octet", FieldId{0}, FieldId{0}, flush}, {4, "word", FieldId{1}, FieldId{1}}},
+    .fields = cell_fields,
+    .stop_code = stop_code,
+    .offer_mnemonics = offer_mnemonics};
 
 const Row* row_of(std::uint8_t opcode) { return by_opcode[opcode].row; }
 std::string_view mnemonic(std::uint8_t opcode) { return by_opcode[opcode].name.view(); }

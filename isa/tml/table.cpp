@@ -80,16 +80,14 @@ constexpr Address first_variable = 0x3B0;
 constexpr TypedNames typed_variables{
     [](std::string_view symbol) { return symbol.substr(symbol.find(' ') + 1); }, false};
 
-constinit const Isa isa = {"tml",
-                           {{2, "word", {}, {}, 0, 0x10000, 0x4000, 0x10000},
-                            {2, "word", {}, {}, 0, 0x10000, first_variable, 0x400, false}},
-                           word_fields,
-                           {},
-                           nullptr,
-                           "name",
-                           nullptr,
-                           0,
-                           &typed_variables};
+constinit const Isa isa = {
+    .name = "tml",
+    .memories =
+        {{.cell_octets = 2, .cell_name = "word", .origin = 0x4000, .end = 0x10000},
+         {.cell_octets = 2, .cell_name = "word", .origin = first_variable, .end = 0x400, .loaded = false}},
+    .fields = word_fields,
+    .symbol_noun = "name",
+    .typed_names = &typed_variables};
 
 std::span<const Form> all_forms() { return std::span(expanded_forms.first).first(expanded_forms.second); }
 

@@ -18,11 +18,14 @@ constexpr std::array octet_fields = {plain_field("octet", 0, 1)};
 constexpr TypedNames signatures{[](std::string_view symbol) { return symbol.substr(0, symbol.find('(')); },
                                 true};
 
-constinit const Isa isa = {"vertex",     {{1, "octet"}, {8, "value", {}, {}, 0, 0, 0, {}, false}},
-                           octet_fields, {},
-                           nullptr,      "name",
-                           seal,         header_octets,
-                           &signatures};
+constinit const Isa isa = {
+    .name = "vertex",
+    .memories = {{1, "octet"}, {.cell_octets = 8, .cell_name = "value", .usual_cells = 0, .loaded = false}},
+    .fields = octet_fields,
+    .symbol_noun = "name",
+    .seal = seal,
+    .header_cells = header_octets,
+    .typed_names = &signatures};
 
 std::string Signature::text() const {
   return fmt::format("{}({}) -> {}", name,

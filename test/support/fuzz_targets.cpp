@@ -180,7 +180,6 @@ std::span<const FuzzTarget> fuzz_targets() {
       {"core0-draft", [](std::string_view input) { feed_target("core0-draft", input); }},
       {"tml", [](std::string_view input) { feed_target("tml", input); }},
       {"vertex", [](std::string_view input) { feed_target("vertex", input); }},
-
   });
   return all;
 }

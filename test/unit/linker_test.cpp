@@ -49,6 +49,7 @@ TEST(Sections, CollectionKeepsWhatIsReachedWithNoLabel) {
   for (const std::string source :
        {"jmpi:{.a + 6}\n%section a\n:a 1 return\n%section b\n2 return",
         "jmpi:{.a - 6}\n%section b\n2 return\n%section a\n:a 1 return",
+        ".a 6 add jmp\n%section a\n:a 1 return\n%section b\n2 return",
         "0xC0 writepori:x nop :x return\n%section a\n2 return",
         "jmpi:{11}\n%section a\n1 return\n%section b\n2 return",
         "12 jmp\n%section a\n1 return\n%section b\n2 return", "1 imm8 return\n%section b\n2 return",
