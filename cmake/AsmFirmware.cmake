@@ -57,12 +57,17 @@ function(asm_add_firmware name)
       VERBATIM)
     list(APPEND objects ${object})
   endforeach()
+  cmake_path(GET arg_OUTPUT PARENT_PATH output_directory)
   add_custom_command(
     OUTPUT ${arg_OUTPUT}
+    COMMAND ${CMAKE_COMMAND} -E make_directory ${output_directory}
     COMMAND asm::asm ${flags} ${objects} ${arg_LINK_OPTIONS} -o ${arg_OUTPUT}
     DEPENDS ${objects} asm::asm
     COMMENT "Linking ${name}"
     VERBATIM)
   add_custom_target(${name} ALL DEPENDS ${arg_OUTPUT})
-  set_target_properties(${name} PROPERTIES FIRMWARE_IMAGE ${arg_OUTPUT})
+  # Only a program with data has a data image, so it cannot be declared as an output.
+  cmake_path(GET arg_OUTPUT EXTENSION LAST_ONLY extension)
+  cmake_path(REPLACE_EXTENSION arg_OUTPUT LAST_ONLY .data${extension} OUTPUT_VARIABLE data_image)
+  set_target_properties(${name} PROPERTIES FIRMWARE_IMAGE ${arg_OUTPUT} ADDITIONAL_CLEAN_FILES ${data_image})
 endfunction()

@@ -115,6 +115,10 @@ class Machine {
   /// Nothing if it holds nothing just now.
   [[nodiscard]] virtual std::optional<std::int64_t> read_register(CoreIndex core,
                                                                   std::string_view name) const = 0;
+  /// For a register that is a variable in data memory.
+  [[nodiscard]] virtual std::optional<Address> register_address(std::string_view /*name*/) const {
+    return std::nullopt;
+  }
   /// A line for people that says which names `read_register` takes.
   [[nodiscard]] virtual std::string_view register_names() const = 0;
   [[nodiscard]] virtual std::span<const std::string_view> view_names() const = 0;

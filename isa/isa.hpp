@@ -128,7 +128,9 @@ class SpellingHint;
 /// For a language whose symbols have their types in their names.
 struct TypedNames {
   std::string_view (*without_type)(std::string_view symbol);
-  bool overloads;
+  /// Null if the names are functions, which may be overloaded. Otherwise they are variables of so many cells,
+  /// and an object's constants are those that have an address of their own.
+  Address (*variable_cells)(std::string_view symbol) = nullptr;
 };
 
 struct RelaxRules {

@@ -132,6 +132,8 @@ const Gap* lay_out(Context& context);
 void relax(Context& context);
 /// False if no image can be made of this layout.
 bool check_layout(Context& context);
+/// Where names have types: each has one type and address, and none is laid on one that has its own.
+void check_variables(Context& context);
 void emit(Context& context, Image& image);
 void list_blocks(const Context& context, Image& image);
 void check_assertions(Context& context);

@@ -57,6 +57,7 @@ Image link(const Isa& isa, std::span<const Object> objects, std::span<const Arch
     return image;
   }
   if (!linking::check_layout(context)) return image;
+  linking::check_variables(context);
   linking::emit(context, image);
   linking::list_blocks(context, image);
   linking::check_assertions(context);

@@ -18,7 +18,7 @@ std::string memory_summary(const Image& image, Memory memory) {
   if (info.usual_cells == 0) return "";
   const Address origin = info.origin;
   const Address size = image.fitted[memory]
-                           ? origin + *image.fitted[memory]
+                           ? std::min(origin + *image.fitted[memory], info.end.value_or(UINT64_MAX))
                            : info.end.value_or(image.isa->default_cells(memory, image.cells(memory)));
   used.push_back({size, 0});
 

@@ -85,23 +85,6 @@ void pull_members(Context& context, std::span<const Archive> archives) {
   }
 }
 
-void check_types_agree(Context& context) {
-  const TypedNames* names = context.isa.typed_names;
-  if (names == nullptr || names->overloads) return;
-  StringMap<const Symbol*> first;
-  for (const Input& input : context.inputs) {
-    for (const Symbol& symbol : input.object->symbols) {
-      if (!is_exported(symbol)) continue;
-      const Symbol& known = *first.try_emplace(names->without_type(symbol.name), &symbol).first->second;
-      if (known.name == symbol.name) continue;
-      context.diagnostics
-          .error(symbol.location,
-                 fmt::format("{} is already defined as {}", quote(symbol.name), quote(known.name)))
-          .note(known.location, "the first definition is here");
-    }
-  }
-}
-
 class UndefinedReporter {
  public:
   explicit UndefinedReporter(Context& context) : context_(context) {}
@@ -141,6 +124,12 @@ class UndefinedReporter {
     if (context_.isa.offer_mnemonics != nullptr) context_.isa.offer_mnemonics(hint);
     const TypedNames* typed = context_.isa.typed_names;
     for (const Input& input : context_.inputs) {
+      if (typed != nullptr &&
+          std::ranges::count(input.object->constants, wanted.name,
+                             [](const NamedValue& each) { return to_lower(each.name); }) > 0) {
+        error.hint("a variable with an address of its own is declared with it in each file");
+        return;
+      }
       for (const Symbol& symbol : input.object->symbols) {
         if (!symbol.defined() || symbol.binding == Binding::Anonymous) continue;
         if (typed != nullptr && is_exported(symbol) && symbol.name != wanted.name &&
@@ -148,7 +137,7 @@ class UndefinedReporter {
           error.note(symbol.location, fmt::format("here it is {}", quote(symbol.name)));
           return;
         }
-        if (symbol.name == wanted.name && (typed == nullptr || typed->overloads)) {
+        if (symbol.name == wanted.name && (typed == nullptr || typed->variable_cells == nullptr)) {
           error.note(symbol.location, symbol.binding == Binding::Local
                                           ? "it is defined here, but is private"
                                           : "it is defined here, but a private one is asked for");
@@ -170,7 +159,6 @@ void resolve(Context& context, std::span<const Object> objects, std::span<const 
   const bool share = objects.size() > 1 || !archives.empty();
   for (const Object& object : objects) take_in(context, object, share);
   pull_members(context, archives);
-  check_types_agree(context);
   for (Input& input : context.inputs) {
     for (std::size_t i = 0; i < input.definitions.size(); ++i) {
       const Symbol& symbol = input.object->symbols[i];

@@ -24,7 +24,6 @@ struct Variable {
   Location location{};
 
   [[nodiscard]] bool wide() const { return type != Type::Int; }
-  [[nodiscard]] std::int64_t words() const { return wide() ? 2 : 1; }
 };
 
 /// An instruction before its form is chosen. `wanted` has all that tells forms apart.
@@ -63,7 +62,6 @@ class Encoder {
       }
       if (job_.diagnostics.full()) break;
     }
-    check_placed_variables();
     return std::move(builder_.object());
   }
 
@@ -96,33 +94,6 @@ class Encoder {
     if (name != to_lower(name)) builder_.define(builder_.add_symbol(name, Binding::Local), at_);
   }
 
-  /// Only the linker knows whether a variable with an address of its own lies on one of the others.
-  void check_placed_variables() {
-    if (job_.diagnostics.failed()) return;
-    const MemoryInfo& user = job_.isa.memories.data;
-    for (const auto& [name, placed] : variables_) {
-      const auto first = static_cast<Address>(placed.offset);
-      if (placed.symbol || first + 1 < user.origin || first >= user.end) continue;
-      for (const auto& [other_name, other] : variables_) {
-        if (!other.symbol || builder_.object().assertions.size() > limits::link_time_terms) continue;
-        const Term start{Op::Symbol, static_cast<std::uint8_t>(Memory::Data),
-                         static_cast<std::int64_t>(*other.symbol)};
-        const std::array apart = {start,
-                                  Term{Op::Number, 0, placed.offset - other.words()},
-                                  Term{Op::LessEqual, 0, 0},
-                                  start,
-                                  Term{Op::Number, 0, placed.offset + placed.words()},
-                                  Term{Op::GreaterEqual, 0, 0},
-                                  Term{Op::Or, 0, 0}};
-        builder_.object().assertions.push_back(
-            {SectionId{0}, builder_.value_of(apart, other.location).terms,
-             job_.sources.keep(
-                 fmt::format("{} would lie on {}; give it an address too", quote(other_name), quote(name))),
-             other.location});
-      }
-    }
-  }
-
   void declare(const Statement& statement) {
     const auto type =
         static_cast<Type>(std::ranges::find(type_names, to_lower(statement.word)) - type_names.begin());
@@ -135,6 +106,7 @@ class Encoder {
       Variable variable{type, std::nullopt, name.address.empty() ? 0 : literal_bits(name.address, Type::Int),
                         locate(name.text)};
       if (name.address.empty()) variable.symbol = symbol_named(typed_symbol(type, name.text));
+
       if (!variable.symbol)
         builder_.object().constants.push_back(
             {job_.sources.keep(fmt::format("{} {}", type_names[index_of(type)], name.text)),

@@ -192,11 +192,12 @@ class Parser {
     } else if (word == "gl") {
       open_brace();
       block_ = Block::Globals;
-    } else if (word == "fn" || (word == "pub" && take("fn"))) {
+    } else if (word == "fn" || word == "pub") {
       // It is open before its heading is read, so that a mistake there does not make errors of its body.
       function_ = &package.functions.emplace_back(
           Function{.signature = {}, .is_public = word == "pub" || old_syntax_, .location = at_});
       constants_.clear();
+      if (word == "pub") expect("fn");
       function_->signature = signature<names::Plain>();
       open_brace();
     } else {

@@ -241,17 +241,17 @@ void Routine::end_turn(const Place& place, const Node& node) {
   if (erratic) again.dstack.reset();
   if (!erratic && counted) again.dstack = began.dstack;
   State out = node.state;
-  if (counted && loop.top > 0 && loop.top < deepest_tracked && began.astack && again.astack != began.astack &&
-      !can_leave_early(nest)) {
+  const bool has_count = counted && loop.top > 0 && loop.top < deepest_tracked;
+  if (counted && began.astack && again.astack != began.astack && !can_leave_early(nest)) {
     const Depth pushed = plus(again.astack, -*began.astack);
-    out.astack = pushed ? plus(began.astack, *pushed * *loop.top) : std::nullopt;
+    out.astack = pushed && has_count ? plus(began.astack, *pushed * *loop.top) : std::nullopt;
     again.astack = began.astack;
     note_peak(Astack, loop.address, out.astack, false);
   }
   merge(node.reached_from, first, again);
 
   if (per_turn != 0) {
-    const bool countable = counted && !erratic && per_turn && loop.top > 0 && loop.top < deepest_tracked;
+    const bool countable = has_count && !erratic && per_turn;
     nest.drift = countable ? plus(0, *per_turn * (*loop.top - 1)) : std::nullopt;
     out.dstack = plus(out.dstack, nest.drift);
     if (!countable) mismatches_.erase(beyond);

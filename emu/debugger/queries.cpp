@@ -12,7 +12,8 @@ namespace asmkit {
 namespace {
 
 std::string label_hint(const DebugInfo& debug, std::string_view name) {
-  if (debug.symbols.empty()) return "this image has no labels; debug the source or an ELF image";
+  if (debug.symbols.empty())
+    return "this image has no labels; debug the source, or an ELF image that is not stripped";
   SpellingHint hint(name);
   for (const ImageSymbol& symbol : debug.symbols) hint.consider(symbol.name);
   for (const NamedValue& constant : debug.constants) hint.consider(constant.name);
@@ -75,6 +76,8 @@ class Query::Names final : public ExpressionNames {
   }
 
   void append_address(std::string_view sigil, std::string_view name, std::vector<Term>& terms) override {
+    if (const auto variable = machine_.register_address(name); variable && sigil == "$")
+      return terms.push_back({Op::Number, 0, static_cast<std::int64_t>(*variable)});
     const ImageSymbol* symbol = debug_.find_symbol(name);
     if (symbol == nullptr && sigil == "$" && machine_.has_register(name)) return append_name(name, terms);
     if (symbol == nullptr) unknown(name);
@@ -101,8 +104,7 @@ class Query::Names final : public ExpressionNames {
   void append_constant(std::string_view name, std::vector<Term>& terms) const {
     const std::vector<std::int64_t> values = debug_.values_of(name);
     if (values.empty()) unknown(name);
-    if (values.size() > 1)
-      throw Failure(quote(name) + " has different values in different places", "the map lists them");
+    if (values.size() > 1) throw Failure(quote(name) + " has different values in different places");
     terms.push_back({Op::Number, 0, values[0]});
   }
 
@@ -113,7 +115,7 @@ class Query::Names final : public ExpressionNames {
 
   [[noreturn]] void unknown(std::string_view name) const {
     const std::string hint = debug_.symbols.empty() ? "" : label_hint(debug_, name);
-    throw Failure("there is no label or register " + quote(name),
+    throw Failure("there is no label, constant or register " + quote(name),
                   hint.empty() ? "the registers are " + std::string(machine_.register_names()) : hint);
   }
 

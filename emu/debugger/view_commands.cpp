@@ -131,7 +131,10 @@ std::string Debugger::on_examine(const Command& /*command*/, std::string_view ar
   const Presentation presentation = take_presentation(arguments);
   // Here a variable's bare name means its address.
   const ImageSymbol* symbol = inspector_.image().debug.find_symbol(arguments);
-  const std::optional<Query> asked = symbol != nullptr ? std::nullopt : std::optional(query(arguments));
+  const std::optional<Query> asked =
+      symbol != nullptr
+          ? std::nullopt
+          : std::optional(query((machine().register_address(arguments) ? "$" : "") + std::string(arguments)));
   const Memory memory = symbol != nullptr ? symbol->memory : asked->memory().value_or(Memory::Data);
   const Address first = symbol != nullptr ? symbol->address[memory] : static_cast<Address>(value_of(*asked));
   if (presentation.style == 'i') return list_instructions(first, presentation.count);

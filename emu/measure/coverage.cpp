@@ -93,7 +93,9 @@ std::string Coverage::finish() const {
     const ImageSymbol* label = debug.symbol_before(line.extent.start);
     if (label != nullptr && label->address.program == line.extent.start &&
         (label->binding == Binding::Global || sources.outside_macros(label->location) == label->location)) {
-      file.routines.emplace(lcov_name(label->name), FileReport::Routine{sources.line(at), counts_[i].runs});
+      std::string name = lcov_name(label->name);
+      if (file.routines.contains(name)) name += fmt::format("@0x{:04x}", line.extent.start);
+      file.routines.emplace(name, FileReport::Routine{sources.line(at), counts_[i].runs});
     }
   }
   std::string text;

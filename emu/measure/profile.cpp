@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 #include "base/text.hpp"
 
 namespace asmkit {
@@ -37,10 +39,17 @@ void Profile::saw(const Event& event) {
   for (std::size_t i = 0; i < now.size(); ++i) deepest_[i].depth = std::max(deepest_[i].depth, now[i].depth);
 }
 
-std::string Profile::routine_name(Spot entry) const {
-  std::string name = inspector_.label(machine_, entry.first, entry.second);
-  if (name.empty()) name = entry.second == 0 ? "start" : fmt::format("0x{:04x}", entry.second);
-  return entry.first == 0 ? name : fmt::format("{} (core {})", name, entry.first);
+std::map<Profile::Spot, std::string> Profile::routine_names() const {
+  std::map<Spot, std::string> names;
+  std::set<std::string> taken;
+  for (const auto& routine : routines_) {
+    const auto [core, entry] = routine.first;
+    std::string name = inspector_.label(machine_, core, entry);
+    if (name.empty()) name = entry == 0 ? "start" : fmt::format("0x{:04x}", entry);
+    if (core != 0) name += fmt::format(" (core {})", core);
+    names[routine.first] = taken.insert(name).second ? name : fmt::format("{}@0x{:04x}", name, entry);
+  }
+  return names;
 }
 
 std::pair<std::string, std::uint32_t> Profile::file_and_line(Spot spot, std::string_view unknown) const {
@@ -67,9 +76,10 @@ std::string Profile::finish(std::string_view command) {
   const auto named = [&numbers](const std::string& name) {
     return fmt::format("({}) {}", numbers.emplace(name, numbers.size() + 1).first->second, name);
   };
+  const std::map<Spot, std::string> names = routine_names();
   for (const auto& [entry, routine] : routines_) {
     std::string file = file_and_line(entry, "???").first;
-    text += fmt::format("\nfl={}\nfn={}\n", named(file), named(routine_name(entry)));
+    text += fmt::format("\nfl={}\nfn={}\n", named(file), named(names.at(entry)));
     const auto line_at = [&, core = entry.first](Address address) {
       auto [its_file, line] = file_and_line({core, address}, file);
       if (its_file != file) text += fmt::format("fi={}\n", named(file = its_file));
@@ -84,8 +94,8 @@ std::string Profile::finish(std::string_view command) {
       const Spot callee{entry.first, edge.second};
       const auto [callee_file, callee_line] = file_and_line(callee, "???");
       text += fmt::format("cfi={}\n", named(callee_file));
-      text += fmt::format("cfn={}\ncalls={} {}\n{} {}\n", named(routine_name(callee)), calls.count,
-                          callee_line, line, calls.inclusive);
+      text += fmt::format("cfn={}\ncalls={} {}\n{} {}\n", named(names.at(callee)), calls.count, callee_line,
+                          line, calls.inclusive);
     }
   }
   return text;

@@ -38,7 +38,8 @@ class Profile final : public Observer {
   };
 
   static void unwind(CoreProfile& core, std::size_t depth);
-  [[nodiscard]] std::string routine_name(Spot entry) const;
+  /// Overloads and private labels can share a name, so later ones get their address too.
+  [[nodiscard]] std::map<Spot, std::string> routine_names() const;
   [[nodiscard]] std::pair<std::string, std::uint32_t> file_and_line(Spot spot,
                                                                     std::string_view unknown) const;
 

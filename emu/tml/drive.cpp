@@ -35,6 +35,7 @@ bool satisfies(std::string_view condition, std::int64_t value) {
 
 Drive::Drive(const Image& image, Console& console, const MachineOptions& options)
     : console_(&console), ip_(static_cast<Word>(isa.memories.program.origin)) {
+  static_cast<void>(image.board_cells(Memory::Program));  // refuses an image that does not fit
   for (const Extent& block : image.blocks) {
     for (Address at = block.start; at < block.end(); ++at)
       store(Memory::Program, static_cast<Word>(at), false,
@@ -48,8 +49,10 @@ Drive::Drive(const Image& image, Console& console, const MachineOptions& options
         {std::string(parts[1]), address, static_cast<Type>(type - type_names.begin()), true});
     return true;
   };
-  for (const NamedValue& placed : image.debug.constants)
-    declare(placed.name, static_cast<Word>(placed.value));
+  for (const NamedValue& placed : image.debug.constants) {
+    if (find_variable(placed.name.substr(placed.name.find(' ') + 1)) == nullptr)
+      declare(placed.name, static_cast<Word>(placed.value));
+  }
   for (const ImageSymbol& symbol : image.debug.symbols) {
     if (!declare(symbol.name, static_cast<Word>(symbol.address.data))) continue;
     // The symbol beside it has the name as it was written.

@@ -21,6 +21,7 @@ class Drive final : public SingleCore<Drive> {
                                                   Address address) const override;
   [[nodiscard]] std::optional<std::int64_t> read_register(CoreIndex core,
                                                           std::string_view name) const override;
+  [[nodiscard]] std::optional<Address> register_address(std::string_view name) const override;
   [[nodiscard]] std::string_view register_names() const override {
     return "pc, depth, steps, and each variable";
   }

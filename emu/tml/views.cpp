@@ -66,6 +66,11 @@ std::optional<std::int64_t> Drive::read_register(CoreIndex /*core*/, std::string
   return std::nullopt;
 }
 
+std::optional<Address> Drive::register_address(std::string_view name) const {
+  const Variable* variable = find_variable(name);
+  return variable == nullptr ? std::nullopt : std::optional<Address>(variable->address);
+}
+
 std::span<const std::string_view> Drive::view_names() const {
   static constexpr auto names = std::to_array<std::string_view>({"variables", "stack", "registers"});
   return names;

@@ -78,7 +78,8 @@ constexpr Address first_variable = 0x3B0;
 }  // namespace
 
 constexpr TypedNames typed_variables{
-    [](std::string_view symbol) { return symbol.substr(symbol.find(' ') + 1); }, false};
+    [](std::string_view symbol) { return symbol.substr(symbol.find(' ') + 1); },
+    [](std::string_view symbol) { return Address{symbol.starts_with("int ") ? 1U : 2U}; }};
 
 constinit const Isa isa = {
     .name = "tml",

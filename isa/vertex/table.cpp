@@ -15,8 +15,7 @@ constexpr std::array octet_fields = {plain_field("octet", 0, 1)};
 
 }  // namespace
 
-constexpr TypedNames signatures{[](std::string_view symbol) { return symbol.substr(0, symbol.find('(')); },
-                                true};
+constexpr TypedNames signatures{[](std::string_view symbol) { return symbol.substr(0, symbol.find('(')); }};
 
 constinit const Isa isa = {
     .name = "vertex",

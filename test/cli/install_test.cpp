@@ -17,7 +17,7 @@ class Installation : public Shell {
   /// Builds and runs the firmware from a CMake project that gets the toolchain by `how`.
   std::string build_user_project(const std::string& how, const std::string& flags) {
     write("user/CMakeLists.txt", "cmake_minimum_required(VERSION 3.22)\nproject(user NONE)\n" + how + R"(
-asm_add_firmware(fw SOURCES main.s INCLUDE_DIRECTORIES include DEFINITIONS SIX=6 OPTIONS -Wall LINK_OPTIONS --relax)
+asm_add_firmware(fw SOURCES main.s OUTPUT images/fw.bin INCLUDE_DIRECTORIES include DEFINITIONS SIX=6 OPTIONS -Wall LINK_OPTIONS --relax)
 add_custom_target(run COMMAND asm::asm-emu $<TARGET_PROPERTY:fw,FIRMWARE_IMAGE> > answer DEPENDS fw))");
     return ok(
         "run() { cmake --build built -j 2 --target run > log; cat built/answer; }\ncmake -S user -B built " +

@@ -76,6 +76,20 @@ TEST_F(OtherTargets, AReloadStartsWithTheSlotsAsListed) {
   EXPECT_EQ(ok("printf 01234567 > f; asm-emu a.asm --slot 0=f --reload 0 --dump-bridge 0,8=-"), "01234567");
 }
 
+TEST_F(OtherTargets, TmlVariablesHaveAddressesInTheDebugger) {
+  write("a.tml", "int s @ 0x3C0; s = 3; END;");
+  EXPECT_THAT(ok("printf 'continue\\nx/d s\\nprint $APOS' | asm-emu --debug a.tml"),
+              ::testing::EndsWith("data 0x03c0: 3\n(asm) print $APOS\n552 (0x228)\n"));
+}
+
+TEST_F(OtherTargets, OverloadsStayApartInMeasurements) {
+  write("a.vir",
+        "pkg a;\nfn main() -> vd { call f() -> vd; }\nfn f(bl) -> vd { nop; }\nfn f() -> vd { ld.lt int 1; "
+        "call f(int) -> vd; }\nfn f(int) -> vd { nop; }");
+  EXPECT_EQ(ok("asm-emu a.vir --coverage c --profile p; grep 'FN[FH]' c; grep ^fn= p | sort -u | wc -l"),
+            "FNF:4\nFNH:3\n3\n");
+}
+
 TEST_F(OtherTargets, EachExampleGoesFromSourceToItsResult) {
   struct Example {
     std::string folder, target, sources, image, output, stop;

@@ -59,8 +59,8 @@ TEST(Checker, IsSilentWhereItCannotKnow) {
         "5 calli:f drop return :f dup bz:+ dec calli:f + return", "iloop:+ getp dup bz:++ break ++ nop + add",
         "iloop:+ calli:f + return :f discard return", ".h intset return :h inc return",
         "return :spare\n%effect a -- b\ninc return", "1 add %allow stack-underflow",
-        "%allow stack-underflow\n\n1 add", "3 loop:+ push0 + 3 loop:+ pop0 + return",
-        "1 bnz:+ drop + return"}) {
+        "%allow stack-underflow\n\n1 add", "3 loop:+ push0 + 3 loop:+ pop0 + return", "1 bnz:+ drop + return",
+        "getp dup loop:+ push0 + loop:+ pop0 + return"}) {
     EXPECT_EQ(warnings_for(source), "") << source;
   }
   EXPECT_EQ(warnings_for("1 %allow stack-underflow\nadd"), "stack-underflow@2:1");

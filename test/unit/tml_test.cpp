@@ -91,7 +91,13 @@ TEST(Tml, Errors) {
               HasSubstr("'long a' is already defined as 'int a'"));
   EXPECT_THAT(Built(std::vector<std::string>{"int a;", "int b; b = a;"}, tml()).messages,
               HasSubstr("a.s:1:5: note: here it is 'int a'"));
-  EXPECT_THAT(tml_words("int m; long n @ 0x3AF;"), HasSubstr("'m' would lie on 'n'"));
+  EXPECT_THAT(tml_words("int m; long n @ 0x3AF;"), HasSubstr("'int m' would lie on 'long n'"));
+  const Cases second_files = {{"int b;", "'int b' would lie on 'int a'"},
+                              {"int A @ 0x3B5;", "'int a' is already defined as 'int a', at 0x03B0"},
+                              {"extern int a; a = 1;", "is declared with it in each file"}};
+  for (const auto& [second, cause] : second_files)
+    EXPECT_THAT(Built(std::vector<std::string>{"int a @ 0x3B0;", second}, tml()).messages, HasSubstr(cause));
+  EXPECT_TRUE(Built(std::vector<std::string>{"int a @ 0x3B0;", "int A @ 0x3B0;"}, tml()).ok());
   EXPECT_THAT(Built("int p; p = 100; 100: END;", tml()).messages, HasSubstr("[-Wnumeric-label]"));
   Settings small = tml();
   small.link.fitted.program = 2;

@@ -161,7 +161,8 @@ TEST(Vertex, TypesAreCheckedWhenAssembling) {
 
 TEST(Vertex, EachMistakeIsOneErrorAtItsPlace) {
   expect_errors(
-      {{"pkg a;\nuse typo;\nfn main() -> vd { }", "a.s:2:1: error: undefined name 'package typo'"},
+      {{"pkg a;\npub fun f() -> vd {\nnop;\n}", "a.s:2:5: error: expected 'fn'"},
+       {"pkg a;\nuse typo;\nfn main() -> vd { }", "a.s:2:1: error: undefined name 'package typo'"},
        {"pkg a;\nfn f() -> vd { break; }\nfn main() -> vd { }",
         "a.s:2:16: error: unknown instruction 'break'"},
        {"pkg a;\nfn f() -> vd {\nfn main() -> vd { }", "a.s:2:1: error: this block has no closing '}'"},
