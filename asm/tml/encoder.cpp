@@ -106,7 +106,6 @@ class Encoder {
       Variable variable{type, std::nullopt, name.address.empty() ? 0 : literal_bits(name.address, Type::Int),
                         locate(name.text)};
       if (name.address.empty()) variable.symbol = symbol_named(typed_symbol(type, name.text));
-
       if (!variable.symbol)
         builder_.object().constants.push_back(
             {job_.sources.keep(fmt::format("{} {}", type_names[index_of(type)], name.text)),

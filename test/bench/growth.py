@@ -60,6 +60,6 @@ for title, size, make_command, *status in WORK:
         for scale in (1, 10):
             os.mkdir(f"{folder}/{scale}")
             os.chdir(f"{folder}/{scale}")
-            results += race([make_command(size * scale)], 3, *status)
+            results += race([make_command(size * scale)], 7, *status)
     (small_time, small_memory), (large_time, large_memory) = results
     print(f"  {title:<24}{size:9,}{small_time * 1000:9.1f}{large_time / small_time:7.1f}x{large_memory / small_memory:7.1f}x", flush=True)
