@@ -6,7 +6,7 @@
 
 #include "asm/file_loader.hpp"
 #include "base/diagnostics.hpp"
-#include "link/object.hpp"
+#include "object/object.hpp"
 
 namespace asmkit {
 

@@ -4,7 +4,7 @@
 #include <memory_resource>
 
 #include "base/string_map.hpp"
-#include "link/object.hpp"
+#include "object/object.hpp"
 
 namespace asmkit {
 

@@ -1,6 +1,6 @@
 #include "asm/labels.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "asm/object_builder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include "base/diagnostics.hpp"
 #include "base/string_map.hpp"
-#include "link/object.hpp"
+#include "object/object.hpp"
 
 namespace asmkit {
 

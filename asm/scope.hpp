@@ -5,7 +5,7 @@
 
 #include "base/source.hpp"
 #include "base/string_map.hpp"
-#include "link/object.hpp"
+#include "object/object.hpp"
 
 namespace asmkit {
 

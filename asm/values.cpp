@@ -1,6 +1,6 @@
 #include "asm/values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

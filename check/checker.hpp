@@ -3,7 +3,7 @@
 #include <string>
 
 #include "base/diagnostics.hpp"
-#include "link/image.hpp"
+#include "object/image.hpp"
 
 namespace asmkit {
 

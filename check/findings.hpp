@@ -3,7 +3,7 @@
 #include <set>
 
 #include "base/diagnostics.hpp"
-#include "link/allowances.hpp"
+#include "object/allowances.hpp"
 
 namespace asmkit {
 

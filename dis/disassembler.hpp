@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "link/image.hpp"
+#include "object/image.hpp"
 
 namespace asmkit {
 

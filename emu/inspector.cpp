@@ -1,6 +1,6 @@
 #include "emu/inspector.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/render.hpp"
 #include "base/text.hpp"

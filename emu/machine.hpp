@@ -9,7 +9,7 @@
 #include "base/output_file.hpp"
 #include "base/warnings.hpp"
 #include "emu/console.hpp"
-#include "link/image.hpp"
+#include "object/image.hpp"
 
 namespace asmkit {
 

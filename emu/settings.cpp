@@ -1,6 +1,6 @@
 #include "emu/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "base/diagnostics.hpp"
-#include "link/image.hpp"
+#include "object/image.hpp"
 
 namespace asmkit {
 

@@ -5,8 +5,8 @@
 
 #include "base/depfile.hpp"
 #include "base/output_file.hpp"
-#include "link/formats/stored_files.hpp"
-#include "link/reports.hpp"
+#include "link/reports/reports.hpp"
+#include "object/formats/stored_files.hpp"
 
 namespace asmkit {
 namespace {

@@ -1,11 +1,11 @@
 #include "tools/inputs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/files.hpp"
 #include "base/text.hpp"
-#include "link/formats/image_writer.hpp"
-#include "link/formats/stored_files.hpp"
+#include "object/formats/image_writer.hpp"
+#include "object/formats/stored_files.hpp"
 
 namespace asmkit {
 

@@ -1,14 +1,14 @@
 #include "tools/program_loader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "base/encoding.hpp"
 #include "base/files.hpp"
-#include "link/formats/image_reader.hpp"
-#include "link/formats/stored_files.hpp"
-#include "link/formats/sw.hpp"
+#include "object/formats/image_reader.hpp"
+#include "object/formats/stored_files.hpp"
+#include "object/formats/sw.hpp"
 #include "tools/command_line.hpp"
 
 namespace asmkit {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "link/formats/image_writer.hpp"
+#include "object/formats/image_writer.hpp"
 #include "tools/inputs.hpp"
 
 namespace asmkit {

@@ -7,7 +7,7 @@
 #include "check/checker.hpp"
 #include "dis/disassembler.hpp"
 #include "emu/machine.hpp"
-#include "link/formats/image_writer.hpp"
+#include "object/formats/image_writer.hpp"
 
 namespace asmkit {
 

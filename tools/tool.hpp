@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "base/render.hpp"
-#include "link/formats/image_writer.hpp"
+#include "object/formats/image_writer.hpp"
 #include "tools/command_line.hpp"
 #include "tools/targets.hpp"
 

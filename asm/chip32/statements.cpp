@@ -1,6 +1,6 @@
 #include "asm/chip32/statements.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

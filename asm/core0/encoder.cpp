@@ -1,6 +1,6 @@
 #include "asm/core0/encoder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

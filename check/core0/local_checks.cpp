@@ -1,6 +1,6 @@
 #include "check/core0/local_checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

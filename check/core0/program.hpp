@@ -3,7 +3,7 @@
 #include <map>
 
 #include "isa/core0/codec.hpp"
-#include "link/image.hpp"
+#include "object/image.hpp"
 
 namespace asmkit::core0::checking {
 

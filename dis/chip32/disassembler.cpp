@@ -1,6 +1,6 @@
 #include "dis/chip32/disassembler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>

@@ -1,6 +1,6 @@
 #include "dis/core0/analysis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "isa/core0/codec.hpp"
-#include "link/image.hpp"
+#include "object/image.hpp"
 
 namespace asmkit::core0 {
 

@@ -1,6 +1,6 @@
 #include "dis/draft/disassembler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 

@@ -1,6 +1,6 @@
 #include "dis/vertex/disassembler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "isa/vertex/bytecode.hpp"

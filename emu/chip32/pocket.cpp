@@ -1,6 +1,6 @@
 #include "emu/chip32/pocket.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/json.hpp"
 #include "base/text.hpp"

@@ -1,6 +1,6 @@
 #include "emu/chip32/vm.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <tuple>
 

@@ -1,6 +1,6 @@
 #include "emu/core0/buses.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "emu/core0/core.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace asmkit::core0 {
 

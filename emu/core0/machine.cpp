@@ -1,6 +1,6 @@
 #include "emu/core0/machine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "emu/core0/stepper.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "emu/core0/views.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "emu/core0/buses.hpp"

@@ -1,6 +1,6 @@
 #include "emu/debugger/queries.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "emu/draft/processor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "emu/measure/hazard_log.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/render.hpp"
 

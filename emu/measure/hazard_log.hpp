@@ -3,7 +3,7 @@
 #include <set>
 
 #include "emu/inspector.hpp"
-#include "link/allowances.hpp"
+#include "object/allowances.hpp"
 
 namespace asmkit {
 

@@ -1,6 +1,6 @@
 #include "emu/measure/trace.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

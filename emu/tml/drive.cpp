@@ -1,6 +1,6 @@
 #include "emu/tml/drive.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "isa/chip32/codec.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 

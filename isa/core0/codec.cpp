@@ -1,6 +1,6 @@
 #include "isa/core0/codec.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "isa/core0/reference.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "isa/core0/codec.hpp"
 

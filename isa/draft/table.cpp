@@ -1,6 +1,6 @@
 #include "isa/draft/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 #include "isa/name_table.hpp"

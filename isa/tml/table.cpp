@@ -1,6 +1,6 @@
 #include "isa/tml/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

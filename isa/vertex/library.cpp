@@ -1,6 +1,6 @@
 #include "isa/vertex/library.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/text.hpp"
 

@@ -1,6 +1,6 @@
 #include "isa/vertex/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

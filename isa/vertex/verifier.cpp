@@ -1,6 +1,6 @@
 #include "isa/vertex/verifier.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -3,10 +3,10 @@
 #include "base/render.hpp"
 #include "base/text.hpp"
 #include "emu/debugger/debugger.hpp"
-#include "link/formats/image_reader.hpp"
-#include "link/formats/stored_files.hpp"
-#include "link/formats/sw.hpp"
-#include "link/reports.hpp"
+#include "link/reports/reports.hpp"
+#include "object/formats/image_reader.hpp"
+#include "object/formats/stored_files.hpp"
+#include "object/formats/sw.hpp"
 #include "test/support/toolchain.hpp"
 
 namespace asmkit::testing {

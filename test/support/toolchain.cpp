@@ -1,6 +1,6 @@
 #include "test/support/toolchain.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/render.hpp"
 #include "base/text.hpp"

@@ -2,8 +2,8 @@
 
 #include <regex>
 
-#include "link/formats/image_reader.hpp"
-#include "link/formats/stored_files.hpp"
+#include "object/formats/image_reader.hpp"
+#include "object/formats/stored_files.hpp"
 #include "test/support/fuzz_targets.hpp"
 #include "test/unit/helpers.hpp"
 

@@ -1,4 +1,4 @@
-#include "link/formats/sw.hpp"
+#include "object/formats/sw.hpp"
 #include "test/unit/helpers.hpp"
 
 namespace asmkit::testing {

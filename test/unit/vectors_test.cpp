@@ -1,6 +1,6 @@
 #include "isa/core0/codec.hpp"
 #include "isa/core0/reference.hpp"
-#include "link/formats/stored_files.hpp"
+#include "object/formats/stored_files.hpp"
 #include "test/support/fuzz_targets.hpp"
 #include "test/unit/helpers.hpp"
 

@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 
 #include "base/render.hpp"
 #include "base/text.hpp"
-#include "link/reports.hpp"
+#include "link/reports/reports.hpp"
 
 namespace asmkit {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "link/image.hpp"
+#include "object/image.hpp"
 
 /// Text that is written beside an image. The image must have been linked with `describe`.
 namespace asmkit {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "link/object.hpp"
+#include "object/object.hpp"
 
 namespace asmkit {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "link/image.hpp"
+#include "object/image.hpp"
 
 /// Technosoft's EEPROM image: blocks of an address and the words from there, in hex, each on a line.
 /// Both functions throw Failure.

@@ -1,4 +1,4 @@
-#include "link/allowances.hpp"
+#include "object/allowances.hpp"
 
 namespace asmkit {
 

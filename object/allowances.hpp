@@ -3,7 +3,7 @@
 #include <set>
 
 #include "base/warnings.hpp"
-#include "link/image.hpp"
+#include "object/image.hpp"
 
 namespace asmkit {
 

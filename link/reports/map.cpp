@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "link/reports.hpp"
+#include "link/reports/reports.hpp"
 
 namespace asmkit {
 namespace {

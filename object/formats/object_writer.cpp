@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "link/formats/stored_common.hpp"
+#include "object/formats/stored_common.hpp"
 
 namespace asmkit {
 namespace {

@@ -1,6 +1,6 @@
-#include "link/formats/sw.hpp"
+#include "object/formats/sw.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/diagnostics.hpp"
 #include "base/lexical.hpp"

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "link/formats/stored_common.hpp"
+#include "object/formats/stored_common.hpp"
 
 namespace asmkit {
 namespace {

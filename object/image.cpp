@@ -1,6 +1,6 @@
-#include "link/image.hpp"
+#include "object/image.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

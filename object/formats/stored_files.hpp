@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "base/diagnostics.hpp"
-#include "link/image.hpp"
+#include "object/image.hpp"
 
 /// Objects, archives and ELF images: the files that users keep. The readers throw Failure.
 namespace asmkit {

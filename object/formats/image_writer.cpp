@@ -1,13 +1,13 @@
-#include "link/formats/image_writer.hpp"
+#include "object/formats/image_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 
 #include "base/files.hpp"
 #include "base/text.hpp"
-#include "link/formats/sw.hpp"
+#include "object/formats/sw.hpp"
 
 namespace asmkit {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/source.hpp"
-#include "link/formats/image_writer.hpp"
+#include "object/formats/image_writer.hpp"
 
 namespace asmkit {
 

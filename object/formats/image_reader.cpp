@@ -1,6 +1,6 @@
-#include "link/formats/image_reader.hpp"
+#include "object/formats/image_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

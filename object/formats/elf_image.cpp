@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "link/formats/stored_common.hpp"
+#include "object/formats/stored_common.hpp"
 
 namespace asmkit {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "link/image.hpp"
+#include "object/image.hpp"
 
 namespace asmkit {
 

@@ -1,7 +1,7 @@
-#include "link/formats/elf_container.hpp"
+#include "object/formats/elf_container.hpp"
 
 #include <ar.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <libelf.h>
 #include <sys/mman.h>
 #include <unistd.h>

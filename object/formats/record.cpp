@@ -1,4 +1,4 @@
-#include "link/formats/record.hpp"
+#include "object/formats/record.hpp"
 
 namespace asmkit {
 

@@ -2,9 +2,9 @@
 
 #include "base/files.hpp"
 #include "base/text.hpp"
-#include "link/formats/elf_container.hpp"
-#include "link/formats/record.hpp"
-#include "link/formats/stored_files.hpp"
+#include "object/formats/elf_container.hpp"
+#include "object/formats/record.hpp"
+#include "object/formats/stored_files.hpp"
 
 namespace asmkit {
 
