@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "asm/file_loader.hpp"
+#include "asm/name_index.hpp"
 #include "base/diagnostics.hpp"
 #include "object/object.hpp"
 
@@ -32,6 +33,8 @@ struct AssembleJob {
   Sources& sources;
   FileLoader& loader;
   Diagnostics& diagnostics;
+  /// If not null, the assembler adds the names of this source to it.
+  NameIndex* names = nullptr;
 };
 
 /// For text whose characters become cells.

@@ -101,7 +101,7 @@ void Assembly::read_file(Scope& scope, FileId file) {
        at = text.find('\0', text.find_first_not_of('\0', at))) {
     report(Failure({scope.origin, static_cast<std::uint32_t>(at)}, "a source cannot hold a NUL octet"));
   }
-  includes_.emplace_back(identify_file(job.sources.file(file).name()), 0);
+  includes_.emplace_back(job.loader.identify(job.sources.file(file).name()), 0);
   read({text, &scope});
   includes_.pop_back();
 }

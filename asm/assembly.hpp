@@ -5,7 +5,7 @@
 
 #include "asm/assembler.hpp"
 #include "asm/directive_line.hpp"
-#include "base/files.hpp"
+#include "base/paths.hpp"
 
 namespace asmkit {
 

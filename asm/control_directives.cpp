@@ -53,7 +53,7 @@ void Assembly::on_if(DirectiveLine& line, Reading& reading) {
         return reading.conditionals.push_back({line.location(), branch->directive() == "%else"});
     } catch (const Failure& failure) {
       // Either branch may define what the rest needs.
-      abandon(failure.location, failure.what(), failure.hint);
+      abandon(failure.range.start, failure.what(), failure.hint);
     }
     branch.emplace(skip_to(reading, line, "%if", {"%elif", "%else", "%endif"}));
   }
@@ -143,11 +143,11 @@ void Assembly::on_include(DirectiveLine& line, Reading& /*reading*/) {
   std::optional<FileIdentity> identity;
   try {
     const std::string path = job.loader.find(name, at);
-    identity = identify_file(path);
+    identity = job.loader.identify(path);
     if (identity && read_once_.contains(*identity)) return;
     file = job.loader.load_text(path, at);
   } catch (const Failure& failure) {
-    abandon(failure.location, failure.what(), failure.hint);
+    abandon(failure.range.start, failure.what(), failure.hint);
   }
 
   // A file that comes back to itself may have a guard, and then never reaches the same %include again.

@@ -1,42 +1,71 @@
 #include "asm/file_loader.hpp"
 
-#include "base/files.hpp"
+#include <algorithm>
+
+#include "base/paths.hpp"
+#include "base/text.hpp"
 
 namespace asmkit {
 
-std::string FileLoader::find(const std::string& name, Location at) const {
-  std::vector<std::string> directories = {directory_of(sources_.file(at).name())};
-  directories.insert(directories.end(), directories_.begin(), directories_.end());
-  if (name.starts_with('/')) directories = {""};
-  std::string searched;
-  for (const std::string& directory : directories) {
-    std::string path = directory + (directory.empty() || directory.ends_with('/') ? "" : "/") + name;
-    if (path == "-") path = "./-";
-    if (name.find('\0') == std::string::npos && file_exists(path)) return path;
-    searched += (searched.empty() ? "looked in " : ", ") + quote_path(directory.empty() ? "." : directory);
+std::vector<std::string> FileLoader::directories_from(std::span<const FileId> beside) const {
+  std::vector<std::string> directories;
+  for (const FileId file : beside) {
+    std::string directory = directory_of(sources_.file(file).name());
+    if (directories.empty() || directories.back() != directory) directories.push_back(std::move(directory));
   }
-  throw Failure(at, "cannot find " + quote_path(name),
-                name.starts_with('/') ? "" : searched + "; -I adds a directory");
+  directories.insert(directories.end(), search_.directories.begin(), search_.directories.end());
+  if (!search_.library.empty()) directories.push_back(search_.library);
+  return directories;
+}
+
+std::optional<std::string> FileLoader::first_match(const std::string& name,
+                                                   std::span<const std::string> directories) const {
+  // A source that was written on Windows may part folders with backslashes, and must build anywhere.
+  std::string with_slashes = name;
+  std::ranges::replace(with_slashes, '\\', '/');
+  for (const std::string& spelling : {files_.with_slashes(name), with_slashes}) {
+    for (const std::string& directory : directories) {
+      std::string path = join_path(directory, spelling);
+      if (path == "-") path = "./-";
+      if (files_.exists(path)) return path;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<std::string> FileLoader::look_for(const std::string& name, FileId beside) const {
+  return first_match(name, directories_from({&beside, 1}));
+}
+
+std::string FileLoader::find(const std::string& name, Location used_at, Location written_at) {
+  const std::array beside = {sources_.file_id(written_at.known() ? written_at : used_at),
+                             sources_.file_id(used_at)};
+  const std::vector<std::string> directories = directories_from(beside);
+  if (std::optional<std::string> path = first_match(name, directories)) return std::move(*path);
+  missing_.insert(name);
+  if (search_.missing_is_empty && !name.empty()) return name;
+  const std::string searched = joined(directories, ", ", [](const std::string& directory) {
+    return quote_path(directory.empty() ? "." : directory);
+  });
+  throw Failure(ErrorCode::CannotRead, used_at, "cannot find " + quote_path(name),
+                is_absolute(name) ? "" : "looked in " + searched + "; -I adds a directory");
 }
 
 std::string FileLoader::load_binary(const std::string& path, Location at) {
   if (seen_.try_emplace(path).second) paths_read_.push_back(path);
+  if (search_.missing_is_empty && missing_.contains(path)) return {};
   try {
-#ifdef FUZZING_BUILD_UNSAFE_FOR_PRODUCTION
-    if (path.starts_with('/') || path.find("..") != std::string::npos)
-      throw Failure("outside the fuzzer's folder");
-#endif
-    // A pipe or a terminal could keep the build waiting for ever.
-    if (!identify_file(path)) throw Failure("cannot read " + quote_path(path) + ": it is not a regular file");
-    return read_file(path, limits::source_octets);
+    return files_.read_regular(path, limits::source_octets);
   } catch (const Failure& failure) {
-    throw Failure(at, failure.what());
+    throw failure.or_at(at);
   }
 }
 
 FileId FileLoader::load_text(const std::string& path, Location at) {
   if (const auto known = seen_.find(path); known != seen_.end() && known->second) return *known->second;
   const FileId file = add_text_file(sources_, path, load_binary(path, at));
+  if (!search_.library.empty() && path.starts_with(search_.library + '/'))
+    sources_.mark_as_library(file, path.substr(directory_of(search_.library).size()));
   seen_[path] = file;
   return file;
 }

@@ -1,7 +1,7 @@
 #include "base/depfile.hpp"
 
 #include "base/diagnostics.hpp"
-#include "base/files.hpp"
+#include "base/paths.hpp"
 
 namespace asmkit {
 

@@ -1,38 +1,39 @@
 #include "base/diagnostics.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "base/encoding.hpp"
 
 namespace asmkit {
 
+std::string_view Diagnostic::code_name() const {
+  return std::visit([](auto kind) { return name_of(kind); }, code);
+}
+
 Diagnostic& Diagnostic::hint(std::string text) {
   advice = std::move(text);
   return *this;
 }
 
-Diagnostic& Diagnostic::note(Location at, std::string text) {
+Diagnostic& Diagnostic::note(SourceRange at, std::string text) {
   notes.push_back({at, std::move(text)});
   return *this;
 }
 
-Diagnostic& Diagnostics::add(Severity severity, Location at, std::string message) {
-  const std::size_t count = severity == Severity::Error ? ++errors_ : ++warnings_;
+Diagnostic& Diagnostics::add(Diagnostic diagnostic) {
+  const std::size_t count = diagnostic.severity == Severity::Error ? ++errors_ : ++warnings_;
   if (count > cap_) return discarded_ = {};
-  return kept_.emplace_back(Diagnostic{severity, at, std::move(message), {}, {}});
+  return kept_.emplace_back(std::move(diagnostic));
 }
 
-Diagnostic& Diagnostics::error(Location at, std::string message) {
-  return add(Severity::Error, at, std::move(message));
+Diagnostic& Diagnostics::error(ErrorCode code, SourceRange at, std::string message) {
+  return add({Severity::Error, code, at, std::move(message)});
 }
 
-Diagnostic& Diagnostics::warn(Warning warning, Location at, std::string message) {
+Diagnostic& Diagnostics::warn(Warning warning, SourceRange at, std::string message) {
   if (!wants(warning)) return discarded_ = {};
-  const bool fatal = policy_.is_error(warning);
-  message += fmt::format(" [-W{}{}]", fatal ? "error=" : "", name_of(warning));
-  return add(fatal ? Severity::Error : Severity::Warning, at, std::move(message));
+  return add(
+      {policy_.is_error(warning) ? Severity::Error : Severity::Warning, warning, at, std::move(message)});
 }
 
 bool Diagnostics::wants_optional() const {
@@ -40,8 +41,8 @@ bool Diagnostics::wants_optional() const {
       all_warnings, [this](const WarningInfo& info) { return !info.on_by_default && wants(info.id); });
 }
 
-void Diagnostics::report(const Failure& failure) {
-  error(failure.location, failure.what()).hint(failure.hint);
+Diagnostic& Diagnostics::report(const Failure& failure) {
+  return error(failure.code, failure.range, failure.what()).hint(failure.hint);
 }
 
 FileId add_text_file(Sources& sources, std::string name, std::string raw) {
@@ -51,7 +52,7 @@ FileId add_text_file(Sources& sources, std::string name, std::string raw) {
   if (decoded.problem) {
     const Location at{sources.add_origin({file, OriginKind::File, {}, 0}),
                       static_cast<std::uint32_t>(decoded.problem->offset)};
-    throw Failure(at, decoded.problem->message);
+    throw Failure(ErrorCode::Encoding, at, decoded.problem->message);
   }
   return file;
 }

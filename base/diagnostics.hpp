@@ -2,8 +2,10 @@
 
 #include <stdexcept>
 #include <string>
+#include <variant>
 #include <vector>
 
+#include "base/error_code.hpp"
 #include "base/limits.hpp"
 #include "base/source.hpp"
 #include "base/warnings.hpp"
@@ -13,12 +15,24 @@ namespace asmkit {
 /// Ends the job at hand: one token, one file or the run. Whoever catches it turns it into a diagnostic.
 class Failure : public std::runtime_error {
  public:
-  explicit Failure(const std::string& message, std::string advice = {})
-      : Failure(Location{}, message, std::move(advice)) {}
-  Failure(Location at, const std::string& message, std::string advice = {})
-      : std::runtime_error(message), location(at), hint(std::move(advice)) {}
+  Failure(ErrorCode kind, const std::string& message, std::string advice = {})
+      : Failure(kind, SourceRange{}, message, std::move(advice)) {}
+  Failure(ErrorCode kind, SourceRange at, const std::string& message, std::string advice = {})
+      : std::runtime_error(message), code(kind), range(at), hint(std::move(advice)) {}
 
-  Location location;
+  // TRANSITIONAL
+  explicit Failure(const std::string& message, std::string advice = {})
+      : Failure(ErrorCode::Unclassified, message, std::move(advice)) {}
+  Failure(Location at, const std::string& message, std::string advice = {})
+      : Failure(ErrorCode::Unclassified, at, message, std::move(advice)) {}
+
+  /// The same failure, located at `at` if it has no place of its own.
+  [[nodiscard]] Failure or_at(SourceRange at) const {
+    return {code, range.start.known() ? range : at, what(), hint};
+  }
+
+  ErrorCode code;
+  SourceRange range;
   std::string hint;
 };
 
@@ -26,18 +40,22 @@ enum class Severity : std::uint8_t { Error, Warning };
 
 struct Diagnostic {
   struct Note {
-    Location location;
+    SourceRange range;
     std::string message;
   };
 
   Severity severity = Severity::Error;
-  Location location;
-  std::string message;
-  std::string advice;
-  std::vector<Note> notes;
+  /// A warning stays a `Warning` when -Werror makes it an error.
+  std::variant<ErrorCode, Warning> code{};
+  SourceRange range{};
+  std::string message{};
+  std::string advice{};
+  std::vector<Note> notes{};
+
+  [[nodiscard]] std::string_view code_name() const;
 
   Diagnostic& hint(std::string text);
-  Diagnostic& note(Location at, std::string text);
+  Diagnostic& note(SourceRange at, std::string text);
 };
 
 class Diagnostics {
@@ -47,9 +65,13 @@ class Diagnostics {
       : policy_(policy), cap_(cap == 0 ? SIZE_MAX : cap) {}
 
   /// The result may be added to until the next report.
-  Diagnostic& error(Location at, std::string message);
-  Diagnostic& warn(Warning warning, Location at, std::string message);
-  void report(const Failure& failure);
+  Diagnostic& error(ErrorCode code, SourceRange at, std::string message);
+  // TRANSITIONAL
+  Diagnostic& error(Location at, std::string message) {
+    return error(ErrorCode::Unclassified, at, std::move(message));
+  }
+  Diagnostic& warn(Warning warning, SourceRange at, std::string message);
+  Diagnostic& report(const Failure& failure);
 
   [[nodiscard]] bool wants(Warning warning) const { return policy_.enabled(warning); }
   /// Some warning that is off by default is on.
@@ -63,7 +85,7 @@ class Diagnostics {
   [[nodiscard]] const std::vector<Diagnostic>& all() const { return kept_; }
 
  private:
-  Diagnostic& add(Severity severity, Location at, std::string message);
+  Diagnostic& add(Diagnostic diagnostic);
 
   WarningPolicy policy_;
   std::size_t cap_;

@@ -2,27 +2,29 @@
 
 #include <nlohmann/json.hpp>
 
-#include "base/diagnostics.hpp"
-#include "base/files.hpp"
+#include "base/file_system.hpp"
+#include "base/paths.hpp"
 
 namespace asmkit {
 
 /// Reads a JSON file in any encoding. Throws Failure, with `hint`.
-inline nlohmann::json read_json(const std::string& path, Sources& sources, const std::string& hint = {}) {
-  const FileId file = add_text_file(sources, path, read_file(path, limits::json_octets));
+inline nlohmann::json read_json(FileSystem& files, const std::string& path, Sources& sources,
+                                const std::string& hint = {}) {
+  const FileId file = add_text_file(sources, path, files.read(path, limits::json_octets));
   const std::string_view text = sources.file(file).text();
   const auto shallow = [&](int depth, nlohmann::json::parse_event_t /*event*/, nlohmann::json& /*value*/) {
     if (depth > static_cast<int>(limits::nesting))
-      throw Failure(quote_path(path) + " is nested too deep", hint);
+      throw Failure(ErrorCode::BadFile, quote_path(path) + " is nested too deep", hint);
     return true;
   };
   try {
     return nlohmann::json::parse(text, shallow);
   } catch (const nlohmann::json::parse_error& error) {
     const auto offset = static_cast<std::uint32_t>(std::clamp<std::size_t>(error.byte, 1, text.size()) - 1);
-    throw Failure({sources.add_origin({file, OriginKind::File, {}, 0}), offset}, "this is not valid JSON");
+    throw Failure(ErrorCode::BadFile, Location{sources.add_origin({file, OriginKind::File, {}, 0}), offset},
+                  "this is not valid JSON");
   } catch (const nlohmann::json::exception&) {
-    throw Failure(quote_path(path) + " is not valid JSON", hint);
+    throw Failure(ErrorCode::BadFile, quote_path(path) + " is not valid JSON", hint);
   }
 }
 

@@ -34,16 +34,20 @@ class Renderer {
 
   void write(const Diagnostic& diagnostic) {
     const bool error = diagnostic.severity == Severity::Error;
-    entry(diagnostic.location, error ? paint("31", "error:") : paint("35", "warning:"), diagnostic.message);
+    const std::string flag = std::holds_alternative<Warning>(diagnostic.code)
+                                 ? fmt::format(" [-W{}{}]", error ? "error=" : "", diagnostic.code_name())
+                                 : "";
+    entry(diagnostic.range, error ? paint("31", "error:") : paint("35", "warning:"),
+          diagnostic.message + flag);
     if (!diagnostic.advice.empty()) text_ += fmt::format("{} {}\n", paint("32", "hint:"), diagnostic.advice);
-    chain(diagnostic.location);
+    chain(diagnostic.range.start);
     for (const Diagnostic::Note& extra : diagnostic.notes) {
-      note(extra.location, extra.message);
-      chain(extra.location);
+      note(extra.range, extra.message);
+      chain(extra.range.start);
     }
   }
 
-  void note(Location at, std::string_view message) { entry(at, paint("36", "note:"), message); }
+  void note(SourceRange at, std::string_view message) { entry(at, paint("36", "note:"), message); }
   std::string take() { return std::move(text_); }
 
  private:
@@ -51,9 +55,10 @@ class Renderer {
     return colour_ == Colour::On ? fmt::format("\x1b[1;{}m{}\x1b[0m", code, text) : std::string(text);
   }
 
-  void entry(Location at, std::string_view label, std::string_view message) {
-    text_ += fmt::format("{}: {} {}\n", at.known() ? sources_.describe(at) : program_, label, message);
-    if (at.known()) text_ += excerpt(sources_, at);
+  void entry(SourceRange at, std::string_view label, std::string_view message) {
+    text_ +=
+        fmt::format("{}: {} {}\n", at.start.known() ? sources_.describe(at.start) : program_, label, message);
+    if (at.start.known()) text_ += excerpt(sources_, at);
   }
 
   [[nodiscard]] std::string how_reached(const Origin& origin) const {
@@ -93,7 +98,8 @@ std::string printable_line(std::string_view line) {
   return shown;
 }
 
-std::string excerpt(const Sources& sources, Location at) {
+std::string excerpt(const Sources& sources, SourceRange range) {
+  const Location at = range.start;
   const SourceFile& file = sources.file(at);
   const std::string_view line = file.line_text(sources.line(at));
   const auto caret =
@@ -107,8 +113,11 @@ std::string excerpt(const Sources& sources, Location at) {
     while (last > caret && last < line.size() && is_utf8_continuation(line[last])) --last;
   }
   const std::string before = (first > 0 ? "..." : "") + printable_line(line.substr(first, caret - first));
-  return fmt::format("{}{}{}\n{}^\n", before, printable_line(line.substr(caret, last - caret)),
-                     last < line.size() ? "..." : "", blanks_under(before));
+  const std::size_t width =
+      blanks_under(printable_line(sources.text_of(range).substr(0, last - caret))).size();
+  return fmt::format("{}{}{}\n{}{:~<{}}\n", before, printable_line(line.substr(caret, last - caret)),
+                     last < line.size() ? "..." : "", blanks_under(before), '^',
+                     std::max<std::size_t>(width, 1));
 }
 
 std::string render(const Diagnostic& diagnostic, const Sources& sources, std::string_view program,
@@ -123,7 +132,7 @@ std::string render(const Diagnostics& diagnostics, const Sources& sources, std::
   // The linker speaks after the assembler, but a reader wants one pass down the file.
   std::vector<std::pair<Location, const Diagnostic*>> ordered;
   for (const Diagnostic& diagnostic : diagnostics.all()) {
-    Location root = diagnostic.location;
+    Location root = diagnostic.range.start;
     while (sources.origin(root.origin).parent.known()) root = sources.origin(root.origin).parent;
     ordered.emplace_back(root, &diagnostic);
   }

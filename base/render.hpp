@@ -16,8 +16,9 @@ std::string render(const Diagnostics& diagnostics, const Sources& sources, std::
 std::string render(const Diagnostic& diagnostic, const Sources& sources, std::string_view program,
                    Colour colour = Colour::Off);
 
-/// The line of `at` (of a very long line, the part around it) and a caret below.
-std::string excerpt(const Sources& sources, Location at);
+/// The line of `at` (of a very long line, the part around it) and below it a caret and tildes as wide as
+/// `at`.
+std::string excerpt(const Sources& sources, SourceRange at);
 
 /// A line of source made safe to print; tabs stay.
 std::string printable_line(std::string_view line);

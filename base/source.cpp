@@ -7,6 +7,44 @@
 #include "base/text.hpp"
 
 namespace asmkit {
+namespace {
+
+bool is_blank(char c) { return c == ' ' || c == '\t'; }
+
+bool is_name_part(char c) {
+  return (to_lower(c) >= 'a' && to_lower(c) <= 'z') || digit_value(c) < 10 || c == '_' || c == '.' ||
+         static_cast<unsigned char>(c) >= 0x80;
+}
+
+/// Of the quoted text that `text` begins with; all of `text` if the quote is not closed.
+std::size_t quoted_length(std::string_view text) {
+  for (std::size_t i = 1; i < text.size(); i += text[i] == '\\' ? 2 : 1) {
+    if (text[i] == text[0]) return i + 1;
+  }
+  return text.size();
+}
+
+/// Up to the next blank or comment outside braces, less the comma or semicolon that parts it from the next.
+std::size_t whole_token_length(std::string_view text) {
+  std::size_t length = 1;
+  for (int depth = text[0] == '{' ? 1 : 0; length < text.size(); ++length) {
+    const char c = text[length];
+    if (depth <= 0 && (is_blank(c) || c == '#')) break;
+    depth += (c == '{' ? 1 : 0) - (c == '}' ? 1 : 0);
+  }
+  return length > 1 && (text[length - 1] == ',' || text[length - 1] == ';') ? length - 1 : length;
+}
+
+/// Objects store only where a token begins, so its end is found again here, by rules that suit all languages.
+std::size_t token_length(std::string_view text, bool follows_blank) {
+  if (text.empty()) return 0;
+  if (text[0] == '"') return quoted_length(text);
+  if (is_blank(text[0])) return 1;
+  if (follows_blank || text[0] == '{') return whole_token_length(text);
+  return std::max<std::size_t>(1, std::ranges::find_if_not(text, is_name_part) - text.begin());
+}
+
+}  // namespace
 
 SourceFile::SourceFile(std::string name, std::string text, bool guessed_encoding,
                        std::vector<std::uint32_t> stray_returns)
@@ -47,6 +85,10 @@ FileId Sources::add_file(std::string name, std::string text, bool guessed_encodi
   return static_cast<FileId>(files_.size() - 1);
 }
 
+void Sources::mark_as_library(FileId file, std::string_view name) {
+  files_[index_of(file)].library_name_ = std::string(library_mark).append(name);
+}
+
 OriginId Sources::add_origin(const Origin& origin) {
   origins_.push_back(origin);
   return static_cast<OriginId>(origins_.size() - 1);
@@ -59,6 +101,14 @@ std::size_t Sources::column(Location at) const {
   const char* here = file(at).text().data() + at.offset;
   return 1 + static_cast<std::size_t>(
                  std::count_if(start, here, [](char c) { return !is_utf8_continuation(c); }));
+}
+
+std::string_view Sources::text_of(SourceRange range) const {
+  const std::string_view whole = file(range.start).text();
+  const std::size_t offset = std::min<std::size_t>(range.start.offset, whole.size());
+  const std::string_view rest = whole.substr(offset, whole.find('\n', offset) - offset);
+  const bool follows_blank = offset == 0 || is_blank(whole[offset - 1]) || whole[offset - 1] == '\n';
+  return rest.substr(0, range.length != 0 ? range.length : token_length(rest, follows_blank));
 }
 
 std::string Sources::describe(Location at) const {

@@ -7,8 +7,28 @@
 
 namespace asmkit {
 
+/// What the checker knows of the operand stack just before one instruction.
+struct StackAt {
+  Address address = 0;
+  /// The first instruction of the routine that `depth` counts from.
+  Address routine = 0;
+  /// Words more than when that routine was entered, so negative once it has used its arguments. Nothing if
+  /// paths disagree, or only the run knows.
+  std::optional<std::int64_t> depth{};
+};
+
+struct CheckResult {
+  /// A table of the worst-case depth of each stack.
+  std::string stack_usage;
+  /// For each instruction that control reaches, by address. Empty unless it was asked for.
+  std::vector<StackAt> stacks{};
+};
+
+enum class WantStacks : bool { No, Yes };
+
 /// Looks for mistakes in an image that was linked with `describe`, and gives the warnings that `diagnostics`
-/// wants. Returns a table of the worst-case depth of each stack.
-using CheckFunction = std::string (*)(const Image& image, const Sources& sources, Diagnostics& diagnostics);
+/// wants.
+using CheckFunction = CheckResult (*)(const Image& image, const Sources& sources, Diagnostics& diagnostics,
+                                      WantStacks want_stacks);
 
 }  // namespace asmkit

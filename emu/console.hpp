@@ -6,6 +6,8 @@
 #include <string>
 #include <utility>
 
+#include "base/file_system.hpp"
+
 namespace asmkit {
 
 /// A program's input and output. The machine counts the octets that it has taken and sent, so that a copy of
@@ -24,8 +26,8 @@ class Console {
 /// Output is buffered, and flushed before any wait. Members throw Failure.
 class StreamConsole final : public Console {
  public:
-  /// Neither descriptor is owned. Once `interrupted` is set, a wait ends as if the input had.
-  StreamConsole(int input, int output, const std::atomic<bool>* interrupted = nullptr);
+  /// Once `interrupted` is set, a wait ends as if the input had.
+  StreamConsole(InputStream& input, OutputFile& output, const std::atomic<bool>* interrupted = nullptr);
 
   std::optional<std::uint8_t> peek(std::uint64_t position) override;
   bool await(std::uint64_t position) override;
@@ -35,8 +37,8 @@ class StreamConsole final : public Console {
   bool take_unfinished_line() { return std::exchange(unfinished_line_, false); }
 
  private:
-  int input_;
-  int output_;
+  InputStream& input_;
+  OutputFile& output_;
   const std::atomic<bool>* interrupted_;
   bool typed_;
   bool ended_ = false;

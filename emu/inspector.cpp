@@ -60,9 +60,9 @@ std::string Inspector::report(const Machine& machine, const Stop& stop, std::str
   std::string cause = stop.kind == StopKind::Limit
                           ? "stopped at the limit of " + count_of(machine.steps(), "step")
                           : fmt::format("{}: {}", name_of(stop.kind), stop.cause);
-  std::string text =
-      render(Diagnostic{Severity::Error, location(machine, stop.core, pc), std::move(cause), {}, {}},
-             sources_, program);
+  std::string text = render(
+      Diagnostic{Severity::Error, ErrorCode::Fault, location(machine, stop.core, pc), std::move(cause)},
+      sources_, program);
   text += fmt::format("{}pc 0x{:04x}: {}, after {}\n",
                       machine.core_count() > 1 ? fmt::format("core {}, ", stop.core) : "", pc,
                       instruction(machine, stop.core, pc), count_of(machine.steps(), "step"));

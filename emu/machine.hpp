@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "base/output_file.hpp"
+#include "base/file_system.hpp"
 #include "base/warnings.hpp"
 #include "emu/console.hpp"
 #include "object/image.hpp"
@@ -75,6 +75,8 @@ struct MachineOptions {
   std::vector<std::pair<std::string_view, std::string>> settings{};
   /// For the text files that they name, so that errors can point into them.
   Sources* sources = nullptr;
+  /// Where those files are.
+  FileSystem* files = nullptr;
 };
 
 /// What the run loop, the measurements and the debugger need of any target.
@@ -129,8 +131,7 @@ class Machine {
   /// The stacks, for the report of a fault.
   [[nodiscard]] virtual std::string summary(CoreIndex core) const = 0;
   [[nodiscard]] virtual std::string state_json(StopKind stop) const = 0;
-  /// The files that its own flags made it read, and those that they ask for once it has stopped.
-  [[nodiscard]] virtual std::vector<std::string> files_read() const { return {}; }
+  /// The files that its own flags ask for once it has stopped.
   [[nodiscard]] virtual std::vector<Output> files_written() const { return {}; }
 };
 

@@ -95,6 +95,8 @@ struct MemoryInfo {
   std::optional<Address> end{};
   /// False if it only gives variables their addresses, and no image of it is written.
   bool loaded = true;
+  /// It is loaded in separate blocks, and the cells between them are left as they are: see `Image::blocks`.
+  bool in_blocks = false;
 };
 
 enum class AddressUse : std::uint8_t { None, Jump, Store };

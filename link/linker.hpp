@@ -15,6 +15,8 @@ struct LinkOptions {
   /// Fill in `Image::debug`.
   bool describe = false;
   PerMemory<std::optional<Address>> fitted;
+  /// From --fill: the value of the cells between placed sections.
+  std::int64_t fill = 0;
   /// Places the first section of each name.
   std::map<std::string, PerMemory<std::optional<Address>>, std::less<>> section_starts;
 };

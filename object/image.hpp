@@ -27,6 +27,8 @@ struct ImageLine {
   Extent extent;
   Content content = Content::Data;
   Location location;
+  /// The link failed to work out an operand here, so its octets mean nothing. Files do not store this.
+  bool unresolved = false;
 
   [[nodiscard]] bool is_code() const { return asmkit::is_code(content); }
 };

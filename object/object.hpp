@@ -138,7 +138,12 @@ struct Assertion {
   Location location;
 };
 
-enum class AnnotationKind : std::uint8_t { Effect, Allow };
+enum class AnnotationKind : std::uint8_t {
+  Effect,
+  Allow,
+  /// A token such as `HEAD` that was read as a hex number. It is an error if another file has such a label.
+  HexToken,
+};
 
 /// A directive that changes no cell, kept for the checker.
 struct Annotation {

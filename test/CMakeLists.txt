@@ -7,7 +7,8 @@ endfunction()
 
 add_library(asm_test_support STATIC)
 asm_test_sources(asm_test_support support)
-target_link_libraries(asm_test_support PUBLIC asm_tools)
+target_link_libraries(asm_test_support PUBLIC asm_driver)
+target_compile_definitions(asm_test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(asm_test_support PUBLIC -O0)  # optimising the tests takes longer than running them
 
 if(ASM_BUILD_FUZZERS)
@@ -33,9 +34,17 @@ foreach(suite unit cli)
   asm_test_sources(${suite}-tests ${suite})
   target_link_libraries(${suite}-tests PRIVATE asm_test_support GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
   target_compile_definitions(${suite}-tests PRIVATE
-    SOURCE_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}" $<$<BOOL:${ASM_SANITIZE}>:SANITIZED>)
+    BUILD_DIR="${PROJECT_BINARY_DIR}" $<$<BOOL:${ASM_SANITIZE}>:SANITIZED>)
   set_target_properties(${suite}-tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   gtest_discover_tests(${suite}-tests DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
 endforeach()
 target_link_libraries(unit-tests PRIVATE ${RAPIDCHECK_LIBRARY})
 add_dependencies(cli-tests programs)
+
+# The runner finds the cases in each folder when it starts, so a new case needs no build.
+file(GLOB case_folders LIST_DIRECTORIES true CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cases/*)
+list(FILTER case_folders EXCLUDE REGEX "[.]|__pycache__")
+foreach(folder IN LISTS case_folders)
+  add_test(NAME ${folder} COMMAND cases/run.py ${PROJECT_BINARY_DIR} ${folder} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${folder} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 900 ENVIRONMENT PYTHONDONTWRITEBYTECODE=1)
+endforeach()

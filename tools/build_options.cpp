@@ -1,7 +1,7 @@
+#include "tools/build_options.hpp"
 #include "base/depfile.hpp"
 #include "base/lexical.hpp"
 #include "base/text.hpp"
-#include "tools/build.hpp"
 
 namespace asmkit {
 namespace {
@@ -18,6 +18,13 @@ void add_section_start(LinkOptions& link, const std::string& text) {
     link.section_starts[text.substr(0, equals)][all_memories[i]] =
         parse_option_number("--section-start", addresses[i], 0, limits::image_octets);
   }
+}
+
+std::int64_t parse_fill(std::string_view text) {
+  const bool negative = text.starts_with('-');
+  const auto magnitude = parse_unsigned(text.substr(negative ? 1 : 0));
+  if (!magnitude) throw UsageError("--fill takes a number, not " + quote(text));
+  return static_cast<std::int64_t>(negative ? 0 - *magnitude : *magnitude);
 }
 
 }  // namespace
@@ -56,6 +63,10 @@ void add_link_options(Tool& tool, BuildRequest& request) {
                  "The program image; a second -o names the data image");
   tool.add_format_option(request.format,
                          "bin, hex-list, ihex, ihex-words, srec, mif, coe, elf, sw or bin-big-endian");
+  options.flag("--pad", request.pad, "Write each image as large as its memory");
+  options.option(
+      "--fill", "VALUE", [&request](const std::string& text) { request.link.fill = parse_fill(text); },
+      "The cells between sections, and those that --pad adds (0)");
   options.flag("-s,--strip", request.strip, "Keep labels and source text out of an ELF image");
   options.option("--map", "FILE", request.map, "Write the sections, labels and free space");
   options.option("--listing", "FILE", request.listing, "Write the source with its addresses and cells");

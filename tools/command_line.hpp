@@ -4,16 +4,12 @@
 #include <memory>
 #include <optional>
 #include <span>
-#include <stdexcept>
 #include <string>
 #include <vector>
 
-namespace asmkit {
+#include "driver/workspace.hpp"
 
-/// A mistake on the command line: exit status 2.
-struct UsageError : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
+namespace asmkit {
 
 /// CLI11 as all our programs use it. Only this class includes it, as it is slow to compile.
 class CommandLine {

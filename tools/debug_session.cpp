@@ -3,7 +3,7 @@
 #include <unistd.h>
 
 #include "base/encoding.hpp"
-#include "base/files.hpp"
+#include "base/paths.hpp"
 #include "base/text.hpp"
 #include "emu/debugger/debugger.hpp"
 #include "emu/run.hpp"
@@ -15,8 +15,8 @@ namespace {
 
 constexpr std::string_view prompt_text = "(asm) ";
 
-std::string read_commands(const std::string& path) {
-  DecodedText decoded = decode_text(read_file(path, limits::source_octets));
+std::string read_commands(FileSystem& files, const std::string& path) {
+  DecodedText decoded = decode_text(files.read(path, limits::source_octets));
   if (decoded.problem) throw Failure("cannot use " + quote_path(path) + ": " + decoded.problem->message);
   return std::move(decoded.text);
 }
@@ -31,14 +31,16 @@ std::string next_line(Console& pipe, std::uint64_t& position) {
 
 }  // namespace
 
-DebugResult debug_session(const EmulateRequest& request, const Inspector& inspector, int input) {
+DebugResult debug_session(FileSystem& files, const EmulateRequest& request, const Inspector& inspector,
+                          InputStream& input) {
   const bool from_file = !request.commands.empty() && request.commands != "-";
   const bool at_terminal = isatty(STDIN_FILENO) != 0;
-  const std::string script = from_file ? read_commands(request.commands) : "";
+  const std::string script = from_file ? read_commands(files, request.commands) : "";
   // Standard input is the program's only if no command can come from there.
   const bool program_has_input =
       (!request.input.empty() && request.input != "-") || (from_file && !at_terminal);
-  StreamConsole console(input, STDOUT_FILENO);
+  const auto output = files.create("-");
+  StreamConsole console(input, *output);
   const InterruptFlag interrupt;
   Debugger debugger(inspector,
                     {target_of(*inspector.image().isa).make_machine, request.machine, *request.max_steps},
@@ -60,7 +62,8 @@ DebugResult debug_session(const EmulateRequest& request, const Inspector& inspec
       obey(line.empty() ? std::string(debugger.repeatable()) : line, false);
     }
   } else if (!from_file) {
-    StreamConsole pipe(STDIN_FILENO, STDOUT_FILENO);
+    const auto commands = files.open("-");
+    StreamConsole pipe(*commands, *output);
     for (std::uint64_t position = 0; !debugger.has_quit() && pipe.await(position);)
       obey(next_line(pipe, position), true);
   }

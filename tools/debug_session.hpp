@@ -13,6 +13,7 @@ struct DebugResult {
 
 /// Feeds the debugger its commands, from a file and then from the terminal or standard input. `input` is
 /// the descriptor that `--input` names.
-DebugResult debug_session(const EmulateRequest& request, const Inspector& inspector, int input);
+DebugResult debug_session(FileSystem& files, const EmulateRequest& request, const Inspector& inspector,
+                          InputStream& input);
 
 }  // namespace asmkit

@@ -1,14 +1,13 @@
 #include "tools/emulate.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
 
 #include "base/text.hpp"
+#include "driver/file_guard.hpp"
 #include "emu/measure/coverage.hpp"
 #include "emu/measure/hazard_log.hpp"
 #include "emu/measure/profile.hpp"
@@ -21,18 +20,11 @@ namespace {
 
 constexpr int interrupted_status = 130;
 
-FileDescriptor open_input(const std::string& path) {
-  if (path.empty() || path == "-") return FileDescriptor(dup(STDIN_FILENO));
-  FileDescriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (!file.is_open()) throw Failure("cannot read " + quote_path(path) + ": " + std::strerror(errno));
-  return file;
-}
-
 /// Opened before the run, so that a bad path does not waste it.
 class Report {
  public:
-  explicit Report(const std::string& path) {
-    if (!path.empty()) file_.emplace(path);
+  Report(FileSystem& files, const std::string& path) {
+    if (!path.empty()) file_ = files.create(path);
   }
   template <typename Make>
   void write(Make make_text) {
@@ -42,18 +34,8 @@ class Report {
   }
 
  private:
-  std::optional<OutputFile> file_;
+  std::unique_ptr<OutputFile> file_;
 };
-
-/// So that a test cannot take the last run's result for this one's. Nothing else is ours to remove yet.
-void remove_old_state(const std::string& path) {
-  constexpr std::string_view mark = R"({"stop":)";
-  if (is_stream(path) || !identify_file(path)) return;
-  std::array<char, mark.size()> start{};
-  const FileDescriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (read(file.number(), start.data(), start.size()) > 0 && std::ranges::equal(start, mark))
-    remove_output(path);
-}
 
 void fit_to_target(EmulateRequest& request, const Target& target) {
   request.max_steps = request.max_steps.value_or(target.step_limit);
@@ -67,28 +49,30 @@ void fit_to_target(EmulateRequest& request, const Target& target) {
 }
 
 /// A machine that is made for the purpose tells which files its own flags name.
-void check_files(const EmulateRequest& request, LoadedProgram& program) {
-  std::vector<std::string> outputs = {request.state, request.trace, request.profile, request.coverage};
-  std::erase(outputs, "");
-  program.paths.insert(program.paths.end(), {request.input, request.commands});
+void check_files(FileGuard& guard, const EmulateRequest& request, LoadedProgram& program) {
+  for (const std::string& path : {request.input.empty() ? "-" : request.input, request.commands})
+    guard.protect(path);
+  StringConsole unused;
   if (!request.machine.settings.empty()) {
-    StringConsole unused;
-    const auto machine = target_of(*program.image.isa).make_machine(program.image, unused, request.machine);
-    std::ranges::copy(machine->files_read(), std::back_inserter(program.paths));
-    for (const Output& output : machine->files_written()) outputs.push_back(output.path);
+    for (const Output& output :
+         target_of(*program.image.isa).make_machine(program.image, unused, request.machine)->files_written())
+      guard.claim(output.path, OutputKind::Image);
   }
-  check_outputs_are_distinct(outputs, program.paths);
+  for (const std::string& path : {request.state, request.trace, request.profile, request.coverage})
+    guard.claim(path, OutputKind::Report);
 }
 
-int run_measured(const Tool& tool, EmulateRequest& request, const Inspector& inspector, Report& state) {
-  const FileDescriptor input = open_input(request.input);
+int run_measured(const Tool& tool, FileGuard& guard, EmulateRequest& request, const Inspector& inspector,
+                 Report& state) {
+  const auto input = guard.open(request.input.empty() ? "-" : request.input);
+  const auto output = guard.create("-");
   const bool has_reports = !request.state.empty() || !request.trace.empty() || !request.profile.empty() ||
                            !request.coverage.empty();
   // With reports to write, Ctrl-C ends the run and not the process.
   std::optional<InterruptFlag> interrupt;
   if (has_reports) interrupt.emplace();
   const RunLimits limits{*request.max_steps, interrupt ? &InterruptFlag::raised() : nullptr};
-  StreamConsole console(input.number(), STDOUT_FILENO, limits.interrupted);
+  StreamConsole console(*input, *output, limits.interrupted);
 
   std::unique_ptr<Machine> machine;
   HazardLog hazards(inspector);
@@ -102,15 +86,15 @@ int run_measured(const Tool& tool, EmulateRequest& request, const Inspector& ins
   }
   machine = target_of(*inspector.image().isa).make_machine(inspector.image(), console, request.machine);
 
-  Report profile_file(request.profile);
-  Report coverage_file(request.coverage);
+  Report profile_file(guard, request.profile);
+  Report coverage_file(guard, request.coverage);
   std::optional<Trace> trace;
   std::optional<Profile> profile;
   std::optional<Coverage> coverage;
   std::vector<Observer*> observers;
   if (!request.trace.empty())
-    observers.push_back(
-        &trace.emplace(*machine, inspector, console, request.trace == "-" ? "/dev/stderr" : request.trace));
+    observers.push_back(&trace.emplace(*machine, inspector, console, guard,
+                                       request.trace == "-" ? "/dev/stderr" : request.trace));
   if (!request.profile.empty()) observers.push_back(&profile.emplace(*machine, inspector));
   if (!request.coverage.empty()) observers.push_back(&coverage.emplace(*machine, inspector));
 
@@ -120,8 +104,9 @@ int run_measured(const Tool& tool, EmulateRequest& request, const Inspector& ins
   if (!stop.normal() && !interrupted) print_error(inspector.report(*machine, stop, tool.name));
   state.write([&] { return machine->state_json(stop.kind); });
   profile_file.write([&] { return profile->finish(request.load.paths[0]); });
-  coverage_file.write([&] { return coverage->finish(); });
-  write_outputs(machine->files_written());
+  coverage_file.write(
+      [&] { return coverage->finish([&](const SourceFile& file) { return guard.absolute(file.name()); }); });
+  guard.write(machine->files_written());
   return interrupted ? interrupted_status : exit_status(stop);
 }
 
@@ -135,24 +120,24 @@ int emulate(Tool& tool, EmulateRequest request) {
         "the debugger can run a program backwards, so it cannot also trace, profile, measure coverage or "
         "report hazards");
   }
-  if (!request.state.empty() &&
-      identify_file(request.state) != identify_file(request.input.empty() ? "/dev/stdin" : request.input) &&
-      std::ranges::count(request.load.paths, identify_file(request.state), identify_file) == 0)
-    remove_old_state(request.state);
-  std::optional<LoadedProgram> program = load_program(request.load, tool.sources, tool.diagnostics);
+  FileGuard guard(tool.files);
+  std::optional<LoadedProgram> program =
+      load_program({guard, tool.workspace.library_root}, request.load, tool.sources, tool.diagnostics);
   if (!program) return 1;
   tool.print_diagnostics();
 
   request.machine.sources = &tool.sources;
+  request.machine.files = &guard;
   fit_to_target(request, target_of(*program->image.isa));
-  check_files(request, *program);
+  check_files(guard, request, *program);
 
   const Inspector inspector(program->image, tool.sources);
-  Report state(request.state);
-  if (!request.debug) return run_measured(tool, request, inspector, state);
-  const DebugResult result = debug_session(request, inspector, open_input(request.input).number());
+  Report state(guard, request.state);
+  if (!request.debug) return run_measured(tool, guard, request, inspector, state);
+  const DebugResult result =
+      debug_session(guard, request, inspector, *guard.open(request.input.empty() ? "-" : request.input));
   state.write([&] { return result.state_json; });
-  write_outputs(result.files);
+  guard.write(result.files);
   return result.status;
 }
 

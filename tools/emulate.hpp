@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/program_loader.hpp"
+#include "driver/program_loader.hpp"
 #include "tools/tool.hpp"
 
 namespace asmkit {

@@ -7,8 +7,9 @@
 #include <csignal>
 #include <cstdlib>
 
-#include "base/output_file.hpp"
+#include "base/paths.hpp"
 #include "base/text.hpp"
+#include "platform/process.hpp"
 
 namespace asmkit {
 namespace {
@@ -23,7 +24,10 @@ void occupy_closed_streams() {
 }  // namespace
 
 Tool::Tool(std::string program, const std::string& description, std::span<const char* const> arguments)
-    : name(std::move(program)), options(name, description), arguments_(arguments) {}
+    : name(std::move(program)),
+      options(name, description),
+      workspace{files, simplify_path(directory_of(platform::program_path()) + "../share/asm")},
+      arguments_(arguments) {}
 
 int Tool::run(const std::function<int()>& work) {
   // A closed pipe or a size limit should be an error that we clean up after, not sudden death.
@@ -111,8 +115,14 @@ void Tool::add_warning_options() {
       "Stop after N errors (100); 0 shows all");
 }
 
-void print(std::string_view text) { OutputFile("-").write(text); }
+void print(std::string_view text) { platform::NativeFileSystem().create("-")->write(text); }
 
-void print_error(std::string_view text) { write_all(STDERR_FILENO, text); }
+void print_error(std::string_view text) {
+  try {
+    platform::NativeFileSystem().create(std::string(standard_error_path))->write(text);
+  } catch (const Failure&) {
+    // There is nowhere left to say so.
+  }
+}
 
 }  // namespace asmkit

@@ -3,9 +3,10 @@
 #include <functional>
 
 #include "base/render.hpp"
+#include "driver/targets.hpp"
 #include "object/formats/image_writer.hpp"
+#include "platform/native_file_system.hpp"
 #include "tools/command_line.hpp"
-#include "tools/targets.hpp"
 
 namespace asmkit {
 
@@ -28,6 +29,8 @@ class Tool {
 
   const std::string name;
   CommandLine options;
+  platform::NativeFileSystem files;
+  Workspace workspace;
   Sources sources;
   Diagnostics diagnostics;
 

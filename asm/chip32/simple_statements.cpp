@@ -7,7 +7,7 @@
 #include "asm/chip32/grammar.hpp"
 #include "asm/chip32/pass.hpp"
 #include "asm/object_builder.hpp"
-#include "base/files.hpp"
+#include "base/paths.hpp"
 
 // The statements that open no block.
 
@@ -181,7 +181,7 @@ void Pass::name_output(std::string_view rest) {
   }
   if (!output_.empty()) throw Failure(at_, "a second 'output' is not supported");
   const std::string_view name = trim(items_[0]).substr(1, trim(items_[0]).size() - 2);
-  output_ = (name.starts_with('/') ? "" : directory_of(job_.sources.file(at_).name())).append(name);
+  output_ = join_path(directory_of(job_.sources.file(at_).name()), name);
 }
 
 void Pass::data(std::size_t width, std::string_view items) {

@@ -6,7 +6,7 @@
 
 #include "asm/chip32/encoder.hpp"
 #include "asm/chip32/grammar.hpp"
-#include "base/files.hpp"
+#include "base/paths.hpp"
 #include "base/text.hpp"
 
 namespace asmkit::chip32 {
@@ -83,7 +83,7 @@ class StatementReader {
   void read(const Origin& origin) {
     const OriginId id = job_.sources.add_origin(origin);
     const std::string_view all = as_bass_reads(job_.sources.file(origin.file));
-    const auto identity = identify_file(job_.sources.file(origin.file).name());
+    const auto identity = job_.loader.identify(job_.sources.file(origin.file).name());
     if (std::ranges::count(files_, identity) > 0)
       throw Failure(origin.parent, "include cycle: this file includes itself");
     if (files_.size() > limits::nesting || (octets_ += std::max(all.size(), std::size_t{64})) >

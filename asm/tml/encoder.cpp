@@ -57,7 +57,7 @@ class Encoder {
         if (statement.kind == Statement::Kind::Command) command(statement);
         if (statement.kind == Statement::Kind::Assignment) emit(assignment(statement));
       } catch (const Failure& failure) {
-        job_.diagnostics.error(failure.location.known() ? failure.location : at_, failure.what())
+        job_.diagnostics.error(failure.range.start.known() ? failure.range.start : at_, failure.what())
             .hint(failure.hint);
       }
       if (job_.diagnostics.full()) break;

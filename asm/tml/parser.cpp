@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "asm/tml/encoder.hpp"
-#include "base/files.hpp"
 #include "base/lexical.hpp"
+#include "base/paths.hpp"
 #include "base/text.hpp"
 #include "isa/tml/table.hpp"
 

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "asm/vertex/parser.hpp"
-#include "base/files.hpp"
+#include "base/paths.hpp"
 #include "base/text.hpp"
 #include "isa/vertex/bytecode.hpp"
 #include "isa/vertex/library.hpp"

@@ -67,7 +67,8 @@ std::string usage_table(const Peaks& peaks) {
 }  // namespace
 }  // namespace checking
 
-std::string check(const Image& image, const Sources& sources, Diagnostics& diagnostics) {
+CheckResult check(const Image& image, const Sources& sources, Diagnostics& diagnostics,
+                  WantStacks /*want_stacks*/) {
   using namespace checking;
   const Program program(image);
   Findings findings(image, sources, diagnostics);
@@ -83,7 +84,7 @@ std::string check(const Image& image, const Sources& sources, Diagnostics& diagn
   check_reachability(program, findings);
   check_bare_opcodes(program, findings);
   check_hazards(program, findings);
-  return usage_table(peaks);
+  return {usage_table(peaks)};
 }
 
 }  // namespace asmkit::core0

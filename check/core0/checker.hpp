@@ -4,6 +4,7 @@
 
 namespace asmkit::core0 {
 
-std::string check(const Image& image, const Sources& sources, Diagnostics& diagnostics);
+CheckResult check(const Image& image, const Sources& sources, Diagnostics& diagnostics,
+                  WantStacks /*want_stacks*/);
 
 }  // namespace asmkit::core0

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/json.hpp"
+#include "base/paths.hpp"
 #include "base/text.hpp"
 
 namespace asmkit::chip32 {
@@ -49,19 +50,14 @@ std::vector<std::pair<std::uint32_t, std::uint32_t>> Bridge::words(std::size_t m
   return found;
 }
 
-SlotFile Pocket::load(const std::string& path) {
-  paths_read.push_back(path);
-  // A pipe could be read only once, and each copy of the machine needs the file.
-  if (file_exists(path) && !identify_file(path))
-    throw Failure("cannot read " + quote_path(path) + ": it is not a regular file");
-  return {path, std::make_shared<const std::string>(read_file(path, limits::emulated_octets))};
+static SlotFile load_slot_file(FileSystem& files, const std::string& path) {
+  return {path, std::make_shared<const std::string>(files.read_regular(path, limits::emulated_octets))};
 }
 
-void Pocket::read_slots(const std::string& path, Sources& sources) {
+void Pocket::read_slots(FileSystem& files, const std::string& path, Sources& sources) {
   constexpr std::size_t most_slots = 32;
-  paths_read.push_back(path);
   slots_are_listed_ = true;
-  const nlohmann::json root = read_json(path, sources);
+  const nlohmann::json root = read_json(files, path, sources);
   const auto wrong = [&path](const std::string& what) { return Failure(quote_path(path) + ": " + what); };
   if (!root.contains("data") || !root["data"].contains("data_slots") ||
       !root["data"]["data_slots"].is_array())
@@ -89,8 +85,8 @@ void Pocket::read_slots(const std::string& path, Sources& sources) {
     if (!entry["filename"].is_string())
       throw wrong(fmt::format("data_slots[{}].filename must be a string", i));
     if (const std::string beside = directory_of(path) + entry["filename"].get<std::string>();
-        identify_file(beside))
-      slot.file = load(beside);
+        files.identify(beside))
+      slot.file = load_slot_file(files, beside);
   }
 }
 
@@ -109,7 +105,8 @@ std::uint32_t Pocket::slot_id(std::string_view flag, std::string_view text) {
 
 Pocket::Pocket(const MachineOptions& options) : clock(read_clock(options)) {
   for (const auto& [flag, text] : options.settings) {
-    if (flag == "--data-json") read_slots(text, *options.sources);
+    if (flag == "--data-json")
+      read_slots(*options.files, options.files->with_slashes(text), *options.sources);
   }
   for (const auto& setting : options.settings) {
     const std::string_view flag = setting.first;
@@ -123,9 +120,11 @@ Pocket::Pocket(const MachineOptions& options) : clock(read_clock(options)) {
     } else if (flag == "--reload" && text.find('=') == std::string_view::npos) {
       reloads.push_back({slot_id(flag, text), std::nullopt});
     } else if (const auto [left, right] = setting_pair(flag, text); flag == "--reload") {
-      reloads.push_back({slot_id(flag, left), load(std::string(right))});
+      reloads.push_back({slot_id(flag, left),
+                         load_slot_file(*options.files, options.files->with_slashes(std::string(right)))});
     } else if (flag == "--slot") {
-      slots[slot_id(flag, left)].file = load(std::string(right));
+      slots[slot_id(flag, left)].file =
+          load_slot_file(*options.files, options.files->with_slashes(std::string(right)));
     } else if (flag == "--bridge") {
       presets.write(word(left), word(right));
     } else {

@@ -59,11 +59,9 @@ struct Pocket {
   Bridge presets;
   std::vector<Dump> dumps;
   Clock clock;
-  std::vector<std::string> paths_read;
 
  private:
-  SlotFile load(const std::string& path);
-  void read_slots(const std::string& path, Sources& sources);
+  void read_slots(FileSystem& files, const std::string& path, Sources& sources);
   std::uint32_t slot_id(std::string_view flag, std::string_view text);
 
   bool slots_are_listed_ = false;

@@ -30,7 +30,6 @@ class Vm final : public SingleCore<Vm> {
   [[nodiscard]] std::string view(CoreIndex core, std::string_view name) const override;
   [[nodiscard]] std::string operands(CoreIndex core) const override;
   [[nodiscard]] std::string state_json(StopKind kind) const override;
-  [[nodiscard]] std::vector<std::string> files_read() const override { return pocket_.paths_read; }
   [[nodiscard]] std::vector<Output> files_written() const override;
 
  private:

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/expression_parser.hpp"
-#include "base/files.hpp"
+#include "base/paths.hpp"
 #include "base/text.hpp"
 
 namespace asmkit {

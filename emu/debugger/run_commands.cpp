@@ -49,7 +49,7 @@ std::string Debugger::where() const {
   const Location at = source_here();
   return fmt::format("{}{}: {}\n{}[{}]\n", on, inspector_.place(machine(), core, *pc),
                      inspector_.instruction(machine(), core, *pc),
-                     at.known() ? excerpt(inspector_.sources(), at) : "", machine().operands(core));
+                     at.known() ? excerpt(inspector_.sources(), {at, 1}) : "", machine().operands(core));
 }
 
 std::string Debugger::describe(const Halt& halt) {

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 
 #include "base/text.hpp"
@@ -78,15 +77,18 @@ void Coverage::saw(const Event& event) {
   if (event.branched) ++counts.taken;
 }
 
-std::string Coverage::finish() const {
+std::string Coverage::finish(const SourceLocator& locate) const {
   const Sources& sources = inspector_.sources();
   const DebugInfo& debug = inspector_.image().debug;
+  std::map<FileId, std::string> paths;
   std::map<std::string, FileReport> files;
   for (std::size_t i = 0; i < counts_.size(); ++i) {
     const ImageLine& line = debug.lines.program[i];
     if (!line.is_code() || !line.location.known()) continue;
     const Location at = sources.outside_macros(line.location);
-    FileReport& file = files[sources.file(at).name()];
+    const auto [path, fresh] = paths.try_emplace(sources.file_id(at));
+    if (fresh) path->second = locate(sources.file(at));
+    FileReport& file = files[path->second];
     std::uint64_t& runs = file.lines[sources.line(at)];
     runs = std::max(runs, counts_[i].runs);
     if (counts_[i].conditional) file.branches.emplace(sources.line(at), counts_[i]);
@@ -100,10 +102,7 @@ std::string Coverage::finish() const {
   }
   std::string text;
   for (const auto& [name, file] : files) {
-    std::error_code ignored;
-    text += fmt::format("TN:\nSF:{}\n{}end_of_record\n",
-                        printable(std::filesystem::absolute(name, ignored).lexically_normal().string()),
-                        file.text());
+    text += fmt::format("TN:\nSF:{}\n{}end_of_record\n", printable(name), file.text());
   }
   return text;
 }

@@ -5,14 +5,16 @@
 
 namespace asmkit {
 
+using SourceLocator = std::function<std::string(const SourceFile& file)>;
+
 /// Counts how often each line, routine and branch runs. Make it before the machine starts.
 class Coverage final : public Observer {
  public:
   /// Throws Failure if the image has no lines.
   Coverage(const Machine& machine, const Inspector& inspector);
   void saw(const Event& event) override;
-  /// In lcov's format.
-  [[nodiscard]] std::string finish() const;
+  /// In lcov's format. `locate` gives the absolute path at which a source is now.
+  [[nodiscard]] std::string finish(const SourceLocator& locate) const;
 
  private:
   struct Counts {

@@ -12,8 +12,9 @@ std::string HazardLog::describe(const Machine& machine, const Hazard& hazard, st
   if (allowed_.allows(hazard.kind, at)) return "";
   const std::string message = fmt::format("hazard {} at pc 0x{:04x}, step {}: {}", name_of(hazard.kind),
                                           hazard.address, machine.steps(), hazard.advice.message);
-  return render(Diagnostic{Severity::Warning, at, message, std::string(hazard.advice.hint), {}},
-                inspector_.sources(), program);
+  return render(
+      Diagnostic{Severity::Warning, ErrorCode::Hazard, at, message, std::string(hazard.advice.hint)},
+      inspector_.sources(), program);
 }
 
 }  // namespace asmkit

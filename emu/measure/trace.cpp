@@ -6,8 +6,13 @@
 
 namespace asmkit {
 
-Trace::Trace(const Machine& machine, const Inspector& inspector, Console& console, const std::string& path)
-    : machine_(machine), inspector_(inspector), console_(console), live_(is_stream(path)), file_(path) {}
+Trace::Trace(const Machine& machine, const Inspector& inspector, Console& console, FileSystem& files,
+             const std::string& path)
+    : machine_(machine),
+      inspector_(inspector),
+      console_(console),
+      live_(files.is_stream(path)),
+      file_(files.create(path)) {}
 
 void Trace::saw(const Event& event) {
   constexpr std::size_t buffer_octets = 65536;
@@ -18,12 +23,12 @@ void Trace::saw(const Event& event) {
       event.instruction ? inspector_.instruction(machine_, event.core, event.address) : "(handler called)",
       position.empty() ? "-" : position, machine_.operands(event.core));
   if (live_) console_.flush();
-  if (live_ || unwritten_.size() >= buffer_octets) file_.write(std::exchange(unwritten_, {}));
+  if (live_ || unwritten_.size() >= buffer_octets) file_->write(std::exchange(unwritten_, {}));
 }
 
 void Trace::finish() {
-  file_.write(unwritten_);
-  file_.commit();
+  file_->write(unwritten_);
+  file_->commit();
 }
 
 }  // namespace asmkit

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/output_file.hpp"
+#include "base/file_system.hpp"
 #include "emu/inspector.hpp"
 #include "emu/run.hpp"
 
@@ -10,7 +10,8 @@ namespace asmkit {
 /// after it.
 class Trace final : public Observer {
  public:
-  Trace(const Machine& machine, const Inspector& inspector, Console& console, const std::string& path);
+  Trace(const Machine& machine, const Inspector& inspector, Console& console, FileSystem& files,
+        const std::string& path);
   void saw(const Event& event) override;
   void finish();
 
@@ -20,7 +21,7 @@ class Trace final : public Observer {
   Console& console_;
   /// Someone may be watching, so lines are not held back.
   bool live_;
-  OutputFile file_;
+  std::unique_ptr<OutputFile> file_;
   std::string unwritten_;
 };
 

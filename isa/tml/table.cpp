@@ -84,7 +84,7 @@ constexpr TypedNames typed_variables{
 constinit const Isa isa = {
     .name = "tml",
     .memories =
-        {{.cell_octets = 2, .cell_name = "word", .origin = 0x4000, .end = 0x10000},
+        {{.cell_octets = 2, .cell_name = "word", .origin = 0x4000, .end = 0x10000, .in_blocks = true},
          {.cell_octets = 2, .cell_name = "word", .origin = first_variable, .end = 0x400, .loaded = false}},
     .fields = word_fields,
     .symbol_noun = "name",

@@ -11,7 +11,7 @@
 #include <memory>
 
 #include "base/diagnostics.hpp"
-#include "base/files.hpp"
+#include "base/paths.hpp"
 
 namespace asmkit::elf {
 namespace {
@@ -57,9 +57,10 @@ class StringTable {
 
 class ElfWriter {
  public:
-  explicit ElfWriter(const File& file) : file_(file), buffer_(memfd_create("elf", MFD_CLOEXEC)) {
+  explicit ElfWriter(const File& file)
+      : file_(file), buffer_(fdopen(memfd_create("elf", MFD_CLOEXEC), "r+"), fclose) {
     elf_version(EV_CURRENT);
-    elf_.reset(written(elf_begin(buffer_.number(), ELF_C_WRITE, nullptr)));
+    elf_.reset(written(elf_begin(fileno(buffer_.get()), ELF_C_WRITE, nullptr)));
   }
 
   std::string write() {
@@ -87,7 +88,7 @@ class ElfWriter {
     add_segments(loaded);
 
     std::string bytes(update(ELF_C_WRITE), '\0');
-    if (pread(buffer_.number(), bytes.data(), bytes.size(), 0) != std::ssize(bytes))
+    if (pread(fileno(buffer_.get()), bytes.data(), bytes.size(), 0) != std::ssize(bytes))
       throw Failure("cannot make an ELF file");
     return bytes;
   }
@@ -178,7 +179,7 @@ class ElfWriter {
   }
 
   const File& file_;
-  FileDescriptor buffer_;
+  std::unique_ptr<FILE, int (*)(FILE*)> buffer_;
   Handle elf_{nullptr, elf_end};
   StringTable strings_;
   std::vector<Elf32_Sym> symbols_{1};

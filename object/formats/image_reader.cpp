@@ -7,8 +7,8 @@
 
 #include "base/diagnostics.hpp"
 #include "base/encoding.hpp"
-#include "base/files.hpp"
 #include "base/lexical.hpp"
+#include "base/paths.hpp"
 #include "base/text.hpp"
 
 namespace asmkit {
@@ -201,7 +201,7 @@ std::optional<Format> sniff_text_format(std::string_view content) {
 }
 
 Bytes read_memory(const Isa& isa, Memory memory, Format format, const std::string& name, std::string content,
-                  Sources& sources) {
+                  Sources& sources, Diagnostics& /*diagnostics*/) {
   Bytes octets = read_cells(isa, memory, format, name, std::move(content), sources);
   if (octets.size() % isa.cell_octets(memory) != 0) {
     throw Failure(fmt::format("{} is no {} image: it has {}, and a {} is {}", quote_path(name),

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/source.hpp"
+#include "base/diagnostics.hpp"
 #include "object/formats/image_writer.hpp"
 
 namespace asmkit {
@@ -10,6 +10,6 @@ std::optional<Format> sniff_text_format(std::string_view content);
 
 /// The cells of one memory, little-endian. Throws Failure, located for a text format.
 Bytes read_memory(const Isa& isa, Memory memory, Format format, const std::string& name, std::string content,
-                  Sources& sources);
+                  Sources& sources, Diagnostics& diagnostics);
 
 }  // namespace asmkit

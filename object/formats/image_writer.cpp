@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "base/files.hpp"
+#include "base/paths.hpp"
 #include "base/text.hpp"
 #include "object/formats/sw.hpp"
 
@@ -143,7 +143,7 @@ std::string data_path_for(std::string_view program_path) {
   return with_extension(program_path, ".data").append(extension_of(program_path));
 }
 
-std::string write_memory(const Image& whole, Memory memory, Format format) {
+std::string write_memory(const Image& whole, Memory memory, Format format, Padding /*padding*/) {
   const Address origin = whole.isa->memories[memory].origin;
   const Image shifted = origin == 0 ? Image{} : from_origin(whole, memory);
   const Image& image = origin == 0 ? whole : shifted;

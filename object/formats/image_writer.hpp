@@ -37,7 +37,15 @@ std::string_view usual_extension(Format format);
 /// Where the data image goes when only the program image is named: foo.data.bin for foo.bin.
 std::string data_path_for(std::string_view program_path);
 
+/// From --pad and --fill.
+struct Padding {
+  /// Write every cell of the board's memory, not just up to the last one in use.
+  bool to_full_size = false;
+  /// The value of those added cells.
+  std::int64_t fill = 0;
+};
+
 /// One memory in any format but ELF, which holds both.
-std::string write_memory(const Image& whole, Memory memory, Format format);
+std::string write_memory(const Image& whole, Memory memory, Format format, Padding padding = {});
 
 }  // namespace asmkit

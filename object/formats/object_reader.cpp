@@ -161,6 +161,12 @@ class ObjectReader {
 
 }  // namespace
 
+bool is_elf(std::string_view content) { return content.starts_with("\177ELF"); }
+
+bool is_archive(std::string_view content) {
+  return content.starts_with("!<arch>\n") || content.starts_with("!<thin>\n");
+}
+
 bool is_object(std::string_view content) {
   constexpr std::size_t type_offset = 16;
   return is_elf(content) && content.size() > type_offset && content[type_offset] == 1;
@@ -175,7 +181,8 @@ Object read_object(const std::string& name, std::string content, IsaFinder find_
   });
 }
 
-Archive read_archive(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources) {
+Archive read_archive(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources,
+                     const MemberReader& /*read_member*/) {
   Archive archive;
   for (elf::Member& member : reading(name, [&] { return elf::read_archive(content); })) {
     archive.members.push_back(

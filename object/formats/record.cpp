@@ -19,9 +19,10 @@ void RecordWriter::signed_number(std::int64_t value) {
 std::size_t RecordWriter::file_number(FileId id) {
   if (const auto known = file_numbers_.find(id); known != file_numbers_.end()) return known->second;
   const SourceFile& file = sources_.file(id);
-  const auto [entry, fresh] = distinct_files_.try_emplace({file.name(), file.text()}, distinct_files_.size());
+  const auto [entry, fresh] =
+      distinct_files_.try_emplace({file.stored_name(), file.text()}, distinct_files_.size());
   if (fresh) {
-    append_text(files_, file.name());
+    append_text(files_, file.stored_name());
     append_text(files_, file.text());
   }
   return file_numbers_[id] = entry->second;

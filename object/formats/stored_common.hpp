@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/files.hpp"
+#include "base/paths.hpp"
 #include "base/text.hpp"
 #include "object/formats/elf_container.hpp"
 #include "object/formats/record.hpp"

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -15,11 +16,16 @@ using IsaFinder = const Isa* (*)(std::string_view name);
 /// The object must have its lines.
 std::string write_object(const Object& object, const Sources& sources);
 Object read_object(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources);
-Archive read_archive(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources);
+/// A thin archive holds only its members' paths, relative to its own; `read_member` gives their contents.
+using MemberReader = std::function<std::string(const std::string& path)>;
+Archive read_archive(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources,
+                     const MemberReader& read_member = {});
 
 std::string write_elf_image(const Image& image, const Sources& sources);
 Image read_elf_image(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources);
 
+bool is_elf(std::string_view content);
+bool is_archive(std::string_view content);
 /// True for an ELF file of the relocatable kind, sound or not.
 bool is_object(std::string_view content);
 

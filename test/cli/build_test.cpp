@@ -111,9 +111,9 @@ TEST_F(Asm, IncludesAreFoundInOrderAndCyclesRefused) {
   write("p.s", "%include \"q.s\"");
   write("q.s", "%include \"./p.s\"");
   EXPECT_EQ(sh("asm p.s").err,
-            "q.s:1:10: error: include cycle: './p.s' includes itself\n%include \"./p.s\"\n         ^\n"
+            "q.s:1:10: error: include cycle: './p.s' includes itself\n%include \"./p.s\"\n         ^~~~~~~\n"
             "hint: %once at the top of a file has it read only once\np.s:1:1: note: in the file included "
-            "here\n%include \"q.s\"\n^\n");
+            "here\n%include \"q.s\"\n^~~~~~~~\n");
   write("guarded.s", "%ifndef G\n%const G 1\n%include \"guarded.s\"\nadd\n%endif");
   EXPECT_EQ(ok("asm guarded.s -o -"), "X");
 }
@@ -147,7 +147,8 @@ for flags in '-o x.bin' '--relax -o x.elf'; do
   asm main.s f.o libtwo.a $flags; cmp x.??? one; rm x.*
 done
 cp main.o first.o; asm -c main.s; cmp main.o first.o; rm h.s)");
-  EXPECT_EQ(sh("asm-link h.o").err, "h.s:1:4: error: undefined label 'missing'\n:h bra:missing\n   ^\n");
+  EXPECT_EQ(sh("asm-link h.o").err,
+            "h.s:1:4: error: undefined label 'missing'\n:h bra:missing\n   ^~~~~~~~~~~\n");
 }
 
 TEST_F(Asm, BadObjectsGetAClearError) {

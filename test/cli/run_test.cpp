@@ -104,7 +104,7 @@ TEST_F(Emu, AFaultShowsWhereAndHow) {
   const std::string cause = " error: fault: dstack underflow: 'add' needs 2 words, and it holds 1\n";
   const Outcome with_symbols = sh("asm a.s -o a.elf; asm a.s; rm a.s; asm-emu a.elf");
   EXPECT_EQ(with_symbols.status, 125);
-  EXPECT_EQ(with_symbols.err, "a.s:2:4:" + cause + ":f add return\n   ^\n" + state +
+  EXPECT_EQ(with_symbols.err, "a.s:2:4:" + cause + ":f add return\n   ^~~\n" + state +
                                   "backtrace:\n#0  0x0013 in f at a.s:2\n#1  0x000d at a.s:1\n");
   EXPECT_EQ(sh("asm-emu a.bin").err, "asm-emu:" + cause + state);
 }

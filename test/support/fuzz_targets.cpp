@@ -95,7 +95,8 @@ void feed_stored(std::string_view input) {
   all.apply("all");
   Diagnostics diagnostics(all);
   const InputOptions options;
-  Inputs inputs(options, sources, diagnostics);
+  MemoryFileSystem no_files;
+  Inputs inputs({no_files}, options, sources, diagnostics);
   std::vector<InputFile> files = {{"a.o", std::string(input)}};
   if (input.starts_with("!<")) files.push_back({"a.s", "calli:used"});
   inputs.take(std::move(files));
@@ -121,10 +122,11 @@ void feed_image(std::string_view input) {
       return check_disassembly(read_elf_image("a", std::string(input), find_isa, sources));
     const Format format =
         sniff_text_format(input).value_or(input.size() % 2 == 0 ? Format::HexList : Format::IhexWords);
+    Diagnostics diagnostics;
     read_memory(*all_targets()[0].isa, input.size() % 3 == 0 ? Memory::Data : Memory::Program, format, "a",
-                std::string(input), sources);
+                std::string(input), sources, diagnostics);
   } catch (const Failure& failure) {
-    render(Diagnostic{Severity::Error, failure.location, failure.what(), {}, {}}, sources, "asm");
+    render(Diagnostic{Severity::Error, failure.code, failure.range, failure.what()}, sources, "asm");
   }
 }
 

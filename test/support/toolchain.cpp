@@ -4,15 +4,27 @@
 
 #include "base/render.hpp"
 #include "base/text.hpp"
+#include "test/support/files.hpp"
 
 namespace asmkit::testing {
+
+MemoryFileSystem library_files() {
+  static const MemoryFileSystem library = [] {
+    MemoryFileSystem files;
+    for (const auto& path : files_below(SOURCE_DIR "/lib"))
+      files.set(path.lexically_relative(SOURCE_DIR).string(), slurp(path));
+    return files;
+  }();
+  return library;
+}
 
 Built::Built(const std::vector<std::string>& texts, const Settings& settings) {
   WarningPolicy policy;
   for (const std::string& flag : settings.warnings) policy.apply(flag);
   Diagnostics diagnostics(policy);
   const InputOptions options{find_target(settings.target), {}, {settings.defines, true}, true};
-  Inputs inputs(options, sources, diagnostics);
+  MemoryFileSystem library = library_files();
+  Inputs inputs({library, "/lib"}, options, sources, diagnostics);
   std::vector<InputFile> files;
   files.reserve(texts.size());
   for (const std::string& text : texts)
@@ -32,7 +44,9 @@ std::string Built::data() const { return image ? to_hex(image->octets.data) : me
 Ran run_image(const Image& image, const RunSettings& settings) {
   Ran ran;
   StringConsole console(settings.input);
+  MemoryFileSystem files;
   MachineOptions options;
+  options.files = &files;
   options.cores = settings.cores;
   options.settings = settings.flags;
   options.reference = settings.reference;

@@ -3,11 +3,15 @@
 #include <string>
 #include <vector>
 
+#include "base/memory_file_system.hpp"
+#include "driver/inputs.hpp"
 #include "emu/run.hpp"
-#include "tools/inputs.hpp"
 
 /// The whole toolchain in memory, for tests, fuzzers and benchmarks.
 namespace asmkit::testing {
+
+/// The standard library, below "/lib".
+MemoryFileSystem library_files();
 
 struct Settings {
   std::string target = "core0";

@@ -7,24 +7,24 @@ TEST(Diagnostics, OneRunShowsAllInSourceOrder) {
   EXPECT_EQ(Built("calli:subrr\n\tadd imm8:256\n:subr é ad\n:subr").messages,
             R"(a.s:1:1: error: undefined label 'subrr'
 calli:subrr
-^
+^~~~~~~~~~~
 hint: did you mean 'subr'?
 a.s:2:6: error: operand 256 is out of range (-128..255)
 	add imm8:256
-	    ^
+	    ^~~~~~~~
 a.s:3:7: error: unknown token 'é'
 :subr é ad
       ^
 a.s:3:9: error: unknown token 'ad'
 :subr é ad
-        ^
+        ^~
 hint: did you mean 'add'?
 a.s:4:1: error: label 'subr' is already defined
 :subr
-^
+^~~~~
 a.s:3:1: note: the first definition is here
 :subr é ad
-^
+^~~~~
 )");
 }
 
@@ -32,13 +32,13 @@ TEST(Diagnostics, ShowTheChainThatLedThere) {
   EXPECT_EQ(Built("%macro M N\nbra:nowhere\n%endmacro\n%repeat 1\n  M:1\n%endrepeat").messages,
             R"(a.s:2:1: error: undefined label 'nowhere'
 bra:nowhere
-^
+^~~~~~~~~~~
 a.s:5:3: note: in macro 'M', used here
   M:1
-  ^
+  ^~~
 a.s:4:1: note: in turn 0 of this %repeat
 %repeat 1
-^
+^~~~~~~
 )");
 }
 

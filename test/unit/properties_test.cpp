@@ -151,12 +151,13 @@ TEST(Properties, EveryReadableFormatHoldsTheSameImage) {
   expect_always(40, [] {
     const Image image = random_image();
     Sources sources;
+    Diagnostics diagnostics;
     RC_ASSERT(read_elf_image("a", write_elf_image(image, sources), find_isa, sources).octets == image.octets);
     for (const Format format : {Format::Bin, Format::BinBigEndian, Format::HexList, Format::Ihex,
                                 Format::IhexWords, Format::Srec}) {
       for (const Memory memory : all_memories) {
-        RC_ASSERT(read_memory(*image.isa, memory, format, "a", write_memory(image, memory, format),
-                              sources) == image.octets[memory]);
+        RC_ASSERT(read_memory(*image.isa, memory, format, "a", write_memory(image, memory, format), sources,
+                              diagnostics) == image.octets[memory]);
       }
     }
   });

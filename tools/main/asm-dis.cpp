@@ -1,5 +1,5 @@
-#include "base/output_file.hpp"
-#include "tools/program_loader.hpp"
+#include "driver/file_guard.hpp"
+#include "driver/program_loader.hpp"
 #include "tools/tool.hpp"
 
 int main(int argc, char** argv) {
@@ -16,9 +16,10 @@ int main(int argc, char** argv) {
   tool.add_target_option(request.input.target);
   tool.options.option("-o,--output", "FILE", output, "Write the source here, not to standard output");
   return tool.run([&] {
-    if (const auto program = load_program(request, tool.sources, tool.diagnostics)) {
-      check_outputs_are_distinct({&output, 1}, program->paths);
-      write_outputs(std::array{Output{output, target_of(*program->image.isa).disassemble(program->image)}});
+    FileGuard guard(tool.files);
+    if (const auto program = load_program({guard}, request, tool.sources, tool.diagnostics)) {
+      guard.claim(output, OutputKind::Source);
+      guard.write(std::array{Output{output, target_of(*program->image.isa).disassemble(program->image)}});
     }
     return 0;
   });

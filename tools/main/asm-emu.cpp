@@ -1,6 +1,6 @@
 #include <set>
 
-#include "tools/build.hpp"
+#include "tools/build_options.hpp"
 #include "tools/emulate.hpp"
 
 int main(int argc, char** argv) {

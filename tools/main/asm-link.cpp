@@ -1,4 +1,4 @@
-#include "tools/build.hpp"
+#include "tools/build_options.hpp"
 
 int main(int argc, char** argv) {
   using namespace asmkit;
@@ -8,7 +8,7 @@ int main(int argc, char** argv) {
   tool.options.files(request.inputs, "Objects and archives");
   add_link_options(tool, request);
   return tool.run([&] {
-    build(std::move(request), tool.sources, tool.diagnostics);
+    build(tool.workspace, std::move(request), tool.sources, tool.diagnostics);
     return 0;
   });
 }

@@ -1,4 +1,4 @@
-#include "tools/build.hpp"
+#include "tools/build_options.hpp"
 
 int main(int argc, char** argv) {
   using namespace asmkit;
@@ -14,7 +14,7 @@ int main(int argc, char** argv) {
     if (list_instructions) {
       print((request.input.target != nullptr ? *request.input.target : all_targets()[0]).reference());
     } else {
-      build(std::move(request), tool.sources, tool.diagnostics);
+      build(tool.workspace, std::move(request), tool.sources, tool.diagnostics);
     }
     return 0;
   });

@@ -1,16 +1,16 @@
 #include "base/json.hpp"
 #include "base/text.hpp"
-#include "tools/build.hpp"
+#include "tools/build_options.hpp"
 
 namespace asmkit {
 namespace {
 
 /// The original reads its instruction set from this file. Ours is built in, so we only check that it is
 /// u0-32.
-void check_config(const std::string& path, Sources& sources) {
-  if (path.empty() || !file_exists(path)) return;
+void check_config(FileSystem& files, const std::string& path, Sources& sources) {
+  if (path.empty() || !files.exists(path)) return;
   const std::string advice = "only u0-32 is supported, whose segment_widths is [1, 4]";
-  const nlohmann::json config = read_json(path, sources, advice);
+  const nlohmann::json config = read_json(files, path, sources, advice);
   if (config.contains("segment_widths") && config["segment_widths"] == nlohmann::json::array({1, 4})) return;
   throw Failure(quote_path(path) + " describes another instruction set: " + advice);
 }
@@ -44,8 +44,8 @@ int main(int argc, char** argv) {
   return tool.run([&] {
     while (request.outputs.size() < all_memories.size())
       request.outputs.push_back("oseg" + std::to_string(request.outputs.size()));
-    check_config(config, tool.sources);
-    build(std::move(request), tool.sources, tool.diagnostics);
+    check_config(tool.files, config, tool.sources);
+    build(tool.workspace, std::move(request), tool.sources, tool.diagnostics);
     return 0;
   });
 }

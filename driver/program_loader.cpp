@@ -1,15 +1,15 @@
-#include "tools/program_loader.hpp"
+#include "driver/program_loader.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "base/encoding.hpp"
-#include "base/files.hpp"
+#include "base/paths.hpp"
+#include "driver/file_guard.hpp"
 #include "object/formats/image_reader.hpp"
 #include "object/formats/stored_files.hpp"
 #include "object/formats/sw.hpp"
-#include "tools/command_line.hpp"
 
 namespace asmkit {
 namespace {
@@ -49,7 +49,8 @@ LoadedProgram load_elf(const LoadRequest& request, InputFile file, Sources& sour
   return {std::move(image), {file.path}};
 }
 
-LoadedProgram load_raw(const LoadRequest& request, Format format, InputFile file, Sources& sources) {
+LoadedProgram load_raw(const LoadRequest& request, Format format, InputFile file, Sources& sources,
+                       Diagnostics& diagnostics) {
   const Target* target =
       request.input.target != nullptr ? request.input.target : recognise_target(file.path, file.content);
   const Isa& isa = *(target != nullptr ? target : all_targets().data())->isa;
@@ -58,26 +59,29 @@ LoadedProgram load_raw(const LoadRequest& request, Format format, InputFile file
   LoadedProgram program{{}, {file.path}};
   Image& image = program.image;
   image.isa = &isa;
-  image.octets.program = read_memory(isa, Memory::Program, format, name, std::move(file.content), sources);
+  image.octets.program =
+      read_memory(isa, Memory::Program, format, name, std::move(file.content), sources, diagnostics);
   const Address origin = isa.memories.program.origin;
-  if (origin != 0 && image.cells(Memory::Program) > origin)
+  if (isa.memories.program.in_blocks && image.cells(Memory::Program) > origin)
     image.blocks.push_back({origin, image.cells(Memory::Program) - origin});
   return program;
 }
 
-void load_data(LoadedProgram& program, const std::string& path, Format format, Sources& sources) {
+void load_data(FileSystem& files, LoadedProgram& program, const std::string& path, Format format,
+               Sources& sources, Diagnostics& diagnostics) {
   Image& image = program.image;
   if (!image.isa->memories.data.loaded)
     throw UsageError(fmt::format("{} has no data image, so --data does not apply", image.isa->name));
   image.octets.data = read_memory(*image.isa, Memory::Data, format, path,
-                                  read_file(path, limits::stored_file_octets), sources);
+                                  files.read(path, limits::stored_file_octets), sources, diagnostics);
   image.debug.lines.data.clear();
   program.paths.push_back(path);
 }
 
-std::optional<LoadedProgram> build_program(const LoadRequest& request, std::vector<InputFile> files,
-                                           Sources& sources, Diagnostics& diagnostics) {
-  Inputs inputs(request.input, sources, diagnostics);
+std::optional<LoadedProgram> build_program(const Workspace& workspace, const LoadRequest& request,
+                                           std::vector<InputFile> files, Sources& sources,
+                                           Diagnostics& diagnostics) {
+  Inputs inputs(workspace, request.input, sources, diagnostics);
   inputs.take(std::move(files));
   LinkOptions options = request.link;
   options.describe = true;
@@ -92,13 +96,14 @@ std::optional<LoadedProgram> build_program(const LoadRequest& request, std::vect
 
 }  // namespace
 
-std::optional<LoadedProgram> load_program(const LoadRequest& request, Sources& sources,
-                                          Diagnostics& diagnostics) {
+std::optional<LoadedProgram> load_program(const Workspace& workspace, const LoadRequest& request,
+                                          Sources& sources, Diagnostics& diagnostics) {
   if (request.paths.empty()) throw UsageError("no input files");
   std::vector<InputFile> files;
   for (const std::string& path : request.paths) {
-    files.push_back({path, has_source_extension(path) ? read_input_file(path)
-                                                      : read_file(path, limits::stored_file_octets)});
+    files.push_back({path, has_source_extension(path)
+                               ? read_input_file(workspace.files, path)
+                               : workspace.files.read(path, limits::stored_file_octets)});
   }
   const std::string& path = request.paths[0];
   std::optional<Format> format =
@@ -112,22 +117,22 @@ std::optional<LoadedProgram> load_program(const LoadRequest& request, Sources& s
   std::optional<LoadedProgram> program;
   std::string data_path = request.data_path;
   if (!format) {
-    program = build_program(request, std::move(files), sources, diagnostics);
+    program = build_program(workspace, request, std::move(files), sources, diagnostics);
     if (!program) return std::nullopt;
   } else if (format == Format::Elf) {
     program = load_elf(request, std::move(files[0]), sources);
   } else {
-    program = load_raw(request, *format, std::move(files[0]), sources);
+    program = load_raw(request, *format, std::move(files[0]), sources, diagnostics);
     if (data_path.empty() && program->image.isa->memories.data.loaded && path != "-" &&
-        file_exists(data_path_for(path)))
+        workspace.files.exists(data_path_for(path)))
       data_path = data_path_for(path);
   }
   if (!data_path.empty()) {
     const bool like_program =
         format && format != Format::Elf &&
         (request.format || !format_of_path(data_path) || extension_of(data_path) == extension_of(path));
-    load_data(*program, data_path, like_program ? *format : format_of_path(data_path).value_or(Format::Bin),
-              sources);
+    load_data(workspace.files, *program, data_path,
+              like_program ? *format : format_of_path(data_path).value_or(Format::Bin), sources, diagnostics);
   }
   for (const Memory memory : all_memories) {
     if (request.link.fitted[memory]) program->image.fitted[memory] = request.link.fitted[memory];

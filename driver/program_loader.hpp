@@ -1,7 +1,7 @@
 #pragma once
 
+#include "driver/inputs.hpp"
 #include "object/formats/image_writer.hpp"
-#include "tools/inputs.hpp"
 
 namespace asmkit {
 
@@ -22,7 +22,7 @@ struct LoadedProgram {
 
 /// Reads an image in any format, or builds one from sources and objects. Nothing after errors. Throws
 /// Failure and UsageError.
-std::optional<LoadedProgram> load_program(const LoadRequest& request, Sources& sources,
-                                          Diagnostics& diagnostics);
+std::optional<LoadedProgram> load_program(const Workspace& workspace, const LoadRequest& request,
+                                          Sources& sources, Diagnostics& diagnostics);
 
 }  // namespace asmkit

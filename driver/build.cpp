@@ -1,21 +1,23 @@
-#include "tools/build.hpp"
+#include "driver/build.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include "base/depfile.hpp"
-#include "base/output_file.hpp"
+#include "base/paths.hpp"
+#include "driver/file_guard.hpp"
 #include "link/reports/reports.hpp"
 #include "object/formats/stored_files.hpp"
 
 namespace asmkit {
 namespace {
 
-std::string find_library(const std::string& name, std::span<const std::string> directories) {
+std::string find_library(FileSystem& files, const std::string& name,
+                         std::span<const std::string> directories) {
   const std::string file = name.starts_with(':') ? name.substr(1) : "lib" + name + ".a";
   for (const std::string& directory : directories) {
     std::string path = directory + (directory.ends_with('/') ? "" : "/") + file;
-    if (file_exists(path)) return path;
+    if (files.exists(path)) return path;
   }
   throw Failure("cannot find " + quote_path(file) + " for -l", "name its directory with -L");
 }
@@ -23,11 +25,12 @@ std::string find_library(const std::string& name, std::span<const std::string> d
 /// One set of outputs that stand or fall together.
 class Build {
  public:
-  Build(BuildRequest request, Sources& sources, Diagnostics& diagnostics)
-      : request_(std::move(request)),
+  Build(const Workspace& workspace, BuildRequest request, Sources& sources, Diagnostics& diagnostics)
+      : guard_(workspace.files),
+        request_(std::move(request)),
         sources_(sources),
         diagnostics_(diagnostics),
-        inputs_(request_.input, sources, diagnostics) {
+        inputs_({guard_, workspace.library_root}, request_.input, sources, diagnostics) {
     given_ = request_;
     name_outputs();
     request_.link.describe = wants_check() || format_ == Format::Elf || !request_.listing.empty();
@@ -45,11 +48,13 @@ class Build {
     } catch (const std::bad_alloc&) {
       diagnostics_.error({}, "out of memory");
     }
-    if (diagnostics_.failed()) remove_outputs();
+    if (diagnostics_.failed() && inputs_.complete()) guard_.remove_old_outputs();
   }
 
  private:
   [[nodiscard]] const std::string& primary() const { return request_.outputs[0]; }
+
+  [[nodiscard]] Padding padding() const { return {request_.pad, request_.link.fill}; }
 
   [[nodiscard]] bool wants_check() const {
     return request_.stack_usage || !request_.map.empty() || diagnostics_.wants_optional();
@@ -82,11 +87,11 @@ class Build {
     if (outputs.size() == 2 && !request_.format && format_of_path(outputs[1]) == Format::Elf) {
       throw UsageError("an ELF image holds both memories, so it cannot be the second -o");
     }
-    if (!one_file && target.isa->memories.data.loaded && outputs.size() == 1 && !is_stream(primary()))
+    if (!one_file && target.isa->memories.data.loaded && outputs.size() == 1 && !guard_.is_stream(primary()))
       unnamed_data_ = data_path_for(primary());
     DepfileOptions& depfile = request_.depfile;
     if (depfile.wanted && depfile.path.empty()) {
-      if (is_stream(primary())) throw UsageError("-MD needs -MF when the output is no file");
+      if (guard_.is_stream(primary())) throw UsageError("-MD needs -MF when the output is no file");
       depfile.path = with_extension(primary(), ".d");
     }
   }
@@ -105,21 +110,22 @@ class Build {
     return paths;
   }
 
-  /// Nothing is removed after this fails: a mixed-up command line must not cost anyone a file.
   void check_outputs() {
-    may_remove_ = false;
-    check_outputs_are_distinct(output_paths(), input_paths());
     for (const std::string& path : output_paths()) {
-      if (has_source_extension(path))
-        throw Failure("the output " + quote_path(path) + " is named like a source, and will not be written");
+      const bool is_report =
+          path == request_.map || path == request_.listing || path == request_.depfile.path;
+      guard_.claim(path,
+                   is_report              ? OutputKind::Report
+                   : request_.object_only ? OutputKind::Object
+                                          : OutputKind::Image,
+                   given_.outputs.empty() ? NamedBy::Program : NamedBy::CommandLine);
     }
-    may_remove_ = true;
+    if (request_.stack_usage) guard_.claim("-", OutputKind::Report);
   }
 
   void produce() {
-    check_outputs();
     for (const std::string& name : request_.libraries)
-      request_.inputs.push_back(find_library(name, request_.library_directories));
+      request_.inputs.push_back(find_library(guard_, name, request_.library_directories));
     inputs_.read(request_.inputs);
     name_outputs();
     check_outputs();
@@ -133,7 +139,7 @@ class Build {
     }
     if (diagnostics_.failed()) return;
     if (!request_.depfile.path.empty()) add_depfile();
-    write_outputs(outputs_);
+    guard_.write(outputs_);
   }
 
   void add_linked(Image& image) {
@@ -151,20 +157,20 @@ class Build {
 
   void add_images(const Image& image) {
     if (format_ == Format::Elf) return outputs_.push_back({primary(), write_elf_image(image, sources_)});
-    outputs_.push_back({primary(), write_memory(image, Memory::Program, format_)});
+    outputs_.push_back({primary(), write_memory(image, Memory::Program, format_, padding())});
     const bool has_data = image.cells(Memory::Data) > 0;
     if (request_.outputs.size() == 2) {
       const std::string& path = request_.outputs[1];
       outputs_.push_back(
           {path, write_memory(image, Memory::Data,
-                              request_.format.value_or(format_of_path(path).value_or(format_)))});
+                              request_.format.value_or(format_of_path(path).value_or(format_)), padding())});
     } else if (unnamed_data_.empty()) {
       if (has_data && primary() != "/dev/null") {
         throw Failure("this program has a data image, which cannot go beside " + quote_path(primary()),
                       "name it with a second -o");
       }
-    } else if (has_data || file_exists(unnamed_data_)) {
-      outputs_.push_back({unnamed_data_, has_data ? write_memory(image, Memory::Data, format_) : ""});
+    } else if (has_data || guard_.exists(unnamed_data_)) {
+      outputs_.push_back({unnamed_data_, write_memory(image, Memory::Data, format_, padding())});
     }
   }
 
@@ -172,21 +178,17 @@ class Build {
     const DepfileOptions& depfile = request_.depfile;
     std::vector<std::string> targets = depfile.targets;
     for (const std::string& path : request_.outputs) {
-      if (depfile.targets.empty() && (&path == &primary() || !is_stream(path)))
+      if (depfile.targets.empty() && (&path == &primary() || !guard_.is_stream(path)))
         targets.push_back(escape_for_make(path, RulePart::Target));
     }
     std::vector<std::string> prerequisites = input_paths();
-    std::erase_if(prerequisites, is_stream);
+    std::erase_if(prerequisites, [this](const std::string& path) { return guard_.is_stream(path); });
     outputs_.push_back(
         {depfile.path, write_depfile(targets, prerequisites,
                                      depfile.phony ? inputs_.included() : std::vector<std::string>{})});
   }
 
-  void remove_outputs() const {
-    if (!may_remove_) return;
-    for (const std::string& path : output_paths()) remove_output(path);
-  }
-
+  FileGuard guard_;
   BuildRequest request_;
   BuildRequest given_;
   Sources& sources_;
@@ -196,14 +198,13 @@ class Build {
   /// Where the data image goes if no second -o names it.
   std::string unnamed_data_;
   std::vector<Output> outputs_;
-  bool may_remove_ = false;
 };
 
 }  // namespace
 
-void build(BuildRequest request, Sources& sources, Diagnostics& diagnostics) {
+void build(const Workspace& workspace, BuildRequest request, Sources& sources, Diagnostics& diagnostics) {
   if (request.inputs.empty()) throw UsageError("no input files");
-  if (!request.object_only) return Build(std::move(request), sources, diagnostics).run();
+  if (!request.object_only) return Build(workspace, std::move(request), sources, diagnostics).run();
 
   if (request.inputs.size() > 1 && (!request.outputs.empty() || !request.depfile.path.empty())) {
     throw UsageError("-c makes an object of each source, so with several there can be no -o or -MF");
@@ -213,7 +214,7 @@ void build(BuildRequest request, Sources& sources, Diagnostics& diagnostics) {
   request.libraries.clear();
   for (const std::string& source : std::exchange(request.inputs, {})) {
     request.inputs = {source};
-    Build(request, sources, diagnostics).run();
+    Build(workspace, request, sources, diagnostics).run();
   }
 }
 

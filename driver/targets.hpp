@@ -41,7 +41,4 @@ const Target& target_of(const Isa& isa);
 const Target* recognise_target(std::string_view path, std::string_view content);
 const Isa* find_isa(std::string_view name);
 
-/// Where `%include` looks last: relative to the running program, so the same in a build and an installation.
-std::string library_directory(const Target& target);
-
 }  // namespace asmkit

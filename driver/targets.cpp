@@ -1,7 +1,6 @@
-#include "tools/targets.hpp"
+#include "driver/targets.hpp"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "asm/chip32/encoder.hpp"
 #include "asm/core0/encoder.hpp"
@@ -101,12 +100,6 @@ const Target* recognise_target(std::string_view path, std::string_view content) 
 const Isa* find_isa(std::string_view name) {
   const Target* target = find_target(name);
   return target == nullptr ? nullptr : target->isa;
-}
-
-std::string library_directory(const Target& target) {
-  std::error_code ignored;
-  const std::filesystem::path program = std::filesystem::read_symlink("/proc/self/exe", ignored);
-  return (program.parent_path().parent_path() / "share" / "asm" / target.library).string();
 }
 
 }  // namespace asmkit

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "driver/targets.hpp"
+#include "driver/workspace.hpp"
 #include "link/linker.hpp"
-#include "tools/targets.hpp"
 
 namespace asmkit {
 
@@ -21,8 +22,12 @@ struct InputFile {
 /// Turns sources, objects and archives into what the linker takes.
 class Inputs {
  public:
-  Inputs(const InputOptions& options, Sources& sources, Diagnostics& diagnostics)
-      : options_(options), sources_(sources), diagnostics_(diagnostics), target_(options.target) {}
+  Inputs(const Workspace& workspace, const InputOptions& options, Sources& sources, Diagnostics& diagnostics)
+      : workspace_(workspace),
+        options_(options),
+        sources_(sources),
+        diagnostics_(diagnostics),
+        target_(options.target) {}
 
   void read(std::span<const std::string> paths);
   void take(std::vector<InputFile> files);
@@ -47,6 +52,7 @@ class Inputs {
   void check_target(const Object& object);
   std::optional<Object> assemble(InputFile& file);
 
+  Workspace workspace_;
   const InputOptions& options_;
   Sources& sources_;
   Diagnostics& diagnostics_;
@@ -59,6 +65,7 @@ class Inputs {
 
 /// What messages call the input at `path`.
 std::string display_name(const std::string& path);
-bool has_source_extension(std::string_view path);
+/// The limit on its size is that of a source, unless it is an object, archive or ELF image.
+std::string read_input_file(FileSystem& files, const std::string& path);
 
 }  // namespace asmkit

@@ -1,8 +1,8 @@
-#include "tools/inputs.hpp"
+#include "driver/inputs.hpp"
 
 #include <fmt/format.h>
 
-#include "base/files.hpp"
+#include "base/paths.hpp"
 #include "base/text.hpp"
 #include "object/formats/image_writer.hpp"
 #include "object/formats/stored_files.hpp"
@@ -11,10 +11,10 @@ namespace asmkit {
 
 std::string display_name(const std::string& path) { return path == "-" ? "<stdin>" : path; }
 
-bool has_source_extension(std::string_view path) {
-  const std::string extension = to_lower(extension_of(path));
-  return extension == ".s" || extension == ".asm" || extension == ".inc" || extension == ".uasm" ||
-         extension == ".tml" || extension == ".vir";
+std::string read_input_file(FileSystem& files, const std::string& path) {
+  return files.read(path, [](std::string_view start) {
+    return is_elf(start) || is_archive(start) ? limits::stored_file_octets : limits::source_octets;
+  });
 }
 
 template <typename Work>
@@ -29,7 +29,8 @@ void Inputs::attempt(Work work) {
 
 void Inputs::read(std::span<const std::string> paths) {
   std::vector<InputFile> files;
-  for (const std::string& path : paths) attempt([&] { files.push_back({path, read_input_file(path)}); });
+  for (const std::string& path : paths)
+    attempt([&] { files.push_back({path, read_input_file(workspace_.files, path)}); });
   take(std::move(files));
 }
 
@@ -45,9 +46,9 @@ std::optional<Object> Inputs::assemble(InputFile& file) {
   if (target_ == nullptr) target_ = recognise_target(file.path, sources_.file(id).text());
   target_ = &target();
   if (!loader_) {
-    std::vector<std::string> directories = options_.include_directories;
-    directories.push_back(library_directory(target()));
-    loader_.emplace(sources_, std::move(directories));
+    const std::string library =
+        workspace_.library_root.empty() ? "" : join_path(workspace_.library_root, target().library);
+    loader_.emplace(workspace_.files, sources_, SearchPath{options_.include_directories, library});
   }
   std::optional<Object> object =
       target().assemble({*target().isa, id, options_.assemble, sources_, *loader_, diagnostics_});
@@ -63,8 +64,12 @@ void Inputs::take(std::vector<InputFile> files) {
     InputFile& file = files[i];
     attempt([&] {
       if (is_archive(file.content)) {
-        archives_.push_back(
-            read_archive(display_name(file.path), std::move(file.content), find_isa, sources_));
+        archives_.push_back(read_archive(display_name(file.path), std::move(file.content), find_isa, sources_,
+                                         [&](const std::string& member) {
+                                           return workspace_.files.read_regular(
+                                               join_path(directory_of(file.path), member),
+                                               limits::stored_file_octets);
+                                         }));
         for (const Object& member : archives_.back().members) check_target(member);
       } else if (is_elf(file.content) || !options_.accept_sources || extension_of(file.path) == ".o" ||
                  extension_of(file.path) == ".a") {
@@ -90,7 +95,9 @@ std::vector<std::string> Inputs::included() const {
 }
 
 std::string Inputs::check(const Image& image) const {
-  return target().check == nullptr ? "" : target().check(image, sources_, diagnostics_);
+  return target().check == nullptr
+             ? ""
+             : target().check(image, sources_, diagnostics_, WantStacks::No).stack_usage;
 }
 
 std::optional<Image> Inputs::link(const LinkOptions& options) const {

@@ -1,8 +1,7 @@
 #pragma once
 
+#include "driver/inputs.hpp"
 #include "object/formats/image_writer.hpp"
-#include "tools/inputs.hpp"
-#include "tools/tool.hpp"
 
 namespace asmkit {
 
@@ -25,6 +24,7 @@ struct BuildRequest {
 
   std::vector<std::string> outputs;
   std::optional<Format> format;
+  bool pad = false;
   bool strip = false;
   std::string map;
   std::string listing;
@@ -32,11 +32,7 @@ struct BuildRequest {
   DepfileOptions depfile;
 };
 
-void add_source_options(Tool& tool, InputOptions& input);
-/// Those of the linker and its outputs.
-void add_link_options(Tool& tool, BuildRequest& request);
-
 /// Writes all the outputs, or reports errors and removes them. Throws UsageError.
-void build(BuildRequest request, Sources& sources, Diagnostics& diagnostics);
+void build(const Workspace& workspace, BuildRequest request, Sources& sources, Diagnostics& diagnostics);
 
 }  // namespace asmkit

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "driver/build.hpp"
+#include "tools/tool.hpp"
+
+namespace asmkit {
+
+void add_source_options(Tool& tool, InputOptions& input);
+/// Those of the linker and its outputs.
+void add_link_options(Tool& tool, BuildRequest& request);
+
+}  // namespace asmkit
