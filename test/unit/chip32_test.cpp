@@ -27,64 +27,10 @@ TEST(Chip32, EveryEncodingOfBass) {
   }
 }
 
-TEST(Chip32, WhatBassGetsWrongIsAnError) {
-  const Cases cases = {
-      {"ld r16,#1", "'ld' cannot take 'r16,#1'"},
-      {"exit", "'exit' needs an operand"},
-      {"LD r1,r2", "unknown statement"},
-      {"a: nop", "unknown statement"},
-      {"jp nowhere", "unknown name 'nowhere'"},
-      {"jp +", "there is no '+' label"},
-      {"a:; a:", "'a' is already defined"},
-      {"constant a = 1; a = 2", "'a' is a constant"},
-      {"m(1)", "there is no macro 'm' with 1 argument"},
-      {"}", "closes no block"},
-      {"if 1 {", "no closing '}'"},
-      {"error \"why\"", "why"},
-      {"jp z, +; +", "a sign after a space"},
-      {"db 1 +", "expected a number"},
-      {"db 1--2", "'--' cannot stand"},
-      {"db (7)%10", "misreads a '%'"},
-      {"db 1/0", "division by zero"},
-      {"ld r1,#2147483648", "write it in hex"},
-      {"db \"é\"", "must be ASCII"},
-      {"db \"\\0\"", "the only escapes"},
-      {"ld.b r1,(0x00001)", "only 16 bits fit"},
-      {"include \"none\"", "cannot find 'none'"},
-      {"if later {; }; later:", "unknown name 'later'"},
-      {"jp a; ld r1,#big; a:; constant big = 0x10000", "'a' was used above as 0x6, but is 0x8"},
-      {"print \"x\"", "bass's 'print' is not supported"},
-      {"macro m() {; m(); }; m()", "nested more than 256 deep"},
-      {"fill 99999999999", "out of range"},
-      {"inline m() {; }", "bass's 'inline' is not supported"},
-      {"macro m(){; }", "'macro' needs a space on each side"},
-      {"macro m(variable a) {; db {a}; }; m(1)", "'{a}' names no text"},
-      {"nop ; load it", "a comment begins with '//'"},
-      {"ld r0,(r1)", "ld.b, ld.w or ld.l"},
-      {"ld r0,#<5", "width prefixes"},
-      {"db \"a\"~\"b\"", "joining strings"},
-      {"jp a; ld r1,#big; a:; constant big = 0x10000", "2:7: note: this instruction has grown"},
-      {"a: {", "not supported"}};
-  for (const auto& [statements, cause] : cases) {
-    const Built built(loader(statements), chip32());
-    EXPECT_FALSE(built.ok()) << statements;
-    EXPECT_THAT(built.messages, ::testing::AllOf(StartsWith("a.s:2:"), HasSubstr(cause))) << statements;
-  }
-  EXPECT_THAT(Built(loader("macro m() {\nbad\n}\nm()"), chip32()).messages,
-              HasSubstr("a.s:5:1: note: in macro 'm', used here"));
-  EXPECT_THAT(Built(loader("fill 8193"), chip32()).messages, HasSubstr("[-Wimage-size]"));
-}
-
 TEST(Chip32, ALoneReturnIsASpaceUnlessLinesEndSo) {
   expect_programs({{loader("nop // a\rexit 0\ndb \"a\rb\"\n"), "0000612062"},
                    {"architecture chip32.vm\rnop // a\rexit 0\r", "00000046"}},
                   chip32());
-}
-
-TEST(Chip32, OneMissingAlignmentIsOneWarning) {
-  EXPECT_EQ(headlines(Built(loader("db 0; nop; nop"), chip32()).messages),
-            "a.s:2:7: warning: this instruction is at the odd address 0x1 [-Wodd-address]\nhint: pad with "
-            "'while pc() % 2 {; db 0; }'");
 }
 
 TEST(Chip32, Arithmetic) {

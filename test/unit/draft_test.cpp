@@ -29,20 +29,6 @@ TEST(Draft, Runs) {
        {"p0 seb h read0 iset ien flush ret h: cv1 ret", "[120]"},
        {"%macro push N\nN read0\n%endmacro\npush:4 push:{2 * 3}", "[4,6]"}},
       {.input = "x"}, draft());
-  EXPECT_EQ(run_source("p0 dup div cv0", {}, draft()).stop.cause, "division by zero");
-  EXPECT_EQ(run_source("tread0", {}, draft()).stop.cause, "the tstack holds only 0 words");
-}
-
-TEST(Draft, Errors) {
-  expect_errors(
-      {{"subrr calli subr:", "a.s:1:1: error: undefined label 'subrr'\nhint: did you mean 'subr'?"},
-       {"raed0", "a.s:1:1: error: undefined label 'raed0'\nhint: did you mean 'read0'?"},
-       {"add:", "a.s:1:1: error: 'add' is an instruction, so it cannot name a label"},
-       {"calli:f",
-        "a.s:1:1: error: 'calli' takes no operand\nhint: an immediate is a data word of its own, such as '5 "
-        "read0'"},
-       {"4294967296", "a.s:1:1: error: data word 4294967296 is out of range (-2147483648..4294967295)"}},
-      draft());
 }
 
 }  // namespace

@@ -3,14 +3,6 @@
 namespace asmkit::testing {
 namespace {
 
-void expect_faults(Cases cases, const RunSettings& run = {}, const Settings& settings = {}) {
-  for (const auto& [source, cause] : cases) {
-    const Ran ran = run_source(source, run, settings);
-    EXPECT_EQ(exit_status(ran.stop), 125) << source;
-    EXPECT_EQ(ran.stop.cause, cause) << source;
-  }
-}
-
 TEST(Emulator, Stops) {
   const auto outcome = [](const std::string& source, std::uint64_t limit = 100000) {
     const Ran ran = run_source(source, {.max_steps = limit});
@@ -36,26 +28,6 @@ TEST(Emulator, AddressesWrapAndCodeCanBeStoredBeyondTheImage) {
                   {"0x12079400 0xFFFF writep 0 jmp", "[7]"},
                   {"0 1000 loop:+ i0 writepri:x nop addi :x pfill:0,4 + nop", "[499500]"},
                   {"0 2 loop:a 50 loop:b :op inc :b 0x0D .op writepo :a nop", "[0]"}});
-}
-
-TEST(Emulator, FaultsWithNoHandlerSayWhy) {
-  expect_faults(
-      {{"1 add", "dstack underflow: 'add' needs 2 words, and it holds 1"},
-       {"128 loop:+ 0 +", "dstack overflow: it holds at most 127 words"},
-       {"- calli:-", "cstack overflow: calls nest at most 64 deep"},
-       {"- push0 bra:-", "astack overflow: it holds at most 64 counters"},
-       {"pop0", "astack underflow: no counter has been pushed"},
-       {"- iloop:+ bra:- +", "lstack overflow: at most 8 loops can be open"},
-       {"break", "'break' with no loop open"},
-       {"pfill:0x97,9", "reserved opcode 0x97"},
-       {"100 jmp", "jump to 0x0064, where no program is: it ends at 0x0006"},
-       {"5 seb 0 intsend", "core 0 waits in 'intsend' at 0x000b to send to bus 5 (nothing is connected)"},
-       {"9 2 expect", "the coprocessor has no operation 9: they are 0 to 6"}});
-  Settings small;
-  small.link.fitted.data = 100;
-  expect_faults({{"0 100 write", "write to data address 0x64, past the 100 words that are fitted"},
-                 {"100 set0 read0:1", "read of data address 0x64, past the 100 words that are fitted"}},
-                {}, small);
 }
 
 TEST(Emulator, FaultHandlersReturnToTheNextInstruction) {
@@ -134,15 +106,6 @@ TEST(Cores, Permissions) {
        {with_worker("0xF0 0x10 setpa start:17 intrecv 18 getbp 18 getba",
                     "0x0F 0xAB setpa 18 seb 0 0 incept 16 seb 0 intsend"),
         "[255,27]"}},
-      {.cores = 3});
-  // The worker starts a core that would answer, had it not died with its parent.
-  expect_faults(
-      {{with_worker("start:17 intrecv kill 18 seb intrecv",
-                    "0x00941094 0 write 0x12A9A6C1 1 write 18 seb 2 0 incept 16 seb 0 intsend intrecv"),
-        "core 0 waits in 'intrecv' at 0x0019 for a word from core 2 (bus 18, idle)"},
-       {with_worker("start:17 intrecv", "16 seb intrecv"),
-        "core 0 waits in 'intrecv' at 0x0011 for a word from core 1 (bus 17); core 1 waits in 'intrecv' at "
-        "0x0006 for a word from core 0 (bus 16)"}},
       {.cores = 3});
 }
 

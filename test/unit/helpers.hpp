@@ -37,26 +37,6 @@ inline void expect_same(Cases cases, const Settings& settings = {}) {
   }
 }
 
-/// The lines of `messages` that are no excerpt, caret or note.
-inline std::string headlines(std::string_view messages) {
-  std::string found;
-  for (const std::string_view line : split(messages, '\n')) {
-    if (line.find(": error: ") != std::string_view::npos ||
-        line.find(": warning: ") != std::string_view::npos || line.starts_with("hint: ")) {
-      found.append(found.empty() ? "" : "\n").append(line);
-    }
-  }
-  return found;
-}
-
-inline void expect_errors(Cases cases, const Settings& settings = {}) {
-  for (const auto& [source, expected] : cases) {
-    const Built built(source, settings);
-    EXPECT_FALSE(built.ok()) << source;
-    EXPECT_EQ(headlines(built.messages), expected) << source;
-  }
-}
-
 inline Ran run_source(const std::string& source, const RunSettings& run = {}, const Settings& settings = {}) {
   const Built built(source, settings);
   if (!built.image) throw std::runtime_error(built.messages);

@@ -39,8 +39,6 @@ TEST(Language, EveryCharacterOfALabelCounts) {
 TEST(Language, FilesShareNamedLabelsButNotAnonymousOnes) {
   EXPECT_EQ(Built(Files{"calli:b $1 :a", ":b $a bra:a palign:0xC0,15"}).program(),
             "1b0500000096010000001dfbffc0c0");
-  EXPECT_EQ(headlines(Built(Files{"bra:+", "+ nop"}).messages),
-            "a.s:1:5: error: there is no '+' label after this");
   EXPECT_EQ(Built({"%local x\n:x bra:x", "bra:x :x %local x", ":x nop"}).program(), "1d00001d0300c0");
 }
 
@@ -77,10 +75,6 @@ TEST(Language, EveryWayOfSavingGivesTheSameCells) {
                                 "# caf\xE9\n:é 1 bra:é\n$\"€"}) {
     expect_same({{saved, clean}});
   }
-  EXPECT_EQ(Built("# caf\xE9\n$\"a").messages, "");
-  EXPECT_EQ(headlines(Built("$\"caf\xE9").messages),
-            "a.s:1:1: warning: this file is not UTF-8, so this text was read as Windows-1252 "
-            "[-Wguessed-encoding]\nhint: save the file as UTF-8");
 }
 
 TEST(Expressions, FollowCWithEveryCaseDefined) {

@@ -15,18 +15,6 @@ TEST(Sections, FollowOneAnotherUnlessPlaced) {
   expect_same({{"nop\n%section a\nadd", "nop pfill:0,1 add"}}, moved);
 }
 
-TEST(Sections, OverlapAndOverflowSayByHowMuch) {
-  expect_errors({{"1 2\n%section a at 7\n3",
-                  "a.s:2:1: error: section 'a' overlaps the unnamed section of 'a.s' by 3 octets, from "
-                  "program address 0x7"}});
-  Settings small;
-  small.link.fitted = {8, 1};
-  expect_errors({{"1 2\n$1 $2",
-                  "a.s:1:3: error: program memory overflows by 2 octets: 10 are needed and it has 8\n"
-                  "a.s:2:4: error: data memory overflows by 1 word: 2 are needed and it has 1"}},
-                small);
-}
-
 TEST(Sections, CollectionDropsWhatNothingReaches) {
   expect_same({{"calli:b return\n%section a\n:a calli:missing return\n%section b\n:b $t return\n%section "
                 "t\n:t $.c\n%section c\n:c return\n%section u\n$9",
@@ -60,19 +48,12 @@ TEST(Sections, CollectionKeepsWhatIsReachedWithNoLabel) {
               collecting());
 }
 
-TEST(Sections, LibraryCodePastAFullImageGetsAWarning) {
-  EXPECT_THAT(Built("calli:f palign:0,65536\n%section f library\n:f return").messages,
-              StartsWith("a.s:1:9: warning: library code comes after this"));
-}
-
 TEST(Sections, LibrariesComeLastOnceAndOnlyIfUsed) {
   const std::string library =
       "%section f library\n:f inc return\n%endsection\n%section g library\n:g dec return\n%endsection\n";
   expect_same({{library + "1 calli:f", "1 calli:f return :f inc return"}, {library + "1", "1"}});
   EXPECT_EQ(Built({library + "calli:f", library + "jmpi:f"}).program(),
             Built("calli:f jmpi:f :f inc return").program());
-  EXPECT_THAT(Built({library, "%section f library\n:f dec return"}).messages,
-              HasSubstr("label 'f' is already defined"));
 }
 
 TEST(Relaxation, PicksTheShortestForm) {

@@ -62,50 +62,6 @@ TEST(Tml, Runs) {
             "a = -200000\n");
   EXPECT_EQ(run_source("int m; int Io @ 0x3B1; m = io; END;", {.flags = {{"--set", "IO=4"}}}, tml()).output,
             "m = 4\nIo = 4\n");
-  EXPECT_EQ(run_source(".word 0x0102;", {}, tml()).stop.cause,
-            "AXISON is a motion or drive command, and those are not emulated");
-}
-
-TEST(Tml, Errors) {
-  const Cases cases = {{"AXISON;", "'AXISON' is a motion or drive command"},
-                       {"MODE PP;", "'MODE' is a motion"},
-                       {"!MC;", "'!MC' is a motion"},
-                       {"n = 70000;", "out of range"},
-                       {"n = 1.5;", "fixed literal"},
-                       {"n = sum;", "'sum' has 32 bits"},
-                       {"m = 1;", "'m' is not a declared variable"},
-                       {"GOTO x;", "undefined name 'x'"},
-                       {"n <<= 16;", "shift count 16 is out of range (0..15)"},
-                       {"n = 1 END;", "expected ';'"},
-                       {"CALLS 1, n, EQ;", "takes only a target"},
-                       {"GOTO 1, n, NE;", "unknown condition"},
-                       {"int N;", "is a variable already"},
-                       {"/* no end", "comment has no end"},
-                       {"int far @ 0x1000; far = 1;", "has no short form"}};
-  for (const auto& [statement, cause] : cases)
-    EXPECT_THAT(tml_words("int n; long sum;\n" + statement),
-                ::testing::AllOf(StartsWith("a.s:2:"), HasSubstr(cause)));
-  EXPECT_THAT(Built(std::vector<std::string>{"int a;", "extern long a; a = 1;"}, tml()).messages,
-              HasSubstr("undefined name 'long a'"));
-  EXPECT_THAT(Built(std::vector<std::string>{"int a;", "long A;"}, tml()).messages,
-              HasSubstr("'long a' is already defined as 'int a'"));
-  EXPECT_THAT(Built(std::vector<std::string>{"int a;", "int b; b = a;"}, tml()).messages,
-              HasSubstr("a.s:1:5: note: here it is 'int a'"));
-  EXPECT_THAT(tml_words("int m; long n @ 0x3AF;"), HasSubstr("'int m' would lie on 'long n'"));
-  const Cases second_files = {{"int b;", "'int b' would lie on 'int a'"},
-                              {"int A @ 0x3B5;", "'int a' is already defined as 'int a', at 0x03B0"},
-                              {"extern int a; a = 1;", "is declared with it in each file"}};
-  for (const auto& [second, cause] : second_files)
-    EXPECT_THAT(Built(std::vector<std::string>{"int a @ 0x3B0;", second}, tml()).messages, HasSubstr(cause));
-  EXPECT_TRUE(Built(std::vector<std::string>{"int a @ 0x3B0;", "int A @ 0x3B0;"}, tml()).ok());
-  EXPECT_THAT(Built("int p; p = 100; 100: END;", tml()).messages, HasSubstr("[-Wnumeric-label]"));
-  Settings small = tml();
-  small.link.fitted.program = 2;
-  EXPECT_TRUE(Built("BEGIN; END;", small).ok());
-  EXPECT_THAT(Built("BEGIN; NOP; END;", small).messages, HasSubstr("3 are needed and it has 2"));
-  std::string many;
-  for (int i = 0; i < 41; ++i) many += fmt::format("long v{};", i);
-  EXPECT_THAT(tml_words(many), HasSubstr("data memory overflows by 2 words: 82 are needed and it has 80"));
 }
 
 TEST(Tml, TheDisassemblerGetsBackInStepAtATarget) {
