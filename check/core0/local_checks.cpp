@@ -46,17 +46,12 @@ std::optional<std::vector<bool>> reachable_codes(const Program& program) {
   return reached;
 }
 
-bool moves_counter(Id id) {
-  return id == Id::SetCounter || id == Id::Pop || id == Id::Move || id == Id::ReadNext ||
-         id == Id::Writepre || id == Id::Writepst;
-}
-
 /// Follows the counters through a straight run of code.
 class CounterWatch {
  public:
   explicit CounterWatch(const Program& program) {
     for (const Code& code : program.codes) {
-      if (moves_counter(code.info().id) && code.info().id != Id::ReadNext)
+      if (code.info().has(Trait::SetsDc) && code.info().id != Id::ReadNext)
         ever_set_[code.info().digit] = true;
     }
   }
@@ -65,10 +60,11 @@ class CounterWatch {
     if (code.is_target || code.unknown) counters_ = {};
     const Id id = code.info().id;
     Counter& counter = counters_[code.info().digit % counters_.size()];
-    const bool stale = uses_word_under_counter(id) && (counter.stale || !ever_set_[code.info().digit]);
+    const bool stale =
+        code.info().has(Trait::UsesWordAtDc) && (counter.stale || !ever_set_[code.info().digit]);
     if (id == Id::Writepst && code.instruction.operand == 0 && !code.operand_patched) {
       counter.stale = true;
-    } else if (moves_counter(id)) {
+    } else if (code.info().has(Trait::SetsDc)) {
       counter = {id == Id::SetCounter ? code.top : std::nullopt, false};
       ever_set_[code.info().digit] = true;
     } else if (id == Id::Rawrite || id == Id::Rawritei) {
@@ -127,15 +123,16 @@ void check_hazards(const Program& program, Findings& findings) {
   };
   CounterWatch counters(program);
   for (const Code& code : program.codes) {
-    if (const auto hazard = hazard_of(code.info())) warn(*hazard, code);
+    if (const auto hazard = code.info().hazard) warn(*hazard, code);
     if (counters.uses_stale_word(code)) warn(Warning::StaleDc, code);
     const Code* next = program.following(code);
     if (next == nullptr) continue;
-    if (loads_conveyor(code.info().id) && loads_conveyor(next->info().id))
+    if (code.info().has(Trait::ConveyorLoad) && next->info().has(Trait::ConveyorLoad))
       warn(Warning::LoadAfterLoad, *next);
-    if (code.info().flow == Flow::Loop && code.top != 1 && code.target && loads_conveyor(next->info().id)) {
+    if (code.info().flow == Flow::Loop && code.top != 1 && code.target &&
+        next->info().has(Trait::ConveyorLoad)) {
       const auto end = std::ranges::lower_bound(program.codes, *code.target, {}, &Code::after);
-      if (end != program.codes.end() && end->after() == code.target && loads_conveyor(end->info().id))
+      if (end != program.codes.end() && end->after() == code.target && end->info().has(Trait::ConveyorLoad))
         warn(Warning::LoadAfterLoad, *next);
     }
     const std::uint8_t stored = inspect(*program.image.isa, code.instruction.opcode).stored_octets;

@@ -93,10 +93,7 @@ std::optional<Memory> Analysis::pushed_address(Address address, const Instructio
   const auto user = is_push(push.info().id) ? instruction_at(address + push.size) : std::nullopt;
   if (!user || user->size > 1) return std::nullopt;
   if (inspect(*image_.isa, user->opcode).use != AddressUse::None) return Memory::Program;
-  const Id id = user->info().id;
-  const bool of_data = id == Id::Read || id == Id::Write || id == Id::SetCounter || id == Id::Send ||
-                       id == Id::Recv || id == Id::Incept;
-  return of_data ? std::optional(Memory::Data) : std::nullopt;
+  return user->info().has(Trait::TakesDataAddress) ? std::optional(Memory::Data) : std::nullopt;
 }
 
 std::string Analysis::unique_name(const std::string& wanted) {

@@ -5,7 +5,7 @@
 #include <concepts>
 #include <type_traits>
 
-#include "isa/core0/table.hpp"
+#include "isa/core0/codec.hpp"
 
 /// The operations that set no flag, for words of either width.
 namespace asmkit::core0 {
@@ -38,22 +38,17 @@ constexpr bool compare(Id id, W a, W b) {
   }
 }
 
-/// An instruction with an immediate, as the two-operand one that it equals.
+/// An instruction that has an `operation` and takes one word, as that operation with a fixed second word.
 struct WithImmediate {
   Id id;
   std::int64_t b;
 };
 
 constexpr WithImmediate as_two_operands(Id id, std::int64_t n) {
-  switch (id) {
-    case Id::Inv: return {Id::Xor, -1};
-    case Id::Lsli: return n < 0 ? WithImmediate{Id::Lsr, -n} : WithImmediate{Id::Lsl, n};
-    case Id::Csli: return {Id::Csl, n};
-    case Id::Asri: return {Id::Asr, n};
-    case Id::Andi: return {Id::And, n};
-    case Id::Ori: return {Id::Or, n};
-    default: return {Id::Xor, n};
-  }
+  if (id == Id::Lsli && n < 0) return {Id::Lsr, -n};
+  if (id == Id::Inv || id == Id::Dec) n = -1;
+  if (id == Id::Inc) n = 1;
+  return {info_of(id).operation.value_or(id), n};
 }
 
 }  // namespace asmkit::core0

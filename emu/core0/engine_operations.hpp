@@ -171,7 +171,7 @@ struct Operations {
     constexpr int taken = (Left == Source::Stack ? 1 : 0) + (Right == Source::Stack ? 1 : 0);
     const W a = taken == 2 ? static_cast<W>(sp[-1]) : fetch<Left>(op, op->left_digit, sp, top, loop);
     const W b = fetch<Right>(op, op->digit, sp, top, loop);
-    if constexpr (What == Id::Write || (What >= Id::Beq && What <= Id::Blequ)) {
+    if constexpr (What == Id::Write || info_of(What).flow == Flow::Branch) {
       if constexpr (taken > 0) top = *(sp -= taken);
       if constexpr (What == Id::Write) {
         run->data[b & run->data_mask] = a;

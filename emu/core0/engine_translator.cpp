@@ -33,7 +33,7 @@ struct TwoOperands {
   Pushed right{};
 };
 
-bool sets_flags(Id id) { return id == Id::Add || id == Id::Sub || id == Id::Subi; }
+bool sets_flags(Id id) { return info_of(id).has(Trait::SetsFlags); }
 
 template <std::unsigned_integral W>
 class Translator {
@@ -74,26 +74,17 @@ class Translator {
     if (at >= end_) return std::nullopt;
     const Id id = info(at).id;
     const std::int64_t n = path_[at].instruction.operand;
-    const auto with = [](Id same, std::int64_t b) {
-      return TwoOperands{same, {Source::Immediate, 0, static_cast<W>(b)}};
-    };
-    if ((id >= Id::Add && id <= Id::And) || (id >= Id::Beq && id <= Id::Blequ) || id == Id::Or ||
-        id == Id::Xor || id == Id::Write)
-      return TwoOperands{id};
-    if (id == Id::Inv || (id >= Id::Lsli && id <= Id::Xori))
-      return with(as_two_operands(id, n).id, as_two_operands(id, n).b);
-    if (id == Id::Inc || id == Id::Dec) return with(Id::Add, id == Id::Inc ? 1 : -1);
-    if (id >= Id::Addi && id <= Id::Subi) return with(id == Id::Subi ? id : Id::Add, n);
-    if (id == Id::Bz || id == Id::Bnz) return with(id == Id::Bz ? Id::Beq : Id::Bne, 0);
-    return std::nullopt;
+    if (!info(at).operation && id != Id::Write) return std::nullopt;
+    if (info(at).takes == 2) return TwoOperands{id};
+    const WithImmediate same = as_two_operands(id, info(at).flow == Flow::Branch ? 0 : n);
+    return TwoOperands{same.id, {Source::Immediate, 0, static_cast<W>(same.b)}};
   }
 
   /// Another sum replaces the flags before anything can read them or leave the trace.
   [[nodiscard]] bool flags_are_dead_after(std::size_t at) const {
     while (++at < end_ && info(at).flow == Flow::Next) {
       const Id id = info(at).id;
-      if (id == Id::Carry || id == Id::Borrow || id == Id::Cv || id == Id::Push || id == Id::Pop)
-        return false;
+      if (info(at).has(Trait::ReadsCarry) || id == Id::Cv || id == Id::Push || id == Id::Pop) return false;
       if (const auto two = as_two(at); two && sets_flags(two->id)) return true;
     }
     return false;
@@ -106,7 +97,7 @@ class Translator {
 
   template <Id What, Source Left, Source Right>
   static Handler two_with(bool keep_flags) {
-    constexpr bool is_sum = What == Id::Add || What == Id::Sub || What == Id::Subi;
+    constexpr bool is_sum = info_of(What).has(Trait::SetsFlags);
     if constexpr ((Left != Source::Stack && Right == Source::Stack) ||
                   (What == Id::Subi && Right != Source::Immediate)) {
       return nullptr;
@@ -230,50 +221,11 @@ class Translator {
 }  // namespace
 
 bool can_translate(const Shape& shape, Id id) {
-  using enum Id;
-  switch (id) {
-    case ReadNext:
-    case Raread:
-    case Rareadi:
-    case Read:
-    case Reread:
-    case Rereadi:
-    case Write:
-    case Writepre:
-    case Writepst:
-    case Rawrite:
-    case Rawritei:
-    case Rewrite:
-    case Rewritei: return shape.fitted.data == shape.address_mask.data + 1;  // so that no address can fault
-    case Carry:
-    case Borrow:
-    case LoopIndex:
-    case Cv:
-    case Get:
-    case Index:
-    case Push:
-    case Pop:
-    case SetCounter:
-    case Move:
-    case Drop:
-    case Ddrop:
-    case Inc:
-    case Dec:
-    case Inv:
-    case Or:
-    case Xor:
-    case Rot:
-    case Copy: return true;
-    case Bi:
-    case Bni:
-    case Ba:
-    case Bna:
-    case Reset:
-    case Reserved: return false;
-    default:
-      return family_of(id).flow != Flow::Next || is_push(id) || (id >= Add && id <= And) ||
-             (id >= Addi && id <= Xori);
-  }
+  if (id == Id::Reserved) return false;
+  const Opcode& info = info_of(id);
+  if (info.has(Trait::Control) || info.program != ProgramAccess::Untouched) return false;
+  // Translated code does not check data addresses, so none may be able to fault.
+  return !info.has(Trait::ReadsData | Trait::WritesData) || shape.fitted.data == shape.address_mask.data + 1;
 }
 
 std::vector<Operation> translate(const Shape& shape, std::span<const PathStep> path, Trace* onward) {

@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "isa/core0/hazards.hpp"
-
 namespace asmkit::core0 {
 
 HazardMonitor::Before HazardMonitor::look(const Shape& shape, const Core& core) {
@@ -14,7 +12,7 @@ HazardMonitor::Before HazardMonitor::look(const Shape& shape, const Core& core) 
 }
 
 bool HazardMonitor::uses_stale_word(const Before& before, const Opcode& info) const {
-  return uses_word_under_counter(info.id) && cached_[info.digit] != before.under_dc[info.digit];
+  return info.has(Trait::UsesWordAtDc) && cached_[info.digit] != before.under_dc[info.digit];
 }
 
 void HazardMonitor::update_cached_words(const Before& before, const Opcode& info, const Core& core) {
@@ -23,8 +21,7 @@ void HazardMonitor::update_cached_words(const Before& before, const Opcode& info
   const Address dc = core.registers.dc[counter];
   const bool at_offset_0 =
       (id == Id::Rawrite && before.top == 0) || (id == Id::Rawritei && before.instruction->operand == 0);
-  const bool written =
-      id == Id::SetCounter || id == Id::Pop || id == Id::Writepre || id == Id::Move || id == Id::ReadNext;
+  const bool written = info.has(Trait::SetsDc) && id != Id::Writepst;
   if (written || at_offset_0 || dc != before.dc[counter]) cached_[counter] = core.data[dc];
 }
 
@@ -46,16 +43,16 @@ void HazardMonitor::check(const Shape& shape, const Before& before, const Core& 
   const Opcode& info = before.instruction->info();
   const Address mask = shape.address_mask.program;
 
-  if (const auto always = hazard_of(info)) report({*always, before.pc});
+  if (info.hazard) report({*info.hazard, before.pc});
   if (const auto loop = check_zero_loop(before, info, core)) report({Warning::ZeroLoop, *loop});
-  if (std::exchange(after_load_, loads_conveyor(info.id)) && after_load_)
+  if (std::exchange(after_load_, info.has(Trait::ConveyorLoad)) && after_load_)
     report({Warning::LoadAfterLoad, before.pc});
   if (uses_stale_word(before, info)) report({Warning::StaleDc, before.pc});
   update_cached_words(before, info, core);
   if (info.id == Id::Discard && ((before.pc + 1) & mask) == before.loop.end)
     report({Warning::DiscardLast, before.pc});
 
-  if (inspect(*shape.isa, before.instruction->opcode).stored_octets == 0) return;
+  if (stored_octets(*shape.isa, info) == 0) return;
   const Address next = core.registers.pc & mask;
   const bool into_next = ((core.patched.start - next) & mask) < size_of(*shape.isa, core.program[next]) ||
                          ((next - core.patched.start) & mask) < core.patched.size;

@@ -104,7 +104,7 @@ class Execution {
   }
 
   void store_program(Address address, Word value) {
-    const Extent extent{address & shape_.address_mask.program, inspect(*shape_.isa, opcode_).stored_octets};
+    const Extent extent{address & shape_.address_mask.program, stored_octets(*shape_.isa, info_)};
     for (Address at = extent.start; at < extent.end(); ++at) {
       if ((at & shape_.address_mask.program) < shape_.fitted.program) continue;
       throw Trap{{},

@@ -118,42 +118,16 @@ std::optional<Instruction> decode(const Isa& isa, ByteView code, Address at) {
 
 InstructionFacts inspect(const Isa& isa, std::uint8_t opcode) {
   const Opcode& info = opcodes[opcode];
-  InstructionFacts facts{size_of(isa, opcode), falls_through(info.flow), is_push(info.id), {}};
+  InstructionFacts facts{size_of(isa, opcode), falls_through(info.flow), info.has(Trait::PushesOperand), {}};
   if (facts.size > 1) facts.operand = field_for(info.operand);
-  const auto stores = [&facts](unsigned octets) {
+  if (info.program != ProgramAccess::Untouched) {
     facts.use = AddressUse::Store;
-    facts.stored_octets = static_cast<std::uint8_t>(octets);
-    return facts;
-  };
-  const auto sums = [&facts](Sum sum) {
-    facts.sum = sum;
-    return facts;
-  };
-  switch (info.id) {
-    case Id::Writep:
-    case Id::Writepi:
-    case Id::Writepri: return stores(word_octets(isa));
-    case Id::Writeps:
-    case Id::Writepsri: return stores(2);
-    case Id::Writepo:
-    case Id::Writepori: return stores(1);
-    case Id::Sendp:
-    case Id::Inceptp: return stores(0);
-    case Id::Inc: return sums(Sum::Increment);
-    case Id::Dec: return sums(Sum::Decrement);
-    case Id::Addi:
-    case Id::Addi8:
-    case Id::Addi16: return sums(Sum::AddOperand);
-    case Id::Add: return sums(Sum::Add);
-    case Id::Sub: return sums(Sum::Subtract);
-    case Id::Call:
-    case Id::Jmp:
-    case Id::Intset:
-    case Id::Reset: facts.use = AddressUse::Jump; return facts;
-    default:
-      if (is_address(info.operand)) facts.use = AddressUse::Jump;
-      return facts;
+  } else if (is_address(info.operand) || info.has(Trait::TakesCodeAddress)) {
+    facts.use = AddressUse::Jump;
   }
+  facts.stored_octets = stored_octets(isa, info);
+  facts.sum = info.sum;
+  return facts;
 }
 
 std::string spell(const Instruction& instruction) {

@@ -43,15 +43,16 @@ constexpr FieldId id_of(Fields field) { return static_cast<FieldId>(field); }
 constexpr FieldId field_for(Operand operand) { return static_cast<FieldId>(index_of(operand) - 1); }
 static_assert(field_for(Operand::S8) == id_of(Fields::S8) && field_for(Operand::End) == id_of(Fields::End));
 
-constexpr bool is_address(Operand operand) { return operand >= Operand::Abs; }
-constexpr bool is_push(Id id) { return id >= Id::Imm8 && id <= Id::Imm64; }
+constexpr bool is_address(Operand operand) {
+  return operand == Operand::Abs || operand == Operand::Rel || operand == Operand::End;
+}
 constexpr bool falls_through(Flow flow) {
   return flow != Flow::Jump && flow != Flow::Return && flow != Flow::Break && flow != Flow::Continue &&
          flow != Flow::Reset;
 }
 
 /// A row of the table, worked out for one opcode.
-struct Opcode {
+struct Opcode : Properties {
   Id id = Id::Reserved;
   Operand operand = Operand::None;
   Flow flow = Flow::Next;
@@ -73,7 +74,8 @@ inline constexpr std::array<Opcode, 256> opcodes = [] {
   for (const Family& family : table::families) {
     const std::size_t dashes = family.stack.find("--");
     for (std::uint8_t digit = 0; digit < family.count; ++digit) {
-      all[family.opcode + digit] = {family.id,
+      all[family.opcode + digit] = {family.properties,
+                                    family.id,
                                     family.operand,
                                     family.flow,
                                     digit,
@@ -81,12 +83,16 @@ inline constexpr std::array<Opcode, 256> opcodes = [] {
                                     words_in_picture(family.stack.substr(dashes + 2), digit)};
     }
   }
-  all[table::families[index_of(Id::Rot)].opcode] = {Id::Rot};  // rot0 needs no word: it is nop
+  all[table::families[index_of(Id::Rot)].opcode] = {{}, Id::Rot};  // rot0 needs no word: it is nop
+  all[table::families[index_of(Id::Writepre)].opcode].hazard = Properties{}.hazard;  // writepre0 works
   return all;
 }();
 
 constexpr const Family& family_of(Id id) { return table::families[index_of(id)]; }
 constexpr std::uint8_t opcode_of(Id id) { return family_of(id).opcode; }
+/// The row of a family's first opcode. `id` is not Reserved.
+constexpr const Opcode& info_of(Id id) { return opcodes[opcode_of(id)]; }
+constexpr bool is_push(Id id) { return id != Id::Reserved && info_of(id).has(Trait::PushesOperand); }
 
 inline unsigned word_octets(const Isa& isa) { return isa.memories.data.cell_octets; }
 inline bool exists(const Isa& isa, std::uint8_t opcode) {
@@ -96,6 +102,15 @@ inline std::uint8_t size_of(const Isa& isa, std::uint8_t opcode) {
   const Operand operand = opcodes[opcode].operand;
   if (operand == Operand::None || !exists(isa, opcode)) return 1;
   return static_cast<std::uint8_t>(1 + isa.field(field_for(operand)).octets);
+}
+/// How many octets it stores in program memory.
+inline std::uint8_t stored_octets(const Isa& isa, const Opcode& info) {
+  switch (info.program) {
+    case ProgramAccess::StoresOctet: return 1;
+    case ProgramAccess::StoresTwoOctets: return 2;
+    case ProgramAccess::StoresWord: return static_cast<std::uint8_t>(word_octets(isa));
+    default: return 0;
+  }
 }
 inline constexpr std::size_t longest_instruction = 9;
 

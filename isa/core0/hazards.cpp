@@ -2,25 +2,6 @@
 
 namespace asmkit::core0 {
 
-std::optional<Warning> hazard_of(const Opcode& info) {
-  switch (info.id) {
-    case Id::Writepre: return info.digit == 0 ? std::nullopt : std::optional(Warning::Writepre);
-    case Id::Rereadi: return Warning::Rereadi;
-    case Id::Bi:
-    case Id::Bni: return Warning::IFlag;
-    case Id::Reset: return Warning::Reset;
-    case Id::Kill:
-    case Id::Recv:
-    case Id::Send:
-    case Id::Sendp:
-    case Id::Incept:
-    case Id::Inceptp:
-    case Id::Expect:
-    case Id::Imm64: return Warning::Unbuilt;
-    default: return std::nullopt;
-  }
-}
-
 Advice explain_hazard(Warning hazard) {
   switch (hazard) {
     case Warning::ZeroLoop:
