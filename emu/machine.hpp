@@ -50,6 +50,10 @@ struct Hazard {
   Address address = 0;
   CoreIndex core = 0;
   Advice advice{};
+  /// Said only once for a program, however many instructions have it.
+  bool once = false;
+  /// An earlier instruction that made it possible. An `%allow` there silences it too.
+  std::optional<Address> cause{};
 };
 
 struct StackUse {

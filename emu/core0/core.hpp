@@ -60,14 +60,18 @@ struct Loop {
 };
 
 struct Slot {
-  enum class State : std::uint8_t { Ready, Awaited, Faulty };
+  /// Awaited: the answer to an `expect` has yet to come. Faulty: reading it raises a fault. Empty: nothing
+  /// was ever put here, so reading it waits for ever.
+  enum class State : std::uint8_t { Ready, Awaited, Faulty, Empty };
   /// Awaited: the bus. Faulty: the Fault.
   Word value = 0;
   State state = State::Ready;
 };
 
 struct Conveyor {
-  std::array<Slot, conveyor_slots> slots{};
+  Conveyor() { slots.fill({0, Slot::State::Empty}); }
+
+  std::array<Slot, conveyor_slots> slots;
   std::size_t newest = 0;
 
   [[nodiscard]] Slot& at(std::size_t age) { return slots[(newest - age) % conveyor_slots]; }

@@ -2,6 +2,9 @@
 
 #include <utility>
 
+#include "emu/core0/stepper.hpp"
+#include "isa/core0/hazards.hpp"
+
 namespace asmkit::core0 {
 
 HazardMonitor::Before HazardMonitor::look(const Shape& shape, const Core& core) {
@@ -57,6 +60,24 @@ void HazardMonitor::check(const Shape& shape, const Before& before, const Core& 
   const bool into_next = ((core.patched.start - next) & mask) < size_of(*shape.isa, core.program[next]) ||
                          ((next - core.patched.start) & mask) < core.patched.size;
   if (into_next) report({Warning::PatchNext, before.pc});
+}
+
+std::optional<Event> monitored_step(System& system, std::span<HazardMonitor> monitors,
+                                    const std::function<void(const Hazard&)>& report) {
+  std::vector<HazardMonitor::Before> before;
+  for (const Core& core : system.cores)
+    before.push_back(core.running ? HazardMonitor::look(system.shape, core) : HazardMonitor::Before{});
+  const auto event = step(system);
+  if (!event) return event;
+  HazardMonitor& monitor = monitors[event->core];
+  if (!event->instruction) {
+    monitor.interrupt();
+    return event;
+  }
+  monitor.check(system.shape, before[event->core], system.cores[event->core], [&](const Hazard& hazard) {
+    report({hazard.kind, hazard.address, event->core, explain_hazard(hazard.kind)});
+  });
+  return event;
 }
 
 }  // namespace asmkit::core0

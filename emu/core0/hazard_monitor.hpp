@@ -39,4 +39,8 @@ class HazardMonitor {
   Address skipped_end_ = 0;
 };
 
+/// `step`, with the hazards that it meets reported. `monitors` has one for each core.
+std::optional<Event> monitored_step(System& system, std::span<HazardMonitor> monitors,
+                                    const std::function<void(const Hazard&)>& report);
+
 }  // namespace asmkit::core0

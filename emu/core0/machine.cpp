@@ -9,7 +9,6 @@
 #include "emu/core0/hazard_monitor.hpp"
 #include "emu/core0/stepper.hpp"
 #include "emu/core0/views.hpp"
-#include "isa/core0/hazards.hpp"
 
 namespace asmkit::core0 {
 namespace {
@@ -55,7 +54,7 @@ class Core0Machine final : public Machine {
 
   std::optional<Event> step() override {
     engine_.reset();  // it would not see what this step stores into the program
-    return options_.on_hazard ? monitored_step() : core0::step(system_);
+    return options_.on_hazard ? monitored_step(system_, monitors_, options_.on_hazard) : core0::step(system_);
   }
 
   void run(std::uint64_t step_limit) override {
@@ -168,23 +167,6 @@ class Core0Machine final : public Machine {
       return false;
     return (r.enabled & mask_of(console_bus)) == 0 || r.in_handler ||
            !system_.console->peek(system_.octets_taken);
-  }
-
-  std::optional<Event> monitored_step() {
-    std::vector<HazardMonitor::Before> before;
-    for (const Core& core : system_.cores)
-      before.push_back(core.running ? HazardMonitor::look(system_.shape, core) : HazardMonitor::Before{});
-    const auto event = core0::step(system_);
-    if (!event) return event;
-    HazardMonitor& monitor = monitors_[event->core];
-    if (!event->instruction) {
-      monitor.interrupt();
-      return event;
-    }
-    monitor.check(system_.shape, before[event->core], system_.cores[event->core], [&](const Hazard& hazard) {
-      options_.on_hazard({hazard.kind, hazard.address, event->core, explain_hazard(hazard.kind)});
-    });
-    return event;
   }
 
   const Image& image_;

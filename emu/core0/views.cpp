@@ -21,6 +21,7 @@ std::string loop_line(const Loop& loop) {
 
 std::string slot_line(const Shape& shape, const Slot& slot) {
   if (slot.state == Slot::State::Ready) return both_ways(shape, slot.value);
+  if (slot.state == Slot::State::Empty) return "empty";
   return fmt::format("{} {}", slot.state == Slot::State::Awaited ? "awaited from bus" : "raises fault",
                      slot.value);
 }

@@ -18,9 +18,23 @@ Wait wait_of(const Core& core) {
     case Id::Intrecv: return {"for a word from", r.selected};
     case Id::Recv: return {"for a stream from", r.selected};
     case Id::Intwait: return {"for an interrupt from", r.in_handler ? 0 : r.enabled};
-    case Id::Cv: return {"for an answer from", mask_of(r.context().conveyor.at(info.digit).value)};
+    case Id::Cv: {
+      const Slot& slot = r.context().conveyor.at(info.digit);
+      return {"for an answer from", slot.state == Slot::State::Awaited ? mask_of(slot.value) : 0};
+    }
     default: return {"to send to", r.context().offer.untaken, true};
   }
+}
+
+std::string describe_wait(const System& system, const Core& core) {
+  const Registers& r = core.registers;
+  const Opcode& info = opcodes[core.program[r.pc]];
+  if (info.id == Id::Cv && r.context().conveyor.at(info.digit).state == Slot::State::Empty) {
+    return fmt::format("for slot {} of the {}conveyor, which is empty: nothing was ever put there",
+                       info.digit, r.in_handler ? "handlers' " : "");
+  }
+  const Wait wait = wait_of(core);
+  return fmt::format("{} {}", wait.for_what, describe_buses(system, wait.buses));
 }
 
 std::string describe_bus(const System& system, unsigned bus) {
@@ -57,8 +71,8 @@ void wait_or_stop(System& system) {
     wants_input = wants_input || (!wait.sending && (wait.buses & mask_of(console_bus)) != 0);
     console_interrupts = console_interrupts || ((r.enabled & mask_of(console_bus)) != 0 && !r.in_handler &&
                                                 opcode != opcode_of(Id::Intrecv));
-    who_waits += fmt::format("{}core {} waits in '{}' at 0x{:04x} {} {}", first_waiting ? "; " : "", index,
-                             mnemonic(opcode), r.pc, wait.for_what, describe_buses(system, wait.buses));
+    who_waits += fmt::format("{}core {} waits in '{}' at 0x{:04x} {}", first_waiting ? "; " : "", index,
+                             mnemonic(opcode), r.pc, describe_wait(system, core));
     if (!first_waiting) first_waiting = index;
   }
   if ((wants_input || console_interrupts) && system.console->await(system.octets_taken)) return;

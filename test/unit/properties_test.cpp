@@ -50,7 +50,8 @@ class ProgramMaker {
   /// Each is a section, or a file.
   std::vector<std::string> parts(bool with_far_branches) {
     far_ = with_far_branches;
-    std::vector<std::string> made = {"0 seb 1 -2 70000 0x80000000 " + block(0, 3) + " return\n"};
+    std::vector<std::string> made = {"0 read nop 1 read 0 seb 1 -2 70000 0x80000000 " + block(0, 3) +
+                                     " return\n"};
     for (std::size_t routine = 1; routine < routines; ++routine) {
       made.push_back(fmt::format("%section s{0}\n:f{0} {1} {2} :d{0} ${0}\n", routine, block(routine, 2),
                                  routine + 1 == routines ? "return" : one_of("return return nop")));
