@@ -7,6 +7,11 @@
 
 namespace asmkit {
 
+const DebugInfo& Inspector::labels(const Machine& machine) const {
+  const DebugInfo* embedded = image_.debug.symbols.empty() ? machine.embedded_labels() : nullptr;
+  return embedded != nullptr ? *embedded : image_.debug;
+}
+
 Location Inspector::location(const Machine& machine, CoreIndex core, Address address) const {
   const auto in_image = machine.image_address(core, address);
   const ImageLine* line = in_image ? image_.debug.line_at(Memory::Program, *in_image) : nullptr;
@@ -20,8 +25,8 @@ std::string Inspector::position(const Machine& machine, CoreIndex core, Address 
 
 std::string Inspector::label(const Machine& machine, CoreIndex core, Address address) const {
   const auto in_image = machine.image_address(core, address);
-  return in_image && image_.debug.symbol_before(*in_image) != nullptr ? image_.debug.name_address(*in_image)
-                                                                      : "";
+  const DebugInfo& debug = labels(machine);
+  return in_image && debug.symbol_before(*in_image) != nullptr ? debug.name_address(*in_image) : "";
 }
 
 std::string Inspector::place(const Machine& machine, CoreIndex core, Address address) const {
@@ -67,7 +72,7 @@ std::string Inspector::report(const Machine& machine, const Stop& stop, std::str
                       machine.core_count() > 1 ? fmt::format("core {}, ", stop.core) : "", pc,
                       instruction(machine, stop.core, pc), count_of(machine.steps(), "step"));
   text += machine.summary(stop.core);
-  if (!image_.debug.symbols.empty() || !image_.debug.lines.program.empty())
+  if (!labels(machine).symbols.empty() || !image_.debug.lines.program.empty())
     text += "backtrace:\n" + backtrace(machine, stop.core);
   return text;
 }

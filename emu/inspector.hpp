@@ -12,6 +12,8 @@ class Inspector {
 
   [[nodiscard]] const Image& image() const { return image_; }
   [[nodiscard]] const Sources& sources() const { return sources_; }
+  /// The image's labels or, if it has none, those that the machine finds in the program.
+  [[nodiscard]] const DebugInfo& labels(const Machine& machine) const;
 
   /// The token that the code at `address` came from; unknown if there is none.
   [[nodiscard]] Location location(const Machine& machine, CoreIndex core, Address address) const;

@@ -102,6 +102,9 @@ class Machine {
   [[nodiscard]] virtual std::optional<Address> pc(CoreIndex core) const = 0;
   /// Where the code at a core's address lies in the loaded image, if it came from there.
   [[nodiscard]] virtual std::optional<Address> image_address(CoreIndex core, Address address) const = 0;
+  /// The labels that the program itself holds, where its format has any. Valid as long as the machine or a
+  /// clone of it.
+  [[nodiscard]] virtual const DebugInfo* embedded_labels() const { return nullptr; }
   [[nodiscard]] virtual std::size_t call_depth(CoreIndex core) const = 0;
   /// An address within each call that is under way, innermost first.
   [[nodiscard]] virtual std::vector<Address> call_sites(CoreIndex core) const = 0;

@@ -72,15 +72,19 @@ const Debugger::Command& Debugger::find_command(std::string_view word) {
 }
 
 std::string Debugger::execute(std::string_view line) {
+  last_command_failed_ = false;
   line = trim(line);
   if (line.empty() || line[0] == '#') return "";
-  const std::string_view word = line.substr(0, line.find_first_of(" \t/"));
   try {
     const std::string again(line);
+    const std::string_view word = std::string_view(again).substr(0, again.find_first_of(" \t/"));
     repeatable_.clear();
-    if (std::ranges::count(machine().view_names(), word) > 0) return on_info({}, word);
-    const Command& command = find_command(word);
     const std::string_view arguments = trim(std::string_view(again).substr(word.size()));
+    if (std::ranges::count(machine().view_names(), word) > 0) {
+      if (!arguments.empty()) throw Failure(quote(word) + " takes no argument");
+      return on_info({}, word);
+    }
+    const Command& command = find_command(word);
     if (command.arguments.empty() && !arguments.empty())
       throw Failure(quote(command.name) + " takes no argument");
     if (arguments.empty() && !command.arguments.empty() && !command.arguments.ends_with(']') &&
@@ -91,6 +95,7 @@ std::string Debugger::execute(std::string_view line) {
     if (command.obey == &Debugger::on_move) repeatable_ = again;
     return (this->*command.obey)(command, arguments);
   } catch (const Failure& failure) {
+    last_command_failed_ = true;
     return fmt::format("error: {}\n{}", failure.what(),
                        failure.hint.empty() ? "" : "hint: " + failure.hint + "\n");
   }
@@ -116,7 +121,7 @@ std::vector<std::string> Debugger::complete(std::string_view line) const {
     for (const std::string_view topic : info_topics()) offer("", topic);
   } else {
     const std::string_view sigil = begun.substr(0, begun.starts_with('$') || begun.starts_with('.') ? 1 : 0);
-    for (const ImageSymbol& symbol : inspector_.image().debug.symbols) offer(sigil, symbol.name);
+    for (const ImageSymbol& symbol : inspector_.labels(machine()).symbols) offer(sigil, symbol.name);
   }
   std::ranges::sort(found);
   found.erase(std::unique(found.begin(), found.end()), found.end());

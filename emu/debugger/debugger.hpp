@@ -19,6 +19,8 @@ class Debugger {
 
   /// A mistake in the command is part of the answer.
   std::string execute(std::string_view line);
+  /// The last `execute` answered with an error. A fault of the program is no failure of the command.
+  [[nodiscard]] bool last_command_failed() const { return last_command_failed_; }
   /// What an empty line at a prompt means: the last command again, if it ran the program.
   [[nodiscard]] const std::string& repeatable() const { return repeatable_; }
   /// The ways to finish the last word of `line`.
@@ -78,6 +80,7 @@ class Debugger {
   Controller controller_;
   int triggers_made_ = 0;
   std::string repeatable_;
+  bool last_command_failed_ = false;
   bool quit_ = false;
 };
 

@@ -62,7 +62,7 @@ std::vector<Address> places_of_line(std::string_view file, std::uint64_t wanted,
 class Query::Names final : public ExpressionNames {
  public:
   Names(Query& query, const Inspector& inspector, const Machine& machine)
-      : query_(query), debug_(inspector.image().debug), machine_(machine) {}
+      : query_(query), debug_(inspector.labels(machine)), machine_(machine) {}
 
   void append_name(std::string_view name, std::vector<Term>& terms) override {
     if (terms.empty() && name == "pc") query_.memory_ = Memory::Program;
@@ -158,7 +158,7 @@ Evaluated Query::evaluate(Expression expression, const Machine& machine, CoreInd
 
 std::vector<Address> find_places(std::string_view text, const Inspector& inspector, const Machine& machine,
                                  CoreIndex core, Location here) {
-  const DebugInfo& debug = inspector.image().debug;
+  const DebugInfo& debug = inspector.labels(machine);
   std::vector<Address> places;
   for (const ImageSymbol& symbol : debug.symbols) {
     if (symbol.name == text ||

@@ -93,7 +93,7 @@ std::string Debugger::on_info(const Command& /*command*/, std::string_view argum
   if (*topic == "cores" || *topic == "threads") return list_cores();
   if (*topic != "labels") return machine().view(controller_.core, *topic);
   std::string text;
-  for (const ImageSymbol& symbol : inspector_.image().debug.symbols) {
+  for (const ImageSymbol& symbol : inspector_.labels(machine()).symbols) {
     text += fmt::format("{:<7} 0x{:04x}  {}\n", name_of(symbol.memory), symbol.address[symbol.memory],
                         printable(symbol.name));
   }
@@ -130,12 +130,13 @@ std::string Debugger::list_instructions(Address first, std::uint64_t count) cons
 std::string Debugger::on_examine(const Command& /*command*/, std::string_view arguments) {
   const Presentation presentation = take_presentation(arguments);
   // Here a variable's bare name means its address.
-  const ImageSymbol* symbol = inspector_.image().debug.find_symbol(arguments);
+  const ImageSymbol* symbol = inspector_.labels(machine()).find_symbol(arguments);
   const std::optional<Query> asked =
       symbol != nullptr
           ? std::nullopt
           : std::optional(query((machine().register_address(arguments) ? "$" : "") + std::string(arguments)));
-  const Memory memory = symbol != nullptr ? symbol->memory : asked->memory().value_or(Memory::Data);
+  Memory memory = symbol != nullptr ? symbol->memory : asked->memory().value_or(Memory::Data);
+  if (presentation.style == 'i') memory = Memory::Program;
   const Address first = symbol != nullptr ? symbol->address[memory] : static_cast<Address>(value_of(*asked));
   if (presentation.style == 'i') return list_instructions(first, presentation.count);
   if (presentation.style == 's') return show_text(machine(), controller_.core, memory, first);

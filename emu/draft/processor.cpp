@@ -211,7 +211,7 @@ Processor::Word Processor::operate(const Row& row, std::uint8_t digit) {
     case Id::Tread: return tstack_.top(digit);
     case Id::Twrite: tstack_.top(digit) = top(); break;
     case Id::Cv:
-      if (conveyor().at(digit).state != core0::Slot::State::Ready)
+      if (conveyor().at(digit).state == core0::Slot::State::Faulty)
         give_up(StopKind::Fault, "division by zero");
       return static_cast<Word>(conveyor().at(digit).value);
     case Id::Index: return digit < lstack_.depth ? lstack_.top(digit).index : 0;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 
 #include "base/text.hpp"
 #include "emu/single_core.hpp"
@@ -37,11 +38,31 @@ Datum datum_of(const Literal& literal) {
       literal);
 }
 
+/// A label for each function, under the same three names that it has when a source is debugged.
+class FunctionLabels {
+ public:
+  void add(const Package& package, const Function& function) {
+    const Signature& signature = function.signature;
+    // Of several labels at one address, the last is the one that is shown.
+    for (const std::string& name :
+         {signature.qualified(package.name), package.name + ":" + signature.name, signature.name})
+      debug_.symbols.push_back(
+          {names_.emplace_back(name), {function.code[0].address, 0}, Binding::Local, Memory::Program, {}});
+  }
+  [[nodiscard]] const DebugInfo& debug() const { return debug_; }
+
+ private:
+  /// A deque, as `debug_` points into these strings.
+  std::deque<std::string> names_;
+  DebugInfo debug_;
+};
+
 /// All functions' steps in one list, in order of address. Copies of a machine share it.
 struct Code {
   Program program;
   std::vector<Step> steps;
   std::size_t entry = 0;
+  FunctionLabels function_labels;
 
   explicit Code(ByteView file) : program(load(file)) {
     std::map<const Function*, std::size_t> starts;
@@ -49,6 +70,7 @@ struct Code {
       for (Function& function : package.functions) {
         function.code.push_back({.id = Id::Return, .address = function.end_address});
         starts[&function] = steps.size();
+        function_labels.add(package, function);
         for (const Instruction& instruction : function.code) steps.push_back({&instruction, &function});
       }
     }
@@ -138,6 +160,7 @@ class Interpreter final : public SingleCore<Interpreter> {
   [[nodiscard]] std::optional<Address> pc(CoreIndex /*core*/) const override {
     return code_->steps[next_].instruction->address;
   }
+  [[nodiscard]] const DebugInfo* embedded_labels() const override { return &code_->function_labels.debug(); }
   [[nodiscard]] std::size_t call_depth(CoreIndex /*core*/) const override { return frames_.size() - 1; }
 
   [[nodiscard]] std::vector<Address> call_sites(CoreIndex /*core*/) const override {

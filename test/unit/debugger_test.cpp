@@ -18,6 +18,16 @@ TEST_F(DebuggerApi, CompletesLabelsAndCommands) {
   EXPECT_THAT(debugger.complete("reverse-s"), ::testing::ElementsAre("reverse-step", "reverse-stepi"));
 }
 
+TEST_F(DebuggerApi, TellsWhetherACommandFailed) {
+  for (const std::string_view mistake :
+       {"contineu", "break nowhere", "print 1 / 0", "stack 3", "x/2q count"}) {
+    debugger.execute(mistake);
+    EXPECT_TRUE(debugger.last_command_failed()) << mistake;
+    debugger.execute("stack");
+    EXPECT_FALSE(debugger.last_command_failed()) << mistake;
+  }
+}
+
 TEST_F(DebuggerApi, AnInterruptEndsTheCommand) {
   interrupted = true;
   EXPECT_THAT(debugger.execute("continue"), StartsWith("Interrupted.\n"));
