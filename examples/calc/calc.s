@@ -3,6 +3,7 @@
 # Its words, separated by blanks, are decimal numbers, + - * / %, and dup drop swap over clear.
 # Each line's end prints the top of the stack, if there is one. A mistake prints a message instead,
 # leaves the stack as that word found it, and skips the rest of the line. Arithmetic wraps.
+# It expects input a line at a time, as a terminal, file or pipe gives it.
 
 %include "std.s"
 
@@ -42,11 +43,21 @@
 :read_word
     %effect -- blank
     $word set1
-    0 begin calli:std.get_char dup calli:is_blank while_zero   # length char
+    0 begin calli:next_char dup calli:is_blank while_zero   # length char
         rot1 inc rot1
         copy1 WORD_SIZE if_lequ copy1 rawrite1 else drop endif
     repeat
     rot1 rawritei1:0
+    return
+
+# If the input stops within a line, that line has ended: a file's last one may have no line feed.
+:next_char
+    %effect -- char
+    $within_line reads if
+        calli:std.has_input if_zero 0 $within_line write '\n' return endif
+    endif
+    calli:std.get_char
+    dup '\n' sub $within_line write
     return
 
 :is_blank
@@ -144,6 +155,7 @@ routine:do_clear      calli:clear  0 return
 :too_long %string "number too long"
 :unknown %string "unknown input"
 
+:within_line $0                 # 0 at the start of a line
 :word $0
 :letters mfill:0,WORD_SIZE
 mfill:0,STACK_SIZE

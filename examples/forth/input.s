@@ -2,14 +2,30 @@
 
 %include "forth.inc"
 
-%local peek advance cursor line_end word_start word_length line text too_long
+%local read_line peek advance cursor line_end word_start word_length text too_long
 
 routine:refill
     0 $word_length write
-    $line LINE_SIZE calli:std.read_line
+    calli:read_line
     LINE_SIZE copy1 if_lesu drop $too_long jmpi:fail endif
     addi:$text $line_end write
     $text $cursor write
+    return
+
+# Fills `text`, without carriage returns. The length counts the characters that did not fit too.
+# If the input stops within a line, that line has ended: a file's last one may have no line feed.
+:read_line
+    %effect -- length
+    0 calli:std.get_char
+    begin dup '\n' while_ne                             # length char
+        dup '\r' if_eq
+            drop
+        else
+            copy1 LINE_SIZE if_lesu copy1 addi:$text write else drop endif
+            inc
+        endif
+        calli:std.has_input if calli:std.get_char else '\n' endif
+    repeat drop
     return
 
 # Folds the word to lower case, in place. At the line's end, the word before stays for messages.
@@ -58,6 +74,5 @@ routine:advance
 :line_end $0
 :word_start $0
 :word_length $0
-:line $0
 :text mfill:0,LINE_SIZE
 :too_long %string "line too long"

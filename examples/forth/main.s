@@ -4,6 +4,7 @@
 #
 # There is no separate interpreter: outside a definition, each word is compiled, run and thrown away.
 # A mistake prints a message, empties the stacks, and abandons the line and any open definition.
+# It expects input a line at a time, as a terminal, file or pipe gives it.
 
 %include "forth.inc"
 %include "opcodes.inc"
