@@ -6,46 +6,55 @@
 #include "base/bytes.hpp"
 #include "isa/isa.hpp"
 
-/// The ELF and `ar` wrappers, through libelf. What they hold is described in docs/file-formats.md.
+/// Objects and linked images are ELF files, so that `ar`, `nm` and `objcopy` work on them. ELF is only the
+/// wrapper: our own tools read the cells and the "record", a section that holds all the rest in our own
+/// encoding. See docs/file-formats.md.
 namespace asmkit::elf {
+
+/// ELF has one address space, so an image shows its data memory here, above the largest program.
+inline constexpr std::uint32_t data_window = 0x40000000;
+
+/// A file is written with the lowest version that can hold it, so that older releases open all that they can.
+enum class Version : std::uint8_t {
+  First = 1,
+  /// An object may hold annotations of the kind `HexToken`.
+  HexTokens = 2,
+  Newest = HexTokens,
+};
 
 enum class FileKind : std::uint8_t { Object, Image };
 
+/// An ELF section with cells of one memory.
 struct Contents {
+  /// Left empty by `read`.
   std::string name;
   Memory memory = Memory::Program;
   ByteView octets;
 };
 
-/// For `nm`, `readelf` and `ar`'s index. Our own tools read the record.
+/// A label as `nm`, `readelf` and `ar`'s index show it. Our own tools take labels from the record.
 struct ListedSymbol {
   std::string_view name;
   bool global = false;
   bool defined = false;
-  /// Index into the contents, if it lies in any.
+  /// Index into `File::contents`; nothing if its section has no cells.
   std::optional<std::size_t> contents;
   std::uint64_t octet_offset = 0;
 };
 
 struct File {
   FileKind kind = FileKind::Object;
-  std::vector<Contents> contents;
-  std::vector<ListedSymbol> symbols;
-  ByteView record;
+  Version version = Version::First;
+  std::vector<Contents> contents{};
+  /// Left empty by `read`.
+  std::vector<ListedSymbol> symbols{};
+  ByteView record{};
 };
 
+/// Throws Failure if the file would be too large for ELF32.
 std::string write(const File& file);
 
-/// The views point into `bytes`. Symbols are not read. Throws Failure with a cause that does not name the
-/// file.
-File read(std::span<char> bytes);
-
-struct Member {
-  std::string name;
-  std::string content;
-};
-
-/// Throws as `read` does.
-std::vector<Member> read_archive(std::span<char> bytes);
+/// The views in the result point into `whole`. Throws Failure with a cause that does not name the file.
+File read(ByteView whole);
 
 }  // namespace asmkit::elf

@@ -1,3 +1,6 @@
+// A linked program as an ELF file: the one image format that holds both memories, and also the labels and
+// source lines that the debugger needs. The record's grammar is in docs/file-formats.md.
+
 #include <algorithm>
 #include <utility>
 
@@ -26,14 +29,18 @@ Bytes image_record(const Image& image, const Sources& sources) {
     out.choice(symbol.memory);
     out.location(symbol.location);
   });
-  out.list(image.debug.annotations, [&out](const ImageAnnotation& annotation) {
+  // Hex tokens matter only to the link. Without them, every release can open the image.
+  std::vector<ImageAnnotation> annotations = image.debug.annotations;
+  std::erase_if(annotations,
+                [](const ImageAnnotation& each) { return each.kind == AnnotationKind::HexToken; });
+  out.list(annotations, [&out](const ImageAnnotation& annotation) {
     out.choice(annotation.kind);
     out.number(annotation.address);
     out.text(annotation.text);
     out.location(annotation.location);
   });
   write_constants(out, image.debug.constants);
-  if (image.isa->memories.program.origin != 0) {
+  if (image.isa->memories.program.in_blocks) {
     out.list(image.blocks, [&out](const Extent& block) {
       out.number(block.start);
       out.number(block.size);
@@ -44,7 +51,7 @@ Bytes image_record(const Image& image, const Sources& sources) {
 
 Image image_from(const elf::File& file, IsaFinder find_isa, Sources& sources) {
   if (file.kind != elf::FileKind::Image)
-    throw Failure("it is an object file, not an image", "link it with asm-link");
+    throw Failure(ErrorCode::BadFile, "it is an object file, not an image", "link it with asm-link");
   RecordReader in(file.record, sources);
   Image image;
   image.isa = read_isa(in, find_isa);
@@ -76,10 +83,10 @@ Image image_from(const elf::File& file, IsaFinder find_isa, Sources& sources) {
         {in.choice(AnnotationKind::Allow), in.number(), in.text(), in.location()});
   });
   image.debug.constants = read_constants(in);
-  if (const Address origin = image.isa->memories.program.origin; origin != 0) {
+  if (image.isa->memories.program.in_blocks) {
     in.list([&] {
       const Address start = in.number(image.cells(Memory::Program));
-      RecordReader::require(start >= origin);
+      RecordReader::require(start >= image.isa->memories.program.origin);
       image.blocks.push_back({start, in.number(image.cells(Memory::Program) - start)});
     });
   }
@@ -93,7 +100,7 @@ Image image_from(const elf::File& file, IsaFinder find_isa, Sources& sources) {
 
 std::string write_elf_image(const Image& image, const Sources& sources) {
   const Bytes record = image_record(image, sources);
-  elf::File file{elf::FileKind::Image, {}, {}, record};
+  elf::File file{.kind = elf::FileKind::Image, .record = record};
   for (const Memory memory : all_memories) {
     file.contents.push_back({std::string(elf_section_names[memory]), memory, image.octets[memory]});
   }
@@ -106,7 +113,7 @@ std::string write_elf_image(const Image& image, const Sources& sources) {
 }
 
 Image read_elf_image(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources) {
-  return reading(name, [&] { return image_from(elf::read(content), find_isa, sources); });
+  return reading(name, [&] { return image_from(elf::read(as_bytes(content)), find_isa, sources); });
 }
 
 }  // namespace asmkit

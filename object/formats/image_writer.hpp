@@ -41,11 +41,15 @@ std::string data_path_for(std::string_view program_path);
 struct Padding {
   /// Write every cell of the board's memory, not just up to the last one in use.
   bool to_full_size = false;
-  /// The value of those added cells.
+  /// The value of those added cells, and of the unused range of a mif file.
   std::int64_t fill = 0;
 };
 
-/// One memory in any format but ELF, which holds both.
-std::string write_memory(const Image& whole, Memory memory, Format format, Padding padding = {});
+/// Turns little-endian cells into big-endian ones, or back.
+Bytes with_cells_reversed(ByteView octets, std::size_t cell_octets);
+
+/// One memory in any format but ELF, which holds both. An empty memory gives a valid file too. Throws
+/// Failure.
+std::string write_memory(const Image& image, Memory memory, Format format, Padding padding = {});
 
 }  // namespace asmkit

@@ -1,15 +1,19 @@
+// Reads an object's record, whose grammar is in docs/file-formats.md. The linker trusts an Object to be as
+// the assembler makes it: indexes in range, lists in order, fix-ups within their cells. A file can hold
+// anything, so all of that is checked here.
+
 #include <algorithm>
 
+#include "object/formats/archive.hpp"
 #include "object/formats/stored_common.hpp"
 
 namespace asmkit {
 namespace {
 
-/// Checks all that the linker takes for granted of an object that the assembler made.
 class ObjectReader {
  public:
   ObjectReader(const elf::File& file, Sources& sources)
-      : in_(file.record, sources), contents_(file.contents) {}
+      : in_(file.record, sources), contents_(file.contents), version_(file.version) {}
 
   Object read(const std::string& name, IsaFinder find_isa) {
     object_.name = name;
@@ -21,7 +25,8 @@ class ObjectReader {
       object_.assertions.push_back({section_id(), expression(), in_.text(), in_.location()});
     });
     in_.list([this] {
-      const AnnotationKind kind = in_.choice(AnnotationKind::Allow);
+      const AnnotationKind kind =
+          in_.choice(version_ >= elf::Version::HexTokens ? AnnotationKind::HexToken : AnnotationKind::Allow);
       const SectionId section = section_id();
       object_.annotations.push_back(
           {kind, section, offset_in(section, Memory::Program), in_.text(), in_.location()});
@@ -41,6 +46,7 @@ class ObjectReader {
     return static_cast<Offset>(in_.number(object_.cells(object_.sections[index_of(section)], memory)));
   }
 
+  /// An expression, or no terms at all.
   TermRange terms() {
     const auto first = static_cast<std::uint32_t>(object_.terms.size());
     in_.list([this] {
@@ -76,6 +82,7 @@ class ObjectReader {
     return *std::prev(std::ranges::upper_bound(chunk.lines, offset, {}, &Line::offset));
   }
 
+  /// The lines must cover all cells. Each but the first stores its distance from the one before.
   void lines(Chunk& chunk, Memory memory, Offset cells) {
     in_.list([&] {
       const Offset step = in_.index_below(cells);
@@ -96,7 +103,7 @@ class ObjectReader {
 
   void chunk(Chunk& chunk, Memory memory) {
     const std::size_t width = object_.isa->cell_octets(memory);
-    if (in_.choice(true)) {
+    if (in_.flag()) {
       require(!contents_.empty() && contents_[0].memory == memory && contents_[0].octets.size() % width == 0);
       chunk.octets.assign(contents_[0].octets.begin(), contents_[0].octets.end());
       contents_ = contents_.subspan(1);
@@ -109,6 +116,7 @@ class ObjectReader {
                         in_.location()};
       const Field& field = object_.isa->field(fixup.field);
       const Line& line = line_holding(chunk, fixup.offset);
+      // Fix-ups are in order, and each lies wholly within data or within one instruction.
       require(chunk.fixups.empty() || chunk.fixups.back().offset < fixup.offset);
       require(line.content == Content::Data ||
               (line.content == Content::Instruction &&
@@ -130,7 +138,7 @@ class ObjectReader {
     section.name = in_.text();
     section.location = in_.location();
     section.retention = in_.choice(Retention::Library);
-    section.falls_through = in_.choice(true);
+    section.falls_through = in_.flag();
     for (const Memory memory : all_memories) {
       section.address[memory] = in_.optional(object_.isa->cell_limit(memory));
       chunk(section.chunks[memory], memory);
@@ -143,7 +151,7 @@ class ObjectReader {
     symbol.binding = in_.choice(Binding::Anonymous);
     const auto section = in_.optional(UINT32_MAX);
     if (!section) {
-      symbol.names_constant = in_.choice(true);
+      symbol.names_constant = in_.flag();
       return;
     }
     require(*section < object_.sections.size());
@@ -154,40 +162,31 @@ class ObjectReader {
   }
 
   RecordReader in_;
+  /// The ELF sections that no chunk has taken yet.
   std::span<const elf::Contents> contents_;
+  elf::Version version_;
   Object object_;
   std::size_t symbol_count_ = 0;
 };
 
 }  // namespace
 
-bool is_elf(std::string_view content) { return content.starts_with("\177ELF"); }
-
-bool is_archive(std::string_view content) {
-  return content.starts_with("!<arch>\n") || content.starts_with("!<thin>\n");
-}
-
-bool is_object(std::string_view content) {
-  constexpr std::size_t type_offset = 16;
-  return is_elf(content) && content.size() > type_offset && content[type_offset] == 1;
-}
-
 Object read_object(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources) {
   return reading(name, [&] {
-    if (!is_elf(content)) throw Failure("it is not an object file", "'asm -c' makes one from a source");
-    const elf::File file = elf::read(content);
-    if (file.kind != elf::FileKind::Object) throw Failure("it is a linked image, not an object file");
+    if (!is_elf(content))
+      throw Failure(ErrorCode::BadFile, "it is not an object file", "'asm -c' makes one from a source");
+    const elf::File file = elf::read(as_bytes(content));
+    if (file.kind != elf::FileKind::Object)
+      throw Failure(ErrorCode::BadFile, "it is a linked image, not an object file");
     return ObjectReader(file, sources).read(name, find_isa);
   });
 }
 
 Archive read_archive(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources,
-                     const MemberReader& /*read_member*/) {
+                     const MemberReader& read_member) {
   Archive archive;
-  for (elf::Member& member : reading(name, [&] { return elf::read_archive(content); })) {
-    archive.members.push_back(
-        read_object(name + "(" + member.name + ")", std::move(member.content), find_isa, sources));
-  }
+  for (ArchiveMember& member : unpack_archive(name, content, read_member))
+    archive.members.push_back(read_object(member.name, std::move(member.content), find_isa, sources));
   return archive;
 }
 

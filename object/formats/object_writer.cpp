@@ -1,3 +1,7 @@
+// Writes an object: its cells as ELF sections, and all else as the record that docs/file-formats.md
+// describes. object_reader.cpp reads the same fields in the same order.
+
+#include <algorithm>
 #include <utility>
 
 #include "object/formats/stored_common.hpp"
@@ -73,10 +77,10 @@ class ObjectWriter {
     out_.text(stored.name);
     out_.location(stored.location);
     out_.choice(stored.retention);
-    out_.choice(stored.falls_through);
+    out_.flag(stored.falls_through);
     for (const Memory memory : all_memories) {
       out_.optional(stored.address[memory]);
-      out_.choice(!stored.chunks[memory].octets.empty());
+      out_.flag(!stored.chunks[memory].octets.empty());
       chunk(stored.chunks[memory]);
     }
   }
@@ -85,7 +89,7 @@ class ObjectWriter {
     out_.text(stored.name);
     out_.choice(stored.binding);
     out_.optional(stored.defined() ? std::optional(index_of(stored.section)) : std::nullopt);
-    if (!stored.defined()) return out_.choice(stored.names_constant);
+    if (!stored.defined()) return out_.flag(stored.names_constant);
     for (const Memory memory : all_memories) out_.number(stored.offset[memory]);
     out_.choice(stored.memory);
     out_.location(stored.location);
@@ -95,11 +99,18 @@ class ObjectWriter {
   RecordWriter out_;
 };
 
+elf::Version version_for(const Object& object) {
+  const bool has_hex_tokens = std::ranges::any_of(
+      object.annotations, [](const Annotation& each) { return each.kind == AnnotationKind::HexToken; });
+  return has_hex_tokens ? elf::Version::HexTokens : elf::Version::First;
+}
+
 }  // namespace
 
 std::string write_object(const Object& object, const Sources& sources) {
   const Bytes record = ObjectWriter(object, sources).record();
-  elf::File file{elf::FileKind::Object, {}, {}, record};
+  elf::File file{.kind = elf::FileKind::Object, .version = version_for(object), .record = record};
+  // For each of our sections, which entries of `file.contents` hold its cells.
   std::vector<PerMemory<std::optional<std::size_t>>> contents_of(object.sections.size());
   for (std::size_t i = 0; i < object.sections.size(); ++i) {
     const Section& section = object.sections[i];

@@ -2,6 +2,7 @@
 
 namespace asmkit {
 
+// LEB128: seven bits to an octet, lowest first. The top bit says that more follow.
 void RecordWriter::append_number(Bytes& out, std::uint64_t value) {
   for (; value >= 0x80; value >>= 7) out.push_back(static_cast<std::uint8_t>(value | 0x80));
   out.push_back(static_cast<std::uint8_t>(value));
@@ -12,6 +13,7 @@ void RecordWriter::append_text(Bytes& out, std::string_view value) {
   out.insert(out.end(), value.begin(), value.end());
 }
 
+// Zigzag coding keeps small negative numbers short: 0, -1, 1, -2 become 0, 1, 2, 3.
 void RecordWriter::signed_number(std::int64_t value) {
   number((static_cast<std::uint64_t>(value) << 1) ^ static_cast<std::uint64_t>(value >> 63));
 }
@@ -37,7 +39,9 @@ std::size_t RecordWriter::origin_number(OriginId id) {
                                   std::size_t{origin.parent.offset}, std::size_t{origin.detail}}) {
     append_number(origins_, field);
   }
-  return origin_numbers_.emplace(id, origin_numbers_.size() + 1).first->second;
+  const std::size_t assigned = origin_numbers_.size() + 1;
+  origin_numbers_.emplace(id, assigned);
+  return assigned;
 }
 
 void RecordWriter::location(Location at) {
@@ -64,7 +68,7 @@ RecordReader::RecordReader(ByteView record, Sources& sources)
     std::string name(text());
     files.push_back(sources_.add_file(std::move(name), std::string(text())));
   });
-  std::vector<std::size_t> depths{0};
+  std::vector<std::size_t> depths{0};  // how deeply each origin is nested
   list([&] {
     Origin origin;
     origin.file = files[index_below(files.size())];
@@ -80,7 +84,7 @@ RecordReader::RecordReader(ByteView record, Sources& sources)
 }
 
 void RecordReader::require(bool condition) {
-  if (!condition) throw Failure("it is damaged: its .asm section is inconsistent");
+  if (!condition) throw Failure(ErrorCode::BadFile, "it is damaged: its .asm section is inconsistent");
 }
 
 std::uint64_t RecordReader::number(std::uint64_t most) {

@@ -6,17 +6,23 @@
 #include "object/formats/record.hpp"
 #include "object/formats/stored_files.hpp"
 
+/// What the readers and writers of objects, archives and ELF images share.
 namespace asmkit {
 
 inline constexpr PerMemory<std::string_view> elf_section_names{".text", ".data"};
 
-/// Runs `read`, and puts the file's name before any cause that it throws.
+inline Failure damaged(std::string_view cause) {
+  return {ErrorCode::BadFile, "it is damaged: " + std::string(cause)};
+}
+
+/// Runs `read`. A Failure from it says only "it is ...", so the file's name is put before the message.
 template <typename Read>
 auto reading(const std::string& name, Read read) {
   try {
     return read();
   } catch (const Failure& failure) {
-    throw Failure("cannot use " + quote_path(name) + ": " + failure.what(), failure.hint);
+    throw Failure(failure.code, failure.range, "cannot use " + quote_path(name) + ": " + failure.what(),
+                  failure.hint);
   }
 }
 
@@ -24,7 +30,8 @@ inline const Isa* read_isa(RecordReader& in, IsaFinder find_isa) {
   const std::string_view name = in.text();
   const Isa* isa = find_isa(name);
   if (isa == nullptr)
-    throw Failure("it is for the target " + quote(name) + ", which this release does not know");
+    throw Failure(ErrorCode::WrongTarget,
+                  "it is for the target " + quote(name) + ", which this release does not know");
   return isa;
 }
 

@@ -2,8 +2,8 @@
 
 #include "object/image.hpp"
 
-/// Technosoft's EEPROM image: blocks of an address and the words from there, in hex, each on a line.
-/// Both functions throw Failure.
+/// Technosoft's EEPROM image. A block is an address and then the words that go there, in hex and one to a
+/// line; an empty line ends it. Both functions throw Failure.
 namespace asmkit {
 
 std::string write_sw(const Image& image, Memory memory);

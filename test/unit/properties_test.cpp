@@ -151,6 +151,7 @@ TEST(Properties, DisassemblyWithSymbolsReassemblesExactly) {
 TEST(Properties, EveryReadableFormatHoldsTheSameImage) {
   expect_always(40, [] {
     const Image image = random_image();
+    RC_PRE(image.cells(Memory::Program) > 0);  // the text formats refuse an empty program
     Sources sources;
     Diagnostics diagnostics;
     RC_ASSERT(read_elf_image("a", write_elf_image(image, sources), find_isa, sources).octets == image.octets);
