@@ -6,7 +6,7 @@
 
 namespace asmkit {
 
-/// Source that assembles to the same cells, whatever they are.
+/// Gives a source that assembles back to the same cells. Those that are no instruction become data.
 using DisassembleFunction = std::string (*)(const Image& image);
 
 }  // namespace asmkit

@@ -30,8 +30,10 @@ class ShortName {
   std::uint8_t size_ = 0;
 };
 
-/// Maps mnemonics, in any letter case, to opcodes. No library has a map that is filled at compile time, and
-/// this one is asked once per token. A name of up to ten letters and digits is its own 64-bit key.
+/// A hash table from mnemonics, in any letter case, to opcodes. The assembler asks it about every token, so
+/// it is filled at compile time and compares no strings: a name of up to ten letters and digits is packed
+/// into one 64-bit key, six bits to a character. The key 0 marks an empty slot, and at least one must stay
+/// empty.
 template <std::size_t Slots>
 class NameTable {
  public:
@@ -49,7 +51,7 @@ class NameTable {
  private:
   static_assert(std::has_single_bit(Slots));
   static constexpr std::size_t longest = 10;
-  /// Six bits each. No mnemonic has a character of the last code.
+  /// The six bits for each character. All but letters and digits share 63, so a name with one is never found.
   static constexpr auto codes = [] {
     std::array<std::uint8_t, 256> all{};
     all.fill(63);
@@ -69,8 +71,11 @@ class NameTable {
     return key;
   }
 
+  /// The slot that holds `key`, or else the empty one where it would go.
   [[nodiscard]] constexpr std::size_t slot_for(std::uint64_t key) const {
-    std::size_t slot = (key * 0x9E3779B97F4A7C15) >> (64 - std::countr_zero(Slots));
+    constexpr std::uint64_t golden_ratio =
+        0x9E3779B97F4A7C15;  // multiplying by it mixes all bits into the top ones
+    std::size_t slot = (key * golden_ratio) >> (64 - std::countr_zero(Slots));
     while (keys_[slot] != 0 && keys_[slot] != key) slot = (slot + 1) % Slots;
     return slot;
   }

@@ -1,3 +1,6 @@
+// In core0-draft an instruction's number or target is not in the code, but is the next word of data memory.
+// Each data word is shown beside the instruction that would take it if the program ran straight through.
+
 #include "dis/draft/disassembler.hpp"
 
 #include <fmt/format.h>
@@ -9,13 +12,13 @@
 namespace asmkit::draft {
 namespace {
 
+/// Whether the instruction reads the next data word: a jump to "next", or `read0`.
 bool takes_word(const Row* row, std::uint8_t opcode) {
   return row != nullptr && (row->takes_next || (row->id == Id::Read && opcode == row->opcode));
 }
 
 }  // namespace
 
-// Each data word is shown beside the instruction that would take it if the program ran straight through.
 std::string disassemble(const Image& image) {
   const Bytes& code = image.octets.program;
   const Address words = image.cells(Memory::Data);

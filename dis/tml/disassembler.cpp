@@ -1,3 +1,7 @@
+// TML instructions have one to several words, and we know only some of them. After an unknown word, its
+// operands may look like instructions and swallow the real ones that follow. A jump's target is certain to
+// begin an instruction, so the blocks are read twice: once to find the targets, and again with their help.
+
 #include "dis/tml/disassembler.hpp"
 
 #include <fmt/format.h>
@@ -14,7 +18,6 @@ namespace {
 class Listing {
  public:
   explicit Listing(const Image& image) : image_(image) {
-    // The first sweep finds the targets, by which the second gets back in step.
     for (int sweep = 0; sweep < 2; ++sweep) {
       lines_.clear();
       for (const Extent& block : image.blocks) read(block);
@@ -43,12 +46,12 @@ class Listing {
   }
 
  private:
-  /// After a word that we do not know, its operands may look like instructions that swallow real ones.
   void read(const Extent& block) {
-    bool in_step = true;
+    bool in_step = true;  // `at` is known to begin an instruction
     for (Address at = block.start; at < block.end();) {
       const auto target = targets_.upper_bound(at);
       in_step = in_step || targets_.contains(at);
+      // If it may not, what is decoded here must not run over the next target.
       const Address end = in_step || target == targets_.end() ? block.end() : std::min(*target, block.end());
       const auto& instruction = lines_[at] =
           decode(ByteView(image_.octets.program).subspan(2 * at, 2 * (end - at)));
@@ -58,6 +61,7 @@ class Listing {
     }
   }
 
+  /// A label or variable for the operand that the instruction's form calls `letter`. 't' is a jump's target.
   std::string name_for(const Instruction& instruction, char letter) {
     const std::uint32_t address = instruction[letter];
     if (letter == 't') return fmt::format("{}{:04X}", lines_.contains(address) ? "L" : "0x", address);
@@ -72,7 +76,7 @@ class Listing {
   }
 
   const Image& image_;
-  /// Empty for a word that is no instruction.
+  /// What begins at each address; nothing for a word that is no instruction.
   std::map<Address, std::optional<Instruction>> lines_;
   std::set<Address> targets_;
   std::map<std::string, std::string> declarations_;

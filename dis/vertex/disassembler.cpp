@@ -1,3 +1,5 @@
+// Vertex bytecode keeps all names and types, so the source is simply printed from the loaded packages.
+
 #include "dis/vertex/disassembler.hpp"
 
 #include <fmt/format.h>

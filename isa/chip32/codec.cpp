@@ -9,7 +9,9 @@ namespace {
 
 struct OperandKind {
   std::string_view spelling;
+  /// Its bits in the first word.
   std::uint16_t bits;
+  /// What it adds after the first word.
   std::uint8_t octets;
 };
 
@@ -24,6 +26,7 @@ constexpr auto operand_kinds = std::to_array<OperandKind>({{"x", 0x000F, 0},
                                                            {"(y)", 0x00F0, 0},
                                                            {"a", 0x0FFF, 0}});
 
+/// In the order of `rows`.
 constexpr auto shapes = [] {
   std::array<Shape, rows.size()> all{};
   for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -44,6 +47,9 @@ constexpr auto shapes = [] {
   return all;
 }();
 
+/// The size of the number after the first word. A third register has a word of its own after that.
+std::size_t value_octets(const Shape& shape) { return shape.size - (shape.has(Operand::Third) ? 4U : 2U); }
+
 constexpr std::array octet_fields = {plain_field("octet", 0, 1)};
 
 }  // namespace
@@ -57,12 +63,12 @@ const Shape& shape_of(const Row& row) { return shapes[static_cast<std::size_t>(&
 
 void encode(const Instruction& instruction, Bytes& out) {
   const Shape& shape = instruction.shape();
-  unsigned fields = (shape.has(Operand::Count) ? instruction.value - 1 : instruction.y) << 4 | instruction.x;
-  if (shape.has(Operand::Target)) fields = instruction.value >> 1;
+  // A shift count of 1 to 16 is stored less one, in y's place. A target is even, and is stored halved.
+  const unsigned y = shape.has(Operand::Count) ? instruction.value - 1 : instruction.y;
+  const unsigned fields = shape.has(Operand::Target) ? instruction.value >> 1 : (y << 4) | instruction.x;
   append_little(out, instruction.row->word | (fields & shape.variable_bits), 2);
-  const bool third = shape.has(Operand::Third);
-  append_little(out, instruction.value, third ? 2 : shape.size - 2U);
-  if (third) append_little(out, instruction.third, 2);
+  append_little(out, instruction.value, value_octets(shape));
+  if (shape.has(Operand::Third)) append_little(out, instruction.third, 2);
 }
 
 std::optional<Instruction> decode(ByteView code) {
@@ -71,13 +77,16 @@ std::optional<Instruction> decode(ByteView code) {
   for (const Row& row : rows) {
     const Shape& shape = shape_of(row);
     if ((word & ~unsigned{shape.variable_bits}) != row.word) continue;
-    const bool third = shape.has(Operand::Third);
-    if (code.size() < shape.size || (third && load_little(code.subspan(4, 2)) > 15)) break;
+    if (code.size() < shape.size) return std::nullopt;
+    const std::uint64_t third = shape.has(Operand::Third) ? load_little(code.subspan(4, 2)) : 0;
+    if (third > 15) return std::nullopt;
     const unsigned fields = word & shape.variable_bits;
     Instruction instruction{
-        &row, static_cast<std::uint8_t>(fields & 15), static_cast<std::uint8_t>((fields >> 4) & 15),
-        third ? code[4] : std::uint8_t{0},
-        static_cast<std::uint32_t>(load_little(code.subspan(2, third ? 2 : shape.size - 2U)))};
+        .row = &row,
+        .x = static_cast<std::uint8_t>(fields & 15),
+        .y = static_cast<std::uint8_t>((fields >> 4) & 15),
+        .third = static_cast<std::uint8_t>(third),
+        .value = static_cast<std::uint32_t>(load_little(code.subspan(2, value_octets(shape))))};
     if (shape.has(Operand::Count)) instruction.value = instruction.y + 1U;
     if (shape.has(Operand::Target)) instruction.value = fields << 1;
     return instruction;

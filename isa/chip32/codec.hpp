@@ -4,11 +4,13 @@
 
 #include "isa/chip32/table.hpp"
 
+/// Turns Chip32 instructions into octets, back again, and into text, all from the one table.
 namespace asmkit::chip32 {
 
+/// As the table spells them: x, y, r, #n, #l, #k, (n), (y), a, and fixed text.
 enum class Operand : std::uint8_t { X, Y, Third, Short, Long, Count, Direct, Pointer, Target, Literal };
 
-/// A row's operands, worked out.
+/// What a row's `operands` text says: their kinds, and the room that they take.
 struct Shape {
   std::array<Operand, 4> operands{};
   std::uint8_t count = 0;
@@ -16,6 +18,7 @@ struct Shape {
   std::string_view literal;
   /// The bits of the first word that operands fill.
   std::uint16_t variable_bits = 0;
+  /// Of the whole instruction, in octets.
   std::uint8_t size = 2;
 
   [[nodiscard]] constexpr std::span<const Operand> list() const { return std::span(operands).first(count); }
@@ -37,11 +40,11 @@ struct Instruction {
   [[nodiscard]] const Shape& shape() const { return shape_of(*row); }
 };
 
-/// Cuts the value to fit, as bass does.
+/// A value that is too wide loses its high bits, as it does in the bass assembler.
 void encode(const Instruction& instruction, Bytes& out);
 /// Nothing for an undefined instruction, or if `code` ends too soon.
 std::optional<Instruction> decode(ByteView code);
-/// As bass takes it back to the same words. `target` stands for a jump's address, if it is given.
+/// Source text that assembles to the same octets. A `target` that is given replaces a jump's address.
 std::string spell(const Instruction& instruction, std::string_view target = {});
 
 }  // namespace asmkit::chip32

@@ -2,6 +2,7 @@
 
 #include "isa/isa.hpp"
 
+/// Chip32, the virtual machine with which the Analogue Pocket loads a core's files.
 namespace asmkit::chip32 {
 
 extern const Isa isa;
@@ -16,14 +17,29 @@ enum class Id : std::uint8_t {
 };
 // clang-format on
 
-/// `operands` are written as in a source. x, y and r are registers, n is 16 bits, l is 32 bits, k is a shift
-/// count and a is a jump's target; anything else stands for itself.
+/// Where control goes if an instruction's condition holds.
+enum class Flow : std::uint8_t { Next, Jump, Call, Return, Exit };
+enum class Condition : std::uint8_t { Always, NotZero, Zero, NotCarry, Carry };
+
+/// One instruction with one set of operands.
 struct Row {
+  /// The first 16 bits, with zeros where the operands go.
   std::uint16_t word;
   std::string_view mnemonic;
+  /// As in a source. x, y and r are registers, n is 16 bits, l is 32 bits, k is a shift count and a is a
+  /// jump's target. Anything else, such as the condition `nz`, must be written just so.
   std::string_view operands;
   Id id;
   std::string_view effect;
+  /// The octets that it loads, stores or prints, if its mnemonic ends in .b, .w or .l.
+  std::uint8_t width = 0;
+  Flow flow = Flow::Next;
+  Condition condition = Condition::Always;
+
+  /// False if the next instruction is never reached from this one.
+  [[nodiscard]] constexpr bool falls_through() const {
+    return flow == Flow::Next || flow == Flow::Call || condition != Condition::Always;
+  }
 };
 
 // clang-format off
@@ -53,18 +69,18 @@ inline constexpr auto rows = std::to_array<Row>({
   {0x0F00, "bit", "x,#n", Id::Bit, "the flag of x & n"},
   {0x1F00, "bit", "x,#l", Id::Bit, "the flag of x & l"},
   {0x2F00, "bit", "x,y", Id::Bit, "the flag of x & y"},
-  {0x0200, "ld.b", "x,(n)", Id::Load, "load 1 octet"},
-  {0x0300, "ld.b", "(n),x", Id::Store, "store 1 octet"},
-  {0x3200, "ld.b", "x,(y)", Id::Load, "load 1 octet"},
-  {0x3300, "ld.b", "(y),x", Id::Store, "store 1 octet"},
-  {0x0400, "ld.w", "x,(n)", Id::Load, "load 2 octets"},
-  {0x0500, "ld.w", "(n),x", Id::Store, "store 2 octets"},
-  {0x3400, "ld.w", "x,(y)", Id::Load, "load 2 octets"},
-  {0x3500, "ld.w", "(y),x", Id::Store, "store 2 octets"},
-  {0x0600, "ld.l", "x,(n)", Id::Load, "load 4 octets"},
-  {0x0700, "ld.l", "(n),x", Id::Store, "store 4 octets"},
-  {0x3600, "ld.l", "x,(y)", Id::Load, "load 4 octets"},
-  {0x3700, "ld.l", "(y),x", Id::Store, "store 4 octets"},
+  {0x0200, "ld.b", "x,(n)", Id::Load, "load 1 octet", 1},
+  {0x0300, "ld.b", "(n),x", Id::Store, "store 1 octet", 1},
+  {0x3200, "ld.b", "x,(y)", Id::Load, "load 1 octet", 1},
+  {0x3300, "ld.b", "(y),x", Id::Store, "store 1 octet", 1},
+  {0x0400, "ld.w", "x,(n)", Id::Load, "load 2 octets", 2},
+  {0x0500, "ld.w", "(n),x", Id::Store, "store 2 octets", 2},
+  {0x3400, "ld.w", "x,(y)", Id::Load, "load 2 octets", 2},
+  {0x3500, "ld.w", "(y),x", Id::Store, "store 2 octets", 2},
+  {0x0600, "ld.l", "x,(n)", Id::Load, "load 4 octets", 4},
+  {0x0700, "ld.l", "(n),x", Id::Store, "store 4 octets", 4},
+  {0x3600, "ld.l", "x,(y)", Id::Load, "load 4 octets", 4},
+  {0x3700, "ld.l", "(y),x", Id::Store, "store 4 octets", 4},
   {0x2000, "asl", "x,y", Id::Asl, "shift left"},
   {0x2400, "asl", "x,#k", Id::Asl, "shift left"},
   {0x2100, "lsr", "x,y", Id::Lsr, "shift right"},
@@ -73,21 +89,21 @@ inline constexpr auto rows = std::to_array<Row>({
   {0x2600, "rol", "x,#k", Id::Rol, "shift left; C enters once"},
   {0x2300, "ror", "x,y", Id::Ror, "shift right; C enters once"},
   {0x2700, "ror", "x,#k", Id::Ror, "shift right; C enters once"},
-  {0x6000, "jp", "a", Id::Jump, "go to a"},
-  {0x7000, "jp", "nz,a", Id::Jump, "go to a"},
-  {0x8000, "jp", "z,a", Id::Jump, "go to a"},
-  {0x9000, "jp", "nc,a", Id::Jump, "go to a"},
-  {0xA000, "jp", "c,a", Id::Jump, "go to a"},
-  {0xB000, "call", "a", Id::Call, "call a"},
-  {0xC000, "call", "nz,a", Id::Call, "call a"},
-  {0xD000, "call", "z,a", Id::Call, "call a"},
-  {0xE000, "call", "nc,a", Id::Call, "call a"},
-  {0xF000, "call", "c,a", Id::Call, "call a"},
-  {0x4200, "ret", "", Id::Return, "return"},
-  {0x4201, "ret", "nz", Id::Return, "return"},
-  {0x4202, "ret", "z", Id::Return, "return"},
-  {0x4203, "ret", "nc", Id::Return, "return"},
-  {0x4204, "ret", "c", Id::Return, "return"},
+  {0x6000, "jp", "a", Id::Jump, "go to a", 0, Flow::Jump},
+  {0x7000, "jp", "nz,a", Id::Jump, "go to a", 0, Flow::Jump, Condition::NotZero},
+  {0x8000, "jp", "z,a", Id::Jump, "go to a", 0, Flow::Jump, Condition::Zero},
+  {0x9000, "jp", "nc,a", Id::Jump, "go to a", 0, Flow::Jump, Condition::NotCarry},
+  {0xA000, "jp", "c,a", Id::Jump, "go to a", 0, Flow::Jump, Condition::Carry},
+  {0xB000, "call", "a", Id::Call, "call a", 0, Flow::Call},
+  {0xC000, "call", "nz,a", Id::Call, "call a", 0, Flow::Call, Condition::NotZero},
+  {0xD000, "call", "z,a", Id::Call, "call a", 0, Flow::Call, Condition::Zero},
+  {0xE000, "call", "nc,a", Id::Call, "call a", 0, Flow::Call, Condition::NotCarry},
+  {0xF000, "call", "c,a", Id::Call, "call a", 0, Flow::Call, Condition::Carry},
+  {0x4200, "ret", "", Id::Return, "return", 0, Flow::Return},
+  {0x4201, "ret", "nz", Id::Return, "return", 0, Flow::Return, Condition::NotZero},
+  {0x4202, "ret", "z", Id::Return, "return", 0, Flow::Return, Condition::Zero},
+  {0x4203, "ret", "nc", Id::Return, "return", 0, Flow::Return, Condition::NotCarry},
+  {0x4204, "ret", "c", Id::Return, "return", 0, Flow::Return, Condition::Carry},
   {0x1000, "rset", "#l", Id::Rset, "set rfill's parameters"},
   {0x1100, "crc", "x,y,r,#n", Id::Crc, "add y octets at x to the CRC-16 in r, with polynomial n"},
   {0x3800, "mul", "x,y", Id::Mul, "x *= y"},
@@ -99,17 +115,17 @@ inline constexpr auto rows = std::to_array<Row>({
   {0x3E00, "div", "x,y", Id::Div, "x = quotient, y = remainder"},
   {0x3F00, "rfill", "x,y", Id::Rfill, "fill y octets of the bridge from x like fresh SRAM"},
   {0x4000, "printf", "x", Id::Printf, "print the string at x"},
-  {0x4100, "hex.b", "x", Id::Hex, "print 2 hex digits"},
-  {0x4110, "hex.w", "x", Id::Hex, "print 4 hex digits"},
-  {0x4120, "hex.l", "x", Id::Hex, "print 8 hex digits"},
-  {0x4130, "dec.b", "x", Id::Dec, "print 8 bits in decimal"},
-  {0x4140, "dec.w", "x", Id::Dec, "print 16 bits in decimal"},
-  {0x4150, "dec.l", "x", Id::Dec, "print 32 bits in decimal"},
+  {0x4100, "hex.b", "x", Id::Hex, "print 2 hex digits", 1},
+  {0x4110, "hex.w", "x", Id::Hex, "print 4 hex digits", 2},
+  {0x4120, "hex.l", "x", Id::Hex, "print 8 hex digits", 4},
+  {0x4130, "dec.b", "x", Id::Dec, "print 8 bits in decimal", 1},
+  {0x4140, "dec.w", "x", Id::Dec, "print 16 bits in decimal", 2},
+  {0x4150, "dec.l", "x", Id::Dec, "print 32 bits in decimal", 4},
   {0x4300, "push", "x", Id::Push, "push x"},
   {0x4400, "pop", "x", Id::Pop, "pop x"},
   {0x4500, "err", "x,y", Id::Err, "the last fault's code and address"},
-  {0x4600, "exit", "0", Id::Exit, "end in success"},
-  {0x4601, "exit", "1", Id::Exit, "end in failure"},
+  {0x4600, "exit", "0", Id::Exit, "end in success", 0, Flow::Exit},
+  {0x4601, "exit", "1", Id::Exit, "end in failure", 0, Flow::Exit},
   {0x4700, "clc", "", Id::SetCarry, "clear C"},
   {0x4701, "sec", "", Id::SetCarry, "set C"},
   {0x4800, "uivisible", "x,y", Id::Uivisible, "hide or show menu item x"},

@@ -1,8 +1,10 @@
 #pragma once
 
+#include "isa/core0/table.hpp"
 #include "isa/isa.hpp"
 
-/// core0's first draft, of February 2016.
+/// core0's first draft, of February 2016. Every instruction is one octet: numbers and jump targets are data
+/// words, which the program reads in turn through the data counter dc0.
 namespace asmkit::draft {
 
 extern const Isa isa;
@@ -16,17 +18,38 @@ enum class Id : std::uint8_t {
 };
 // clang-format on
 
-/// One instruction, or `count` of them that differ in a digit added to the name and the opcode.
+/// Where control goes after an instruction.
+enum class Flow : std::uint8_t { Next, Branch, Jump, Call, Return, Loop };
+
+/// What an instruction needs of the stacks, beyond `Row::takes` and `Row::leaves`.
+enum class StackNeed : std::uint8_t {
+  Plain,
+  /// It needs as many more dstack words as its digit says.
+  ReachesDown,
+  PushesTstack,
+  /// Its digit selects a word of the tstack.
+  IndexesTstack,
+};
+
+/// One instruction, or a family of `count` such as `read0` to `read3`, whose digit is added to the opcode.
 struct Row {
   std::uint8_t opcode;
   std::uint8_t count;
   std::string_view name;
   Id id;
+  /// The dstack words that it pops, and then pushes.
   std::uint8_t takes;
   std::uint8_t leaves;
+  Flow flow;
   /// It takes "next", the data word under dc0, as a program address.
   bool takes_next;
   std::string_view effect;
+  StackNeed stack_need = StackNeed::Plain;
+  /// For a shift, a bitwise operation or a comparison: the core0 instruction that computes the same.
+  std::optional<core0::Id> same_as{};
+
+  /// False if the next instruction is never reached from this one.
+  [[nodiscard]] constexpr bool falls_through() const { return flow != Flow::Jump && flow != Flow::Return; }
 };
 
 /// Null for a reserved opcode.

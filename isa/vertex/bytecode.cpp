@@ -1,7 +1,9 @@
+// A bytecode file is a header and then the packages, one after another, so linking is only joining them.
+// Calls name their functions, and are looked up on loading. The layout is in docs/vertex.md.
+
 #include "isa/vertex/bytecode.hpp"
 
 #include <fmt/format.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <bit>
@@ -9,6 +11,7 @@
 #include <set>
 #include <utility>
 
+#include "base/crc32.hpp"
 #include "base/text.hpp"
 #include "isa/vertex/library.hpp"
 #include "isa/vertex/names.hpp"
@@ -18,12 +21,10 @@ namespace asmkit::vertex {
 namespace {
 
 constexpr std::uint32_t bytecode_version = 1;
-/// A length octet of this value is followed by the length in four.
+/// A length below this takes one octet. Any other is this octet, and then four that hold it.
 constexpr std::size_t long_length = 0xFF;
 
-std::uint32_t body_checksum(ByteView file) {
-  return static_cast<std::uint32_t>(crc32_z(0, file.data() + header_octets, file.size() - header_octets));
-}
+std::uint32_t body_checksum(ByteView file) { return crc32(file.subspan(header_octets)); }
 
 class Writer {
  public:
@@ -94,7 +95,7 @@ class Writer {
       if (operand == Operand::Index) octet(instruction.index);
     });
     each.end_address = out_.size();
-    octet(Id::Return);
+    octet(Id::Return);  // the implied one, so that the closing brace has an address
   }
 
   Bytes& out_;
@@ -117,7 +118,9 @@ class Reader {
 
  private:
   void require(bool condition) const {
-    if (!condition) throw Failure(fmt::format("this Vertex bytecode is malformed near offset 0x{:x}", at_));
+    if (!condition)
+      throw Failure(ErrorCode::BadFile,
+                    fmt::format("this Vertex bytecode is malformed near offset 0x{:x}", at_));
   }
 
   ByteView take(std::size_t count) {
@@ -125,6 +128,7 @@ class Reader {
     return file_.subspan(std::exchange(at_, at_ + count), count);
   }
 
+  /// One octet, which must lie in that range.
   template <typename T>
   T octet(T least, T most) {
     const std::uint8_t value = take(1)[0];
@@ -198,38 +202,78 @@ class Reader {
 
 void check_header(ByteView file) {
   if (!as_text(file).starts_with(bytecode_mark) || file.size() < header_octets)
-    throw Failure("this is not a Vertex bytecode file");
+    throw Failure(ErrorCode::BadFile, "this is not a Vertex bytecode file");
   const std::uint64_t version = load_little(file.subspan(4, 4));
   if (version == 0 || version > bytecode_version) {
     throw Failure(
+        ErrorCode::Unsupported,
         fmt::format("this Vertex bytecode has format version {}, and this release reads up to version {}",
                     version, bytecode_version));
   }
   if (load_little(file.subspan(8, 4)) != file.size() ||
       load_little(file.subspan(12, 4)) != body_checksum(file)) {
-    throw Failure("this Vertex bytecode is damaged or cut short: its length or checksum is wrong");
+    throw Failure(ErrorCode::BadFile,
+                  "this Vertex bytecode is damaged or cut short: its length or checksum is wrong");
   }
 }
 
-/// What the linker checks through symbols, for a file that may not be the linker's.
+bool can_call(const Program& program, const Package& caller, const Signature& callee) {
+  const auto found = program.functions.find(callee.qualified(caller.name));
+  if (found == program.functions.end()) return false;
+  const auto [package, function] = found->second;
+  const Package& owner = program.packages[package];
+  return &owner == &caller || owner.functions[function].is_public;
+}
+
+/// Checks that the packages and functions which `package` names exist. Our linker has seen to that, but the
+/// file may come from elsewhere.
 void check_references(const Program& program, const std::set<std::string_view>& package_names,
                       const Package& package) {
   for (const std::string& used : package.uses) {
     if (!package_names.contains(used) && !library_has_package(used))
-      throw Failure("this Vertex bytecode lacks the package " + quote(used));
+      throw Failure(ErrorCode::BadFile, "this Vertex bytecode lacks the package " + quote(used));
   }
   for (const Function& function : package.functions) {
     for (const Instruction& instruction : function.code) {
       if (instruction.id != Id::Call || is_library_package(instruction.callee.package())) continue;
-      const auto found = program.functions.find(instruction.callee.qualified(package.name));
-      const Package* owner =
-          found == program.functions.end() ? nullptr : &program.packages[found->second.first];
-      if (owner != nullptr && (owner == &package || owner->functions[found->second.second].is_public))
-        continue;
-      throw Failure("this Vertex bytecode calls " + quote(instruction.callee.text()) +
-                    ", which it lacks or keeps private");
+      if (can_call(program, package, instruction.callee)) continue;
+      throw Failure(ErrorCode::BadFile, "this Vertex bytecode calls " + quote(instruction.callee.text()) +
+                                            ", which it lacks or keeps private");
     }
   }
+}
+
+/// Verifies a package, and enters its name in `package_names` and its functions in `program.functions`.
+void add_package(Program& program, std::size_t index, std::set<std::string_view>& package_names) {
+  const Package& package = program.packages[index];
+  Diagnostics diagnostics;
+  verify(package, diagnostics);
+  if (!package_names.insert(package.name).second)
+    diagnostics.error(ErrorCode::Redefined, {}, "there are two packages of that name");
+  for (std::size_t function = 0; function < package.functions.size(); ++function) {
+    const Signature& signature = package.functions[function].signature;
+    if (!program.functions.try_emplace(signature.qualified(package.name), index, function).second)
+      diagnostics.error(ErrorCode::Redefined, {}, quote(signature.text()) + " is defined twice");
+  }
+  if (!diagnostics.failed()) return;
+  throw Failure(ErrorCode::BadFile, fmt::format("this Vertex bytecode is invalid: in package {}, {}",
+                                                quote(package.name), diagnostics.all()[0].message));
+}
+
+/// The first public `main`, or else the first private one.
+FunctionPlace find_entry(const Program& program) {
+  std::optional<FunctionPlace> first_private;
+  for (std::size_t package = 0; package < program.packages.size(); ++package) {
+    const std::vector<Function>& functions = program.packages[package].functions;
+    for (std::size_t function = 0; function < functions.size(); ++function) {
+      if (functions[function].signature.text() != "main() -> vd") continue;
+      if (functions[function].is_public) return {package, function};
+      if (!first_private) first_private = {package, function};
+    }
+  }
+  if (!first_private)
+    throw Failure(ErrorCode::Undefined, "no package has a function 'main() -> vd' to start with");
+  return *first_private;
 }
 
 }  // namespace
@@ -250,31 +294,10 @@ Program load(ByteView file) {
   check_header(file);
   Program program{Reader(file).packages(), {}, {}};
   std::set<std::string_view> package_names;
-  std::optional<std::pair<std::size_t, std::size_t>> entry;
-  bool entry_is_public = false;
-  for (std::size_t p = 0; p < program.packages.size(); ++p) {
-    const Package& package = program.packages[p];
-    Diagnostics diagnostics;
-    verify(package, diagnostics);
-    if (!package_names.insert(package.name).second)
-      diagnostics.error({}, "there are two packages of that name");
-    for (std::size_t f = 0; f < package.functions.size(); ++f) {
-      const Signature& signature = package.functions[f].signature;
-      if (!program.functions.try_emplace(signature.qualified(package.name), p, f).second)
-        diagnostics.error({}, quote(signature.text()) + " is defined twice");
-      if (signature.text() != "main() -> vd" ||
-          (entry && (entry_is_public || !package.functions[f].is_public)))
-        continue;
-      entry = {p, f};
-      entry_is_public = package.functions[f].is_public;
-    }
-    if (diagnostics.failed())
-      throw Failure(fmt::format("this Vertex bytecode is invalid: in package {}, {}", quote(package.name),
-                                diagnostics.all()[0].message));
-  }
+  for (std::size_t index = 0; index < program.packages.size(); ++index)
+    add_package(program, index, package_names);
   for (const Package& package : program.packages) check_references(program, package_names, package);
-  if (!entry) throw Failure("no package has a function 'main() -> vd' to start with");
-  program.entry = *entry;
+  program.entry = find_entry(program);
   return program;
 }
 

@@ -15,14 +15,17 @@ void encode(Package& package, Bytes& out);
 /// Fills in the header of a linked program, and checks it as `load` does. Throws Failure.
 void seal(Bytes& file);
 
+/// An index into `Program::packages`, and one into that package's functions.
+using FunctionPlace = std::pair<std::size_t, std::size_t>;
+
 struct Program {
   std::vector<Package> packages;
-  /// The package and the function, by qualified signature.
-  std::map<std::string, std::pair<std::size_t, std::size_t>, std::less<>> functions;
-  std::pair<std::size_t, std::size_t> entry;
+  /// By qualified signature.
+  std::map<std::string, FunctionPlace, std::less<>> functions;
+  FunctionPlace entry;
 };
 
-/// Trusts nothing: what it returns can be run with no check of types or stack depth. Throws Failure.
+/// Verifies the whole file, so the result can be run with no check of types or stack depth. Throws Failure.
 Program load(ByteView file);
 
 }  // namespace asmkit::vertex

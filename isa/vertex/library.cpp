@@ -7,10 +7,11 @@
 namespace asmkit::vertex {
 namespace {
 
-/// Each `T` in a signature stands for one of `types`, the same throughout.
+/// A row gives one overload for each of `types`, with that type in place of every `T` in the signature.
 struct LibraryRow {
   Builtin builtin;
   std::string_view signature;
+  /// A signature with no `T` needs one word here all the same.
   std::string_view types = "-";
 };
 
@@ -64,7 +65,12 @@ const std::map<std::string, Builtin, std::less<>>& library() {
 bool library_has_package(std::string_view name) {
   const std::string start = fmt::format("{}:", name);
   const auto found = library().lower_bound(start);
+  // std.mth may be named by `use`, although it has no functions of its own.
   return name == "std.mth" || (found != library().end() && found->first.starts_with(start));
+}
+
+bool never_returns(const Signature& callee) {
+  return callee.package() == "std.err" || callee.name == "std.env:exit";
 }
 
 }  // namespace asmkit::vertex

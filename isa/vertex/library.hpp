@@ -21,5 +21,7 @@ const std::map<std::string, Builtin, std::less<>>& library();
 
 constexpr bool is_library_package(std::string_view name) { return name.starts_with("std."); }
 bool library_has_package(std::string_view name);
+/// True for the library functions that end the program.
+bool never_returns(const Signature& callee);
 
 }  // namespace asmkit::vertex

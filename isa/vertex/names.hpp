@@ -2,7 +2,8 @@
 
 #include "base/lexical.hpp"
 
-/// What a source can spell, and so all that a bytecode file may hold.
+/// The names and strings that a source can write. A bytecode file may hold no others, so that its disassembly
+/// can always be assembled again.
 namespace asmkit::vertex::names {
 
 namespace peg = tao::pegtl;

@@ -15,6 +15,7 @@ constexpr std::array octet_fields = {plain_field("octet", 0, 1)};
 
 }  // namespace
 
+/// A symbol is a whole signature, so that functions can be overloaded.
 constexpr TypedNames signatures{[](std::string_view symbol) { return symbol.substr(0, symbol.find('(')); }};
 
 constinit const Isa isa = {

@@ -37,46 +37,56 @@ enum class Id : std::uint8_t {
 
 enum class Operand : std::uint8_t { None, Label, Signature, Literal, Index };
 
+/// Where control goes after an instruction. A call counts as `Next`.
+enum class Flow : std::uint8_t { Next, Branch, Jump, Return };
+/// The variables among which an `Index` operand chooses.
+enum class Variables : std::uint8_t { None, Globals, Parameters, Locals };
+
 struct Row {
   std::string_view mnemonic;
   Operand operand;
+  Flow flow;
+  /// How many values it needs on the stack whose types do not matter.
+  std::uint8_t untyped_inputs;
+  Variables variables;
   std::string_view effect;
 };
 
 /// By opcode.
 inline constexpr auto rows = std::to_array<Row>({
-    {"nop", Operand::None, "nothing"},
-    {"jmp.a", Operand::Label, "jump"},
-    {"jmp.f", Operand::Label, "pop a bl; jump if it is false"},
-    {"jmp.t", Operand::Label, "pop a bl; jump if it is true"},
-    {"call", Operand::Signature, "pop the arguments; push the result, unless it is vd"},
-    {"ret", Operand::None, "return the top value, unless the result is vd"},
-    {"pop", Operand::None, "drop the top value"},
-    {"dup", Operand::None, "copy the top value"},
-    {"rot", Operand::None, "exchange the top two values"},
-    {"flp", Operand::None, "reverse this function's stack"},
-    {"clr", Operand::None, "empty this function's stack"},
-    {"ld.lt", Operand::Literal, "push a literal"},
-    {"ld.gl", Operand::Index, "push a global"},
-    {"ld.pr", Operand::Index, "push a parameter"},
-    {"ld.lc", Operand::Index, "push a local"},
-    {"st.lc", Operand::Index, "pop into a local"},
-    {"st.pr", Operand::Index, "pop into a parameter"},
+    {"nop", Operand::None, Flow::Next, 0, Variables::None, "nothing"},
+    {"jmp.a", Operand::Label, Flow::Jump, 0, Variables::None, "jump"},
+    {"jmp.f", Operand::Label, Flow::Branch, 0, Variables::None, "pop a bl; jump if it is false"},
+    {"jmp.t", Operand::Label, Flow::Branch, 0, Variables::None, "pop a bl; jump if it is true"},
+    {"call", Operand::Signature, Flow::Next, 0, Variables::None,
+     "pop the arguments; push the result, unless it is vd"},
+    {"ret", Operand::None, Flow::Return, 0, Variables::None, "return the top value, unless the result is vd"},
+    {"pop", Operand::None, Flow::Next, 1, Variables::None, "drop the top value"},
+    {"dup", Operand::None, Flow::Next, 1, Variables::None, "copy the top value"},
+    {"rot", Operand::None, Flow::Next, 2, Variables::None, "exchange the top two values"},
+    {"flp", Operand::None, Flow::Next, 0, Variables::None, "reverse this function's stack"},
+    {"clr", Operand::None, Flow::Next, 0, Variables::None, "empty this function's stack"},
+    {"ld.lt", Operand::Literal, Flow::Next, 0, Variables::None, "push a literal"},
+    {"ld.gl", Operand::Index, Flow::Next, 0, Variables::Globals, "push a global"},
+    {"ld.pr", Operand::Index, Flow::Next, 0, Variables::Parameters, "push a parameter"},
+    {"ld.lc", Operand::Index, Flow::Next, 0, Variables::Locals, "push a local"},
+    {"st.lc", Operand::Index, Flow::Next, 0, Variables::Locals, "pop into a local"},
+    {"st.pr", Operand::Index, Flow::Next, 0, Variables::Parameters, "pop into a parameter"},
 });
 constexpr const Row& row_of(Id id) { return rows[index_of(id)]; }
 
-/// Its index is its Type.
+/// The index of the alternative that it holds is the value's `Type`.
 using Literal = std::variant<std::monostate, bool, std::int64_t, double, std::string>;
 
 struct Signature {
-  /// In a call, as it is written: with its package and a colon, or without.
+  /// In a call it may begin with a package and a colon.
   std::string name{};
   std::vector<Type> parameters{};
   Type result = Type::Void;
 
   /// "name(int, str) -> vd".
   [[nodiscard]] std::string text() const;
-  /// The same, with that package before it unless it has one.
+  /// The same, with `in_package` and a colon before it if the name has no package of its own.
   [[nodiscard]] std::string qualified(std::string_view in_package) const;
   [[nodiscard]] std::string_view package() const {
     return std::string_view(name).substr(0, name.find(':') == std::string::npos ? 0 : name.find(':'));
@@ -89,14 +99,15 @@ struct Instruction {
   Signature callee{};
   Literal literal{};
   std::uint8_t index = 0;
-  /// Where it stands in a source, or else in a file's octets.
+  /// Known only if it was read from a source.
   Location location{};
+  /// Its offset in the bytecode.
   Address address = 0;
 };
 
 struct Label {
   std::string name;
-  /// Of the instruction after it.
+  /// The position in `Function::code` of the instruction after it.
   std::size_t index = 0;
   Location location{};
 };
@@ -123,7 +134,7 @@ struct Package {
   std::vector<Location> use_locations{};
 };
 
-/// With its type, as a source has it.
+/// As a source writes it: "int 5".
 std::string spell(const Literal& literal);
 std::string spell(const Instruction& instruction);
 /// The shortest digits that read back exactly.

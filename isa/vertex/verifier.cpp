@@ -1,3 +1,6 @@
+// The Vertex machine checks no types and no stack depths as it runs. That is safe because they are proved
+// here first: the stack's types are followed along every path of a function, and paths that meet must agree.
+
 #include "isa/vertex/verifier.hpp"
 
 #include <fmt/format.h>
@@ -37,20 +40,24 @@ class FunctionVerifier {
   void check_names(Diagnostics& diagnostics) {
     for (const Label& label : function_.labels) {
       if (!labels_.emplace(label.name, label.index).second)
-        diagnostics.error(label.location, fmt::format("label {} is already defined", quote(label.name)));
+        diagnostics.error(ErrorCode::Redefined, label.location,
+                          fmt::format("label {} is already defined", quote(label.name)));
     }
     for (const Instruction& instruction : function_.code) {
       const Operand operand = row_of(instruction.id).operand;
       if (operand == Operand::Label && !labels_.contains(instruction.label)) {
-        diagnostics.error(instruction.location, "undefined label " + quote(instruction.label));
-      } else if (operand == Operand::Index && instruction.index >= numbered(instruction.id).second) {
-        const auto [what, count] = numbered(instruction.id);
-        diagnostics.error(instruction.location,
+        diagnostics.error(ErrorCode::Undefined, instruction.location,
+                          "undefined label " + quote(instruction.label));
+      } else if (operand == Operand::Index && instruction.index >= variables_of(instruction).count) {
+        const auto [what, count] = variables_of(instruction);
+        diagnostics.error(ErrorCode::Undefined, instruction.location,
                           fmt::format("there is no {} {}: there {}", what, instruction.index,
                                       count == 0 ? "are none" : fmt::format("are 0 to {}", count - 1)));
       } else if (operand == Operand::Signature && is_library_package(instruction.callee.package()) &&
                  !library().contains(instruction.callee.text())) {
-        diagnostics.error(instruction.location, "the library has no " + quote(instruction.callee.text()))
+        diagnostics
+            .error(ErrorCode::Undefined, instruction.location,
+                   "the library has no " + quote(instruction.callee.text()))
             .hint(library_hint(instruction.callee));
       }
     }
@@ -58,72 +65,88 @@ class FunctionVerifier {
 
   /// Throws Failure.
   void check_types() {
-    for (const Label& label : function_.labels) stacks_[label.index];
+    for (const Label& label : function_.labels) stacks_.emplace(label.index, std::nullopt);
     arrive(0, function_.location);
     while (!pending_.empty()) {
-      std::size_t index = pending_.back();
+      const std::size_t start = pending_.back();
       pending_.pop_back();
-      stack_ = *stacks_[index];
-      for (bool goes_on = true; goes_on; ++index) {
-        const Instruction implied{.id = Id::Return, .location = function_.end};
-        const Instruction& instruction = index < function_.code.size() ? function_.code[index] : implied;
-        goes_on = step(instruction);
-        if (!goes_on || !stacks_.contains(index + 1)) continue;
-        arrive(index + 1,
-               index + 1 < function_.code.size() ? function_.code[index + 1].location : function_.end);
-        goes_on = false;
-      }
+      follow_from(start);
     }
   }
 
  private:
-  [[nodiscard]] std::pair<std::string_view, std::size_t> numbered(Id id) const {
-    if (id == Id::LoadGlobal) return {"global", package_.globals.size()};
-    if (id == Id::LoadLocal || id == Id::StoreLocal) return {"local", function_.locals.size()};
-    return {"parameter", function_.signature.parameters.size()};
+  struct VariableSet {
+    std::string_view noun;
+    std::size_t count;
+  };
+
+  [[nodiscard]] VariableSet variables_of(const Instruction& instruction) const {
+    switch (row_of(instruction.id).variables) {
+      case Variables::Globals: return {"global", package_.globals.size()};
+      case Variables::Locals: return {"local", function_.locals.size()};
+      default: return {"parameter", function_.signature.parameters.size()};
+    }
   }
 
+  [[nodiscard]] const Instruction& instruction_at(std::size_t index) const {
+    return index < function_.code.size() ? function_.code[index] : implied_return_;
+  }
+
+  /// Goes on until the path ends or comes to a label.
+  void follow_from(std::size_t index) {
+    stack_ = *stacks_[index];
+    while (step(instruction_at(index))) {
+      ++index;
+      if (stacks_.contains(index)) return arrive(index, instruction_at(index).location);
+    }
+  }
+
+  /// A path reaches the instruction at `index` with `stack_`.
   void arrive(std::size_t index, Location from) {
     std::optional<Types>& known = stacks_[index];
     if (!known) pending_.push_back(index);
     if (known && *known != stack_)
-      throw Failure(from, fmt::format("paths meet with different stacks: one holds {}, and another {}",
-                                      describe(stack_), describe(*known)));
+      throw Failure(ErrorCode::Type, from,
+                    fmt::format("paths meet with different stacks: one holds {}, and another {}",
+                                describe(stack_), describe(*known)));
     known = stack_;
   }
 
+  /// Pops values that must have the `wanted` types.
   void take(const Instruction& instruction, const Types& wanted) {
     const auto top = std::span(stack_).last(std::min(wanted.size(), stack_.size()));
     if (!std::ranges::equal(top, wanted)) {
-      throw Failure(instruction.location,
+      throw Failure(ErrorCode::Type, instruction.location,
                     fmt::format("{} needs {} on the stack, and finds {}",
                                 quote(row_of(instruction.id).mnemonic), describe(wanted), describe(top)));
     }
     stack_.resize(stack_.size() - wanted.size());
   }
 
-  /// False if the next instruction is not reached from this one.
+  /// Applies the instruction to `stack_`. False if the next instruction is not reached from it.
   bool step(const Instruction& instruction) {
     const Id id = instruction.id;
-    const std::size_t any_values = id == Id::Rot ? 2 : (id == Id::Pop || id == Id::Dup ? 1 : 0);
-    if (stack_.size() < any_values) {
-      throw Failure(instruction.location,
-                    fmt::format("{} needs {} on the stack, and finds {}", quote(row_of(id).mnemonic),
-                                count_of(any_values, "value"), describe(stack_)));
+    const Row& row = row_of(id);
+    if (stack_.size() < row.untyped_inputs) {
+      throw Failure(ErrorCode::Type, instruction.location,
+                    fmt::format("{} needs {} on the stack, and finds {}", quote(row.mnemonic),
+                                count_of(row.untyped_inputs, "value"), describe(stack_)));
     }
     const Signature& own = function_.signature;
     switch (id) {
       case Id::Nop: break;
       case Id::JumpFalse:
       case Id::JumpTrue: take(instruction, {Type::Bool}); [[fallthrough]];
-      case Id::Jump: arrive(labels_.at(instruction.label), instruction.location); return id != Id::Jump;
+      case Id::Jump:
+        arrive(labels_.at(instruction.label), instruction.location);
+        return row.flow == Flow::Branch;
       case Id::Return:
         if (own.result != Type::Void) take(instruction, {own.result});
         return false;
       case Id::Call:
         take(instruction, instruction.callee.parameters);
         if (instruction.callee.result != Type::Void) stack_.push_back(instruction.callee.result);
-        return instruction.callee.package() != "std.err" && instruction.callee.name != "std.env:exit";
+        return !never_returns(instruction.callee);
       case Id::Pop: stack_.pop_back(); break;
       case Id::Dup: stack_.push_back(stack_.back()); break;
       case Id::Rot: std::swap(stack_.back(), stack_[stack_.size() - 2]); break;
@@ -139,16 +162,18 @@ class FunctionVerifier {
       case Id::StoreParameter: take(instruction, {own.parameters[instruction.index]}); break;
     }
     if (stack_.size() > deepest_stack)
-      throw Failure(instruction.location,
+      throw Failure(ErrorCode::Limit, instruction.location,
                     fmt::format("a function's stack holds at most {} values", deepest_stack));
     return true;
   }
 
   const Package& package_;
   const Function& function_;
+  const Instruction implied_return_{.id = Id::Return, .location = function_.end};
   std::map<std::string_view, std::size_t> labels_;
-  /// At each place where paths can meet; empty until one has arrived.
+  /// The stack at the entry and at each label, by instruction index. Nothing until a path has arrived there.
   std::map<std::size_t, std::optional<Types>> stacks_;
+  /// The places in `stacks_` that have been reached, but not yet followed.
   std::vector<std::size_t> pending_;
   Types stack_;
 };
@@ -157,13 +182,16 @@ class FunctionVerifier {
 
 void verify(const Package& package, Diagnostics& diagnostics) {
   if (is_library_package(package.name))
-    diagnostics.error(package.location, "names that begin with 'std.' belong to the library");
+    diagnostics.error(ErrorCode::Redefined, package.location,
+                      "names that begin with 'std.' belong to the library");
   if (package.globals.size() > most_numbered)
-    diagnostics.error(package.location, fmt::format("a package has at most {} globals", most_numbered));
+    diagnostics.error(ErrorCode::Limit, package.location,
+                      fmt::format("a package has at most {} globals", most_numbered));
   for (const Function& function : package.functions) {
     const std::size_t errors = diagnostics.error_count();
     if (function.locals.size() > most_numbered)
-      diagnostics.error(function.location, fmt::format("a function has at most {} locals", most_numbered));
+      diagnostics.error(ErrorCode::Limit, function.location,
+                        fmt::format("a function has at most {} locals", most_numbered));
     FunctionVerifier verifier(package, function);
     verifier.check_names(diagnostics);
     try {
