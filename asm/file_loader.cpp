@@ -61,6 +61,14 @@ std::string FileLoader::load_binary(const std::string& path, Location at) {
   }
 }
 
+std::vector<FileId> FileLoader::texts_read() const {
+  std::vector<FileId> texts;
+  for (const auto& [path, text] : seen_) {
+    if (text) texts.push_back(*text);
+  }
+  return texts;
+}
+
 FileId FileLoader::load_text(const std::string& path, Location at) {
   if (const auto known = seen_.find(path); known != seen_.end() && known->second) return *known->second;
   const FileId file = add_text_file(sources_, path, load_binary(path, at));

@@ -38,6 +38,8 @@ class FileLoader {
 
   /// In order of first use.
   [[nodiscard]] const std::vector<std::string>& paths_read() const { return paths_read_; }
+  [[nodiscard]] bool has_read(const std::string& path) const { return seen_.contains(path); }
+  [[nodiscard]] std::vector<FileId> texts_read() const;
   /// Some name led to no file.
   [[nodiscard]] bool missed_a_file() const { return !missing_.empty(); }
   /// The path of a file called `name` beside `at` or along the search path, if there is one.

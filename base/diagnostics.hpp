@@ -58,6 +58,12 @@ struct Diagnostic {
   Diagnostic& note(SourceRange at, std::string text);
 };
 
+/// From the -W flags and --max-errors.
+struct DiagnosticOptions {
+  WarningPolicy warnings{};
+  std::size_t max_errors = limits::errors_shown;
+};
+
 class Diagnostics {
  public:
   /// `cap` bounds the errors, and apart from them the warnings, that are kept; 0 keeps all.
@@ -72,6 +78,7 @@ class Diagnostics {
   }
   Diagnostic& warn(Warning warning, SourceRange at, std::string message);
   Diagnostic& report(const Failure& failure);
+  Diagnostic& add(Diagnostic diagnostic);
 
   [[nodiscard]] bool wants(Warning warning) const { return policy_.enabled(warning); }
   /// Some warning that is off by default is on.
@@ -85,8 +92,6 @@ class Diagnostics {
   [[nodiscard]] const std::vector<Diagnostic>& all() const { return kept_; }
 
  private:
-  Diagnostic& add(Diagnostic diagnostic);
-
   WarningPolicy policy_;
   std::size_t cap_;
   std::size_t errors_ = 0;

@@ -6,8 +6,11 @@
 #include <array>
 
 #include "base/paths.hpp"
+#include "base/text.hpp"
 
 namespace asmkit {
+
+bool is_null_device(std::string_view path) { return path == "/dev/null" || to_lower(path) == "nul"; }
 
 Failure cannot_read(const std::string& path, std::string_view why) {
   return {ErrorCode::CannotRead,

@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/diagnostics.hpp"
 
@@ -16,6 +17,8 @@
 namespace asmkit {
 
 inline constexpr std::string_view standard_error_path = "/dev/stderr";
+/// Whatever is written there is discarded.
+bool is_null_device(std::string_view path);
 
 /// Equal for two paths of one file, whatever links and spellings lead to it.
 struct FileIdentity {
@@ -61,8 +64,9 @@ class OutputFile {
   virtual void commit() = 0;
 };
 
-/// Thrown by `OutputFile::write` when the reader of a pipe has gone, as `head` does.
-struct ClosedPipe : Failure {
+/// There is no one at the other end: the reader of a pipe has gone, as `head` does, or standard input is
+/// closed.
+struct StreamClosed : Failure {
   using Failure::Failure;
 };
 
@@ -83,6 +87,8 @@ class FileSystem {
   virtual std::unique_ptr<OutputFile> create(const std::string& path) = 0;
   /// Does nothing unless `path` leads to a regular file that may be written.
   virtual void remove(const std::string& path) = 0;
+  /// The names of the folders within a folder, sorted. Links are left out.
+  [[nodiscard]] virtual std::vector<std::string> folders_in(const std::string& path) const = 0;
   /// Joined to the working folder, and simplified.
   [[nodiscard]] virtual std::string absolute(const std::string& path) const = 0;
   /// One spelling for all the paths that lead to the same place, even if no file is there yet.

@@ -1,5 +1,6 @@
 #include "base/memory_file_system.hpp"
 
+#include <set>
 #include <utility>
 
 #include "base/paths.hpp"
@@ -84,6 +85,17 @@ std::unique_ptr<OutputFile> MemoryFileSystem::create(const std::string& path) {
 }
 
 void MemoryFileSystem::remove(const std::string& path) { files_.erase(absolute(path)); }
+
+std::vector<std::string> MemoryFileSystem::folders_in(const std::string& path) const {
+  const std::string parent = join_path(absolute(path), "");
+  std::set<std::string> names;
+  for (const auto& entry : files_) {
+    const std::size_t slash = entry.first.find('/', parent.size());
+    if (entry.first.starts_with(parent) && slash != std::string::npos)
+      names.insert(entry.first.substr(parent.size(), slash - parent.size()));
+  }
+  return {names.begin(), names.end()};
+}
 
 std::string MemoryFileSystem::absolute(const std::string& path) const {
   return simplify_path(join_path("/", path));

@@ -27,6 +27,29 @@ std::string blanks_under(std::string_view shown) {
   return blanks;
 }
 
+Diagnostic::Note how_reached(const Origin& origin, const Sources& sources) {
+  if (origin.kind == OriginKind::Include) return {origin.parent, "in the file included here"};
+  if (origin.kind == OriginKind::Repeat)
+    return {origin.parent, fmt::format("in turn {} of this %repeat", origin.detail)};
+  const std::string_view name =
+      sources.file(origin.parent).text().substr(origin.parent.offset, origin.detail);
+  return {origin.parent, fmt::format("in macro {}, used here", quote(name))};
+}
+
+/// Adds a note for each macro use, repeat and include that led to `at`; of a long chain, only for its ends.
+void add_chain(std::vector<Diagnostic::Note>& notes, Location at, const Sources& sources) {
+  std::vector<const Origin*> steps;
+  for (; at.known() && sources.origin(at.origin).parent.known(); at = steps.back()->parent)
+    steps.push_back(&sources.origin(at.origin));
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    if (i == chain_ends_shown && steps.size() > 2 * chain_ends_shown + 1) {
+      notes.push_back({{}, fmt::format("{} more levels are not shown", steps.size() - 2 * chain_ends_shown)});
+      i = steps.size() - chain_ends_shown;
+    }
+    notes.push_back(how_reached(*steps[i], sources));
+  }
+}
+
 class Renderer {
  public:
   Renderer(const Sources& sources, std::string_view program, Colour colour)
@@ -40,11 +63,7 @@ class Renderer {
     entry(diagnostic.range, error ? paint("31", "error:") : paint("35", "warning:"),
           diagnostic.message + flag);
     if (!diagnostic.advice.empty()) text_ += fmt::format("{} {}\n", paint("32", "hint:"), diagnostic.advice);
-    chain(diagnostic.range.start);
-    for (const Diagnostic::Note& extra : diagnostic.notes) {
-      note(extra.range, extra.message);
-      chain(extra.range.start);
-    }
+    for (const Diagnostic::Note& extra : notes_of(diagnostic, sources_)) note(extra.range, extra.message);
   }
 
   void note(SourceRange at, std::string_view message) { entry(at, paint("36", "note:"), message); }
@@ -61,28 +80,6 @@ class Renderer {
     if (at.start.known()) text_ += excerpt(sources_, at);
   }
 
-  [[nodiscard]] std::string how_reached(const Origin& origin) const {
-    if (origin.kind == OriginKind::Include) return "in the file included here";
-    if (origin.kind == OriginKind::Repeat) return fmt::format("in turn {} of this %repeat", origin.detail);
-    const std::string_view name =
-        sources_.file(origin.parent).text().substr(origin.parent.offset, origin.detail);
-    return fmt::format("in macro {}, used here", quote(name));
-  }
-
-  void chain(Location at) {
-    std::vector<const Origin*> steps;
-    for (; at.known() && sources_.origin(at.origin).parent.known(); at = steps.back()->parent) {
-      steps.push_back(&sources_.origin(at.origin));
-    }
-    for (std::size_t i = 0; i < steps.size(); ++i) {
-      if (i == chain_ends_shown && steps.size() > 2 * chain_ends_shown + 1) {
-        note({}, fmt::format("{} more levels are not shown", steps.size() - 2 * chain_ends_shown));
-        i = steps.size() - chain_ends_shown;
-      }
-      note(steps[i]->parent, how_reached(*steps[i]));
-    }
-  }
-
   const Sources& sources_;
   std::string program_;
   Colour colour_;
@@ -90,6 +87,28 @@ class Renderer {
 };
 
 }  // namespace
+
+std::vector<Diagnostic::Note> notes_of(const Diagnostic& diagnostic, const Sources& sources) {
+  std::vector<Diagnostic::Note> notes;
+  add_chain(notes, diagnostic.range.start, sources);
+  for (const Diagnostic::Note& own : diagnostic.notes) {
+    notes.push_back(own);
+    add_chain(notes, own.range.start, sources);
+  }
+  return notes;
+}
+
+std::vector<const Diagnostic*> in_source_order(const Diagnostics& diagnostics, const Sources& sources) {
+  const auto place_in_top_file = [&sources](const Diagnostic* diagnostic) {
+    Location at = diagnostic->range.start;
+    while (sources.origin(at.origin).parent.known()) at = sources.origin(at.origin).parent;
+    return at;
+  };
+  std::vector<const Diagnostic*> ordered;
+  for (const Diagnostic& diagnostic : diagnostics.all()) ordered.push_back(&diagnostic);
+  std::ranges::stable_sort(ordered, {}, place_in_top_file);
+  return ordered;
+}
 
 std::string printable_line(std::string_view line) {
   std::string shown;
@@ -129,17 +148,8 @@ std::string render(const Diagnostic& diagnostic, const Sources& sources, std::st
 
 std::string render(const Diagnostics& diagnostics, const Sources& sources, std::string_view program,
                    Colour colour) {
-  // The linker speaks after the assembler, but a reader wants one pass down the file.
-  std::vector<std::pair<Location, const Diagnostic*>> ordered;
-  for (const Diagnostic& diagnostic : diagnostics.all()) {
-    Location root = diagnostic.range.start;
-    while (sources.origin(root.origin).parent.known()) root = sources.origin(root.origin).parent;
-    ordered.emplace_back(root, &diagnostic);
-  }
-  std::ranges::sort(ordered);
-
   Renderer renderer(sources, program, colour);
-  for (const auto& entry : ordered) renderer.write(*entry.second);
+  for (const Diagnostic* diagnostic : in_source_order(diagnostics, sources)) renderer.write(*diagnostic);
   if (diagnostics.unshown_warnings() > 0) {
     renderer.note({}, count_of(diagnostics.unshown_warnings(), "more warning") + " not shown");
   }

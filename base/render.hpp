@@ -16,6 +16,11 @@ std::string render(const Diagnostics& diagnostics, const Sources& sources, std::
 std::string render(const Diagnostic& diagnostic, const Sources& sources, std::string_view program,
                    Colour colour = Colour::Off);
 
+/// The diagnostics as a reader wants them: in one pass down each file, whichever stage gave them.
+std::vector<const Diagnostic*> in_source_order(const Diagnostics& diagnostics, const Sources& sources);
+/// A diagnostic's own notes, and for each place the macro uses and includes that led to it.
+std::vector<Diagnostic::Note> notes_of(const Diagnostic& diagnostic, const Sources& sources);
+
 /// The line of `at` (of a very long line, the part around it) and below it a caret and tildes as wide as
 /// `at`.
 std::string excerpt(const Sources& sources, SourceRange at);

@@ -90,6 +90,8 @@ class Sources {
   Sources() = default;
   Sources(const Sources&) = delete;
   Sources& operator=(const Sources&) = delete;
+  /// The text stays where it is, so views into it remain good.
+  Sources(Sources&&) = default;  // NOLINT(performance-noexcept-move-constructor): a deque's may allocate
 
   FileId add_file(std::string name, std::string text, bool guessed_encoding = false,
                   std::vector<std::uint32_t> stray_returns = {});
@@ -100,7 +102,6 @@ class Sources {
   std::string_view keep(std::string text);
 
   [[nodiscard]] const SourceFile& file(FileId id) const { return files_[index_of(id)]; }
-  [[nodiscard]] std::size_t file_count() const { return files_.size(); }
   [[nodiscard]] const Origin& origin(OriginId id) const { return origins_[index_of(id)]; }
   [[nodiscard]] FileId file_id(Location at) const { return origin(at.origin).file; }
   [[nodiscard]] const SourceFile& file(Location at) const { return file(file_id(at)); }

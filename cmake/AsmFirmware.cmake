@@ -1,11 +1,30 @@
 include_guard(GLOBAL)
 cmake_policy(VERSION 3.22)
 
+# The extension of an image whose format is not given: that of the processor, which a source's name can tell too.
+function(_asm_usual_extension variable processor sources)
+  set(${variable} bin PARENT_SCOPE)
+  string(TOLOWER "${sources};" sources)
+  if(processor STREQUAL "tml" OR (NOT processor AND sources MATCHES "[.]tml;"))
+    set(${variable} sw PARENT_SCOPE)
+  elseif(processor STREQUAL "vertex" OR (NOT processor AND sources MATCHES "[.]vir;"))
+    set(${variable} vbc PARENT_SCOPE)
+  endif()
+endfunction()
+
+# An expression that puts <flag> before each item of one of the target's properties. Items may be generator
+# expressions that give several values or none.
+function(_asm_flag_for_each variable flag target property)
+  set(items "$<GENEX_EVAL:$<TARGET_PROPERTY:${target},${property}>>")
+  set(${variable} "$<$<NOT:$<STREQUAL:$<JOIN:${items},>,>>:${flag}$<JOIN:${items},$<SEMICOLON>${flag}>>" PARENT_SCOPE)
+endfunction()
+
 # asm_add_firmware(<name> SOURCES <file>... [TARGET <processor>] [FORMAT <format>] [OUTPUT <file>]
 #                  [INCLUDE_DIRECTORIES <dir>...] [DEFINITIONS <name>[=<value>]...]
 #                  [OPTIONS <flag>...] [LINK_OPTIONS <flag>...])
 #
 # Adds a target that is part of `all`. The image's path is its FIRMWARE_IMAGE property.
+# SOURCES may hold objects and archives too.
 function(asm_add_firmware name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "TARGET;FORMAT;OUTPUT"
                         "SOURCES;INCLUDE_DIRECTORIES;DEFINITIONS;OPTIONS;LINK_OPTIONS")
@@ -21,53 +40,76 @@ function(asm_add_firmware name)
   if(arg_FORMAT)
     list(APPEND arg_LINK_OPTIONS -f ${arg_FORMAT})
   else()
-    set(arg_FORMAT bin)
+    _asm_usual_extension(arg_FORMAT "${arg_TARGET}" "${arg_SOURCES}")
   endif()
   if(NOT arg_OUTPUT)
     set(arg_OUTPUT ${name}.${arg_FORMAT})
   endif()
   cmake_path(ABSOLUTE_PATH arg_OUTPUT BASE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
-  set(flags ${arg_OPTIONS})
+  # cmake_parse_arguments escapes the semicolons within a quoted generator expression.
+  foreach(list INCLUDE_DIRECTORIES DEFINITIONS OPTIONS LINK_OPTIONS)
+    string(REPLACE "\\;" ";" arg_${list} "${arg_${list}}")
+  endforeach()
+  set(include_directories)
+  foreach(directory IN LISTS arg_INCLUDE_DIRECTORIES)
+    if(NOT directory MATCHES "^[$]<")
+      cmake_path(ABSOLUTE_PATH directory)
+    endif()
+    list(APPEND include_directories ${directory})
+  endforeach()
+  _asm_flag_for_each(include_flags -I ${name} FIRMWARE_INCLUDE_DIRECTORIES)
+  _asm_flag_for_each(definition_flags -D ${name} FIRMWARE_DEFINITIONS)
+  _asm_flag_for_each(flags "" ${name} FIRMWARE_OPTIONS)
+  _asm_flag_for_each(link_flags "" ${name} FIRMWARE_LINK_OPTIONS)
+  list(APPEND flags --depfile-format=cmake)
   if(arg_TARGET)
     list(APPEND flags --target ${arg_TARGET})
   endif()
-  foreach(directory IN LISTS arg_INCLUDE_DIRECTORIES)
-    cmake_path(ABSOLUTE_PATH directory)
-    list(APPEND flags -I ${directory})
-  endforeach()
-  foreach(definition IN LISTS arg_DEFINITIONS)
-    list(APPEND flags -D ${definition})
-  endforeach()
 
   set(object_directory ${CMAKE_CURRENT_BINARY_DIR}/${name}.objects)
-  set(objects)
+  set(link_inputs)
   foreach(source IN LISTS arg_SOURCES)
+    if(source MATCHES "[.](a|o)$")
+      # One that a custom command makes is in the build folder, and need not exist yet.
+      cmake_path(ABSOLUTE_PATH source OUTPUT_VARIABLE beside_the_sources)
+      if(EXISTS ${beside_the_sources})
+        set(source ${beside_the_sources})
+      endif()
+      cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+      list(APPEND link_inputs ${source})
+      continue()
+    endif()
     cmake_path(ABSOLUTE_PATH source)
     cmake_path(GET source FILENAME file)
-    list(LENGTH objects number)  # sources in different folders may share a name
+    list(LENGTH link_inputs number)  # sources in different folders may share a name
     set(object ${object_directory}/${number}-${file}.o)
     add_custom_command(
       OUTPUT ${object}
       COMMAND ${CMAKE_COMMAND} -E make_directory ${object_directory}
-      COMMAND asm::asm ${flags} -c ${source} -o ${object} -MD -MF ${object}.d
+      COMMAND asm::asm ${flags} ${include_flags} ${definition_flags} -c ${source} -o ${object} -MF ${object}.d
       DEPENDS ${source} asm::asm
       DEPFILE ${object}.d
       COMMENT "Assembling ${file}"
-      VERBATIM)
-    list(APPEND objects ${object})
+      COMMAND_EXPAND_LISTS VERBATIM)
+    list(APPEND link_inputs ${object})
   endforeach()
   cmake_path(GET arg_OUTPUT PARENT_PATH output_directory)
   add_custom_command(
     OUTPUT ${arg_OUTPUT}
-    COMMAND ${CMAKE_COMMAND} -E make_directory ${output_directory}
-    COMMAND asm::asm ${flags} ${objects} ${arg_LINK_OPTIONS} -o ${arg_OUTPUT}
-    DEPENDS ${objects} asm::asm
+    COMMAND ${CMAKE_COMMAND} -E make_directory ${output_directory} ${object_directory}
+    COMMAND asm::asm ${flags} ${include_flags} ${definition_flags} -MF ${object_directory}/link.d ${link_inputs}
+            ${link_flags} -o ${arg_OUTPUT}
+    DEPENDS ${link_inputs} asm::asm
+    DEPFILE ${object_directory}/link.d
     COMMENT "Linking ${name}"
-    VERBATIM)
+    COMMAND_EXPAND_LISTS VERBATIM)
   add_custom_target(${name} ALL DEPENDS ${arg_OUTPUT})
   # Only a program with data has a data image, so it cannot be declared as an output.
   cmake_path(GET arg_OUTPUT EXTENSION LAST_ONLY extension)
   cmake_path(REPLACE_EXTENSION arg_OUTPUT LAST_ONLY .data${extension} OUTPUT_VARIABLE data_image)
-  set_target_properties(${name} PROPERTIES FIRMWARE_IMAGE ${arg_OUTPUT} ADDITIONAL_CLEAN_FILES ${data_image})
+  set_target_properties(${name} PROPERTIES
+    FIRMWARE_IMAGE ${arg_OUTPUT} ADDITIONAL_CLEAN_FILES ${data_image}
+    FIRMWARE_INCLUDE_DIRECTORIES "${include_directories}" FIRMWARE_DEFINITIONS "${arg_DEFINITIONS}"
+    FIRMWARE_OPTIONS "${arg_OPTIONS}" FIRMWARE_LINK_OPTIONS "${arg_LINK_OPTIONS}")
 endfunction()

@@ -1,38 +1,28 @@
 #pragma once
 
+#include "driver/dependencies.hpp"
 #include "driver/inputs.hpp"
-#include "object/formats/image_writer.hpp"
 
 namespace asmkit {
 
-struct DepfileOptions {
-  bool wanted = false;
-  bool phony = false;
-  std::string path;
-  /// Already escaped.
-  std::vector<std::string> targets;
-};
-
 /// A run of `asm`, `asm-link` or `uasm`.
-struct BuildRequest {
-  std::vector<std::string> inputs;
-  std::vector<std::string> library_directories;
-  std::vector<std::string> libraries;
-  InputOptions input;
+struct BuildRequest : ProgramRequest {
+  /// Make an object of each source, and do not link.
   bool object_only = false;
-  LinkOptions link;
-
-  std::vector<std::string> outputs;
-  std::optional<Format> format;
+  /// The program image and the data image, or the object. Those that are left out get names of their own.
+  std::vector<std::string> outputs{};
+  std::optional<Format> format{};
   bool pad = false;
   bool strip = false;
-  std::string map;
-  std::string listing;
+  std::string map{};
+  std::string listing{};
   bool stack_usage = false;
-  DepfileOptions depfile;
+  DepfileOptions depfile{};
+  /// Files that the caller has read, and that no output may replace.
+  std::vector<std::string> other_inputs{};
 };
 
-/// Writes all the outputs, or reports errors and removes them. Throws UsageError.
-void build(const Workspace& workspace, BuildRequest request, Sources& sources, Diagnostics& diagnostics);
+/// Writes all the outputs, or reports errors. Throws UsageError.
+Outcome build(const Workspace& workspace, BuildRequest request);
 
 }  // namespace asmkit

@@ -19,15 +19,31 @@ bool has_control_octets(std::string_view content) {
   return std::ranges::any_of(content, [](char c) { return static_cast<unsigned char>(c) < '\t'; });
 }
 
+/// The name alone does not tell, as someone may keep a memory map in fw.mem or a trace in out.bin.
+bool is_image(std::string_view path, std::string_view start) {
+  const std::optional<Format> format = format_of_path(path);
+  if (!format || start.empty()) return false;
+  const bool is_lines = !has_control_octets(start) && start.find('\n') != std::string_view::npos;
+  return !is_lines || sniff_text_format(start) || format == Format::Sw || format == Format::Mif ||
+         format == Format::Coe;
+}
+
 /// What the file that begins with `start` is, if no output of `kind` could have left it there. Otherwise
 /// empty.
 std::string_view other_kind(std::string_view path, std::string_view start, OutputKind kind) {
   if (is_archive(start)) return "an archive";
-  if (is_object(start)) return kind == OutputKind::Object ? "" : "an object";
-  if (kind == OutputKind::Object || kind == OutputKind::Image) return "";
+  if (kind == OutputKind::Object) return "";
+  if (is_object(start) &&
+      (kind != OutputKind::Image || extension_of(path) == ".o" || extension_of(path) == ".obj"))
+    return "an object";
+  if (kind == OutputKind::Image) return "";
   if (is_elf(start)) return "an ELF image";
-  if (format_of_path(path) && (has_control_octets(start) || sniff_text_format(start))) return "an image";
+  if (is_image(path, start)) return "an image";
   return has_control_octets(start) ? "a binary file" : "";
+}
+
+[[noreturn]] void refuse(const std::string& message, const std::string& hint = {}) {
+  throw Failure(ErrorCode::UnsafeOutput, message, hint);
 }
 
 }  // namespace
@@ -36,11 +52,6 @@ bool has_source_extension(std::string_view path) {
   constexpr auto extensions =
       std::to_array<std::string_view>({".s", ".asm", ".inc", ".uasm", ".tml", ".vir"});
   return std::ranges::count(extensions, to_lower(extension_of(path))) > 0;
-}
-
-void FileGuard::refuse(const std::string& message, const std::string& hint) {
-  has_refused_ = true;
-  throw Failure(ErrorCode::UnsafeOutput, message, hint);
 }
 
 void FileGuard::protect(const std::string& path) {
@@ -52,11 +63,11 @@ bool FileGuard::is_input(const std::string& path) const {
   return found.kind == FileKind::Regular && found.identity && inputs_.contains(*found.identity);
 }
 
-void FileGuard::refuse_if_input(const std::string& path) {
+void FileGuard::refuse_if_input(const std::string& path) const {
   if (is_input(path)) refuse("the output " + quote_path(path) + " is also an input");
 }
 
-void FileGuard::refuse_if_of_another_kind(const std::string& path, OutputKind kind) {
+void FileGuard::refuse_if_of_another_kind(const std::string& path, OutputKind kind) const {
   if (kind != OutputKind::Source &&
       (has_source_extension(path) || has_source_extension(files_.canonical(path))))
     refuse("the output " + quote_path(path) + " is named like a source, and will not be written");
@@ -77,7 +88,7 @@ void FileGuard::claim(const std::string& path, OutputKind kind, NamedBy named_by
   claims_.try_emplace(path, Claim{kind, named_by});
 }
 
-void FileGuard::check() {
+void FileGuard::check() const {
   for (const auto& claimed : claims_) refuse_if_input(claimed.first);
 }
 
@@ -115,7 +126,7 @@ void FileGuard::write(std::span<const Output> outputs) {
   const auto write_one = [&](std::size_t i) {
     try {
       opened[i]->write(outputs[i].content);
-    } catch (const ClosedPipe&) {
+    } catch (const StreamClosed&) {
       // Whoever pipes a report into `head` has seen what they wanted.
       if (claims_.at(outputs[i].path).kind != OutputKind::Report) throw;
     }
@@ -131,12 +142,9 @@ void FileGuard::write(std::span<const Output> outputs) {
   for (std::size_t i = outputs.size(); i-- > 0;) opened[i]->commit();
 }
 
-void FileGuard::remove_old_outputs() {
-  if (has_refused_ ||
-      std::ranges::any_of(claims_, [this](const auto& claimed) { return is_input(claimed.first); }))
-    return;
+void FileGuard::remove_old_outputs(const std::function<bool(const std::string& path)>& may_be_input) {
   for (const auto& [path, claim] : claims_) {
-    if (claim.named_by == NamedBy::CommandLine) remove(path);
+    if (claim.named_by == NamedBy::CommandLine && identify(path) && !may_be_input(path)) remove(path);
   }
 }
 

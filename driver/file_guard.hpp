@@ -36,14 +36,15 @@ class FileGuard final : public FileSystem {
   /// command line that would destroy a file of another kind. An empty path is no output.
   void claim(const std::string& path, OutputKind kind, NamedBy named_by = NamedBy::CommandLine);
   /// Throws Failure if an output has been read since it was claimed.
-  void check();
+  void check() const;
 
   /// Writes outputs that belong together. The first is the one that a makefile names: it disappears before
   /// any other changes and returns last, so no interruption leaves it beside a companion from another run.
   void write(std::span<const Output> outputs);
-  /// For a failed run that knows all its inputs: removes the old outputs that the command line named, so that
-  /// no one takes them for new. After any refusal it removes nothing, as the command line is then in doubt.
-  void remove_old_outputs();
+  /// For a failed run, after `check`: removes the old outputs that the command line named, so that no one
+  /// takes them for new. One stays if it `may_be_input`, because an error kept the run from reading all that
+  /// it would have.
+  void remove_old_outputs(const std::function<bool(const std::string& path)>& may_be_input);
   /// At most `octets` from the start of a regular file, which does not make it an input. Otherwise empty.
   [[nodiscard]] std::string peek(const std::string& path, std::size_t octets) const;
 
@@ -51,6 +52,9 @@ class FileGuard final : public FileSystem {
   std::unique_ptr<InputStream> open(const std::string& path) override;
   std::unique_ptr<OutputFile> create(const std::string& path) override;
   void remove(const std::string& path) override;
+  [[nodiscard]] std::vector<std::string> folders_in(const std::string& path) const override {
+    return files_.folders_in(path);
+  }
   [[nodiscard]] std::string absolute(const std::string& path) const override { return files_.absolute(path); }
   [[nodiscard]] std::string canonical(const std::string& path) const override {
     return files_.canonical(path);
@@ -65,17 +69,15 @@ class FileGuard final : public FileSystem {
     NamedBy named_by;
   };
 
-  [[noreturn]] void refuse(const std::string& message, const std::string& hint = {});
   [[nodiscard]] bool is_input(const std::string& path) const;
-  void refuse_if_input(const std::string& path);
-  void refuse_if_of_another_kind(const std::string& path, OutputKind kind);
+  void refuse_if_input(const std::string& path) const;
+  void refuse_if_of_another_kind(const std::string& path, OutputKind kind) const;
 
   FileSystem& files_;
   std::set<FileIdentity> inputs_;
   std::map<std::string, Claim> claims_;
   /// The canonical path of each claimed file.
   std::set<std::string> places_;
-  bool has_refused_ = false;
 };
 
 bool has_source_extension(std::string_view path);

@@ -2,12 +2,27 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/paths.hpp"
 #include "base/text.hpp"
 #include "object/formats/image_writer.hpp"
 #include "object/formats/stored_files.hpp"
 
 namespace asmkit {
+namespace {
+
+std::string find_library(const FileSystem& files, const std::string& name,
+                         std::span<const std::string> directories) {
+  const std::string file = name.starts_with(':') ? name.substr(1) : "lib" + name + ".a";
+  for (const std::string& directory : directories) {
+    if (std::string path = join_path(directory, file); files.exists(path)) return path;
+  }
+  throw Failure(ErrorCode::CannotRead, "cannot find " + quote_path(file) + " for -l",
+                "name its directory with -L");
+}
+
+}  // namespace
 
 std::string display_name(const std::string& path) { return path == "-" ? "<stdin>" : path; }
 
@@ -17,28 +32,37 @@ std::string read_input_file(FileSystem& files, const std::string& path) {
   });
 }
 
-template <typename Work>
-void Inputs::attempt(Work work) {
-  try {
-    work();
-  } catch (const Failure& failure) {
-    diagnostics_.report(failure);
-    complete_ = false;
-  }
+void Inputs::try_file(const std::function<void()>& work) {
+  if (!attempt(diagnostics_, work)) complete_ = false;
 }
 
 void Inputs::read(std::span<const std::string> paths) {
   std::vector<InputFile> files;
-  for (const std::string& path : paths)
-    attempt([&] { files.push_back({path, read_input_file(workspace_.files, path)}); });
+  const auto read_one = [&](const std::string& path) {
+    files.push_back({path, read_input_file(workspace_.files, path)});
+  };
+  for (const std::string& path : paths) try_file([&] { read_one(path); });
+  for (const std::string& name : options_.libraries)
+    try_file([&] { read_one(find_library(workspace_.files, name, options_.library_directories)); });
   take(std::move(files));
 }
 
 void Inputs::check_target(const Object& object) {
   if (target_ == nullptr) target_ = &target_of(*object.isa);
   if (target_->isa == object.isa) return;
-  throw Failure(fmt::format("cannot use {}: it is for {}, and this build is for {}", quote_path(object.name),
+  throw Failure(ErrorCode::WrongTarget,
+                fmt::format("cannot use {}: it is for {}, and this build is for {}", quote_path(object.name),
                             object.isa->name, target_->isa->name));
+}
+
+void Inputs::take_archive(InputFile& file) {
+  const auto read_member = [&](const std::string& member) {
+    thin_members_.push_back(join_path(directory_of(file.path), member));
+    return workspace_.files.read_regular(thin_members_.back(), limits::stored_file_octets);
+  };
+  archives_.push_back(
+      read_archive(display_name(file.path), std::move(file.content), find_isa, sources_, read_member));
+  for (const Object& member : archives_.back().members) check_target(member);
 }
 
 std::optional<Object> Inputs::assemble(InputFile& file) {
@@ -46,12 +70,16 @@ std::optional<Object> Inputs::assemble(InputFile& file) {
   if (target_ == nullptr) target_ = recognise_target(file.path, sources_.file(id).text());
   target_ = &target();
   if (!loader_) {
-    const std::string library =
-        workspace_.library_root.empty() ? "" : join_path(workspace_.library_root, target().library);
-    loader_.emplace(workspace_.files, sources_, SearchPath{options_.include_directories, library});
+    const std::string& root = workspace_.library_root;
+    loader_.emplace(
+        workspace_.files, sources_,
+        SearchPath{options_.include_directories, root.empty() ? "" : join_path(root, target().library),
+                   options_.missing_is_empty});
   }
+  const std::size_t errors_before = diagnostics_.error_count();
   std::optional<Object> object =
-      target().assemble({*target().isa, id, options_.assemble, sources_, *loader_, diagnostics_});
+      target().assemble({*target().isa, id, options_.assemble, sources_, *loader_, diagnostics_, names_});
+  if (diagnostics_.error_count() > errors_before) faulty_sources_.push_back(id);
   complete_ = complete_ && object;
   return object;
 }
@@ -62,21 +90,17 @@ void Inputs::take(std::vector<InputFile> files) {
   std::vector<std::size_t> source_indices;
   for (std::size_t i = 0; i < files.size(); ++i) {
     InputFile& file = files[i];
-    attempt([&] {
+    named_.push_back(file.path);
+    try_file([&] {
       if (is_archive(file.content)) {
-        archives_.push_back(read_archive(display_name(file.path), std::move(file.content), find_isa, sources_,
-                                         [&](const std::string& member) {
-                                           return workspace_.files.read_regular(
-                                               join_path(directory_of(file.path), member),
-                                               limits::stored_file_octets);
-                                         }));
-        for (const Object& member : archives_.back().members) check_target(member);
+        take_archive(file);
       } else if (is_elf(file.content) || !options_.accept_sources || extension_of(file.path) == ".o" ||
                  extension_of(file.path) == ".a") {
         in_order[i] = read_object(display_name(file.path), std::move(file.content), find_isa, sources_);
         check_target(*in_order[i]);
       } else if (const auto format = format_of_path(file.path); format && format != Format::Bin) {
         throw Failure(
+            ErrorCode::BadFile,
             "cannot use " + quote_path(file.path) + ": it is named as an image, and images cannot be linked",
             "asm-dis turns one into a source");
       } else {
@@ -84,28 +108,57 @@ void Inputs::take(std::vector<InputFile> files) {
       }
     });
   }
-  for (const std::size_t i : source_indices) attempt([&] { in_order[i] = assemble(files[i]); });
+  for (const std::size_t i : source_indices) try_file([&] { in_order[i] = assemble(files[i]); });
   for (std::optional<Object>& object : in_order) {
     if (object) objects_.push_back(std::move(*object));
   }
 }
 
 std::vector<std::string> Inputs::included() const {
-  return loader_ ? loader_->paths_read() : std::vector<std::string>{};
+  std::vector<std::string> paths = loader_ ? loader_->paths_read() : std::vector<std::string>{};
+  paths.insert(paths.end(), thin_members_.begin(), thin_members_.end());
+  return paths;
 }
 
-std::string Inputs::check(const Image& image) const {
-  return target().check == nullptr
-             ? ""
-             : target().check(image, sources_, diagnostics_, WantStacks::No).stack_usage;
+bool Inputs::quotes_an_unread_file(FileId source) const {
+  constexpr std::size_t most_names_tried = 10000;
+  std::set<std::string_view> tried;
+  for (const std::string_view line : split(sources_.file(source).text(), '\n')) {
+    const std::vector<std::string_view> parts = split(line, '"');
+    for (std::size_t i = 1; i < parts.size(); ++i) {
+      if (!tried.insert(parts[i]).second) continue;
+      const std::optional<std::string> path = loader_->look_for(std::string(parts[i]), source);
+      if ((path && !loader_->has_read(*path)) || tried.size() > most_names_tried) return true;
+    }
+  }
+  return false;
+}
+
+bool Inputs::may_have_overlooked(const std::string& path) const {
+  if (!complete_ || missed_a_file()) return true;
+  if (faulty_sources_.empty()) return false;
+  // An error can make the assembler skip any line, so search the text for what it might have read.
+  std::vector<FileId> texts = loader_->texts_read();
+  texts.insert(texts.end(), faulty_sources_.begin(), faulty_sources_.end());
+  const std::string name = to_lower(file_name_of(path));
+  return std::ranges::any_of(texts, [&](FileId text) {
+    const SourceFile& file = sources_.file(text);
+    return !file.in_library() &&
+           (to_lower(file.text()).find(name) != std::string::npos || quotes_an_unread_file(text));
+  });
+}
+
+CheckResult Inputs::check(const Image& image, Diagnostics& diagnostics, WantStacks want_stacks) const {
+  return target().check == nullptr ? CheckResult{}
+                                   : target().check(image, sources_, diagnostics, want_stacks);
 }
 
 std::optional<Image> Inputs::link(const LinkOptions& options) const {
   if (!complete_) return std::nullopt;
   if (objects_.empty())
-    throw Failure("there is nothing to link: an archive gives only what a source or object needs");
-  Image image = asmkit::link(*target().isa, objects_, archives_, options, diagnostics_);
-  return diagnostics_.failed() ? std::nullopt : std::optional(std::move(image));
+    throw Failure(ErrorCode::Usage,
+                  "there is nothing to link: an archive gives only what a source or object needs");
+  return asmkit::link(*target().isa, objects_, archives_, options, diagnostics_);
 }
 
 }  // namespace asmkit

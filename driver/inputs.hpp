@@ -9,9 +9,23 @@ namespace asmkit {
 struct InputOptions {
   /// Null: that of the objects, or else the default.
   const Target* target = nullptr;
-  std::vector<std::string> include_directories;
-  AssembleOptions assemble;
+  std::vector<std::string> include_directories{};
+  AssembleOptions assemble{};
   bool accept_sources = true;
+  /// As given to -l, and the folders to look for them in.
+  std::vector<std::string> libraries{};
+  std::vector<std::string> library_directories{};
+  /// See `SearchPath`.
+  bool missing_is_empty = false;
+};
+
+/// What a program is made from, and how. The requests to build, analyse and run all have this.
+struct ProgramRequest {
+  /// Sources, objects and archives.
+  std::vector<std::string> paths{};
+  InputOptions input{};
+  LinkOptions link{};
+  DiagnosticOptions diagnostics{};
 };
 
 struct InputFile {
@@ -19,47 +33,65 @@ struct InputFile {
   std::string content;
 };
 
-/// Turns sources, objects and archives into what the linker takes.
+/// Turns sources, objects and archives into what the linker takes. A bad file gives an error, and the others
+/// are still read.
 class Inputs {
  public:
-  Inputs(const Workspace& workspace, const InputOptions& options, Sources& sources, Diagnostics& diagnostics)
-      : workspace_(workspace),
+  /// If `names` is not null, the names in the sources are added to it.
+  Inputs(Workspace workspace, const InputOptions& options, Sources& sources, Diagnostics& diagnostics,
+         NameIndex* names = nullptr)
+      : workspace_(std::move(workspace)),
         options_(options),
         sources_(sources),
         diagnostics_(diagnostics),
+        names_(names),
         target_(options.target) {}
 
+  /// Reads these files, and the libraries of the options.
   void read(std::span<const std::string> paths);
+  /// For files that are read already.
   void take(std::vector<InputFile> files);
 
   /// False if a file gave no object, so that linking the rest would only add misleading errors.
   [[nodiscard]] bool complete() const { return complete_; }
   [[nodiscard]] const Target& target() const { return target_ != nullptr ? *target_ : all_targets()[0]; }
-  /// The files that `%include` and `%incbin` read.
-  [[nodiscard]] std::vector<std::string> included() const;
   [[nodiscard]] std::span<const Object> objects() const { return objects_; }
+  /// The files that were named, with the libraries.
+  [[nodiscard]] const std::vector<std::string>& named() const { return named_; }
+  /// The files that those led to: includes, and the members of thin archives.
+  [[nodiscard]] std::vector<std::string> included() const;
+  /// An `%include` or the like named a file that is nowhere.
+  [[nodiscard]] bool missed_a_file() const { return loader_ && loader_->missed_a_file(); }
+  /// Whether `path` could be an input that an error kept us from reading.
+  [[nodiscard]] bool may_have_overlooked(const std::string& path) const;
 
-  /// Nothing if there is any error.
+  /// After errors the image is not to be run, but its debug information is still of use. Nothing unless the
+  /// inputs are complete. Throws Failure.
   [[nodiscard]] std::optional<Image> link(const LinkOptions& options) const;
-
-  /// Gives the checker's warnings, and returns its table of stack depths. Empty if the target has no checker.
-  std::string check(
-      const Image& image) const;  // NOLINT(modernize-use-nodiscard): the warnings may be all that is wanted
+  /// Gives the checker's warnings to `diagnostics`. The result is empty if the target has no checker.
+  CheckResult check(const Image& image, Diagnostics& diagnostics,
+                    WantStacks want_stacks = WantStacks::No) const;
 
  private:
-  template <typename Work>
-  void attempt(Work work);
+  void try_file(const std::function<void()>& work);
   void check_target(const Object& object);
+  void take_archive(InputFile& file);
   std::optional<Object> assemble(InputFile& file);
+  [[nodiscard]] bool quotes_an_unread_file(FileId source) const;
 
   Workspace workspace_;
   const InputOptions& options_;
   Sources& sources_;
   Diagnostics& diagnostics_;
+  NameIndex* names_;
   const Target* target_;
   std::optional<FileLoader> loader_;
+  std::vector<std::string> named_;
+  std::vector<std::string> thin_members_;
   std::vector<Object> objects_;
   std::vector<Archive> archives_;
+  /// The sources whose assembly gave errors, and the files that they included.
+  std::vector<FileId> faulty_sources_;
   bool complete_ = true;
 };
 

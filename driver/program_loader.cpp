@@ -38,66 +38,60 @@ std::optional<Format> format_of(const std::string& path, std::string_view conten
   return accept_sources && looks_like_source(content) ? std::nullopt : std::optional(Format::Bin);
 }
 
-LoadedProgram load_elf(const LoadRequest& request, InputFile file, Sources& sources) {
-  if (!is_elf(file.content)) throw Failure("cannot use " + quote_path(file.path) + ": it is not an ELF file");
+Image load_elf(const LoadRequest& request, InputFile file, Sources& sources) {
+  if (!is_elf(file.content))
+    throw Failure(ErrorCode::BadFile, "cannot use " + quote_path(file.path) + ": it is not an ELF file");
   Image image = read_elf_image(display_name(file.path), std::move(file.content), find_isa, sources);
   const Target* wanted = request.input.target;
   if (wanted != nullptr && wanted->isa != image.isa) {
-    throw Failure(fmt::format("cannot use {}: it is for {}, not {}", quote_path(file.path), image.isa->name,
+    throw Failure(ErrorCode::WrongTarget,
+                  fmt::format("cannot use {}: it is for {}, not {}", quote_path(file.path), image.isa->name,
                               wanted->isa->name));
   }
-  return {std::move(image), {file.path}};
+  return image;
 }
 
-LoadedProgram load_raw(const LoadRequest& request, Format format, InputFile file, Sources& sources,
-                       Diagnostics& diagnostics) {
+Image load_raw(const LoadRequest& request, Format format, InputFile file, Sources& sources,
+               Diagnostics& diagnostics) {
   const Target* target =
       request.input.target != nullptr ? request.input.target : recognise_target(file.path, file.content);
   const Isa& isa = *(target != nullptr ? target : all_targets().data())->isa;
   const std::string name = display_name(file.path);
-  if (format == Format::Sw) return {read_sw(isa, name, std::move(file.content), sources), {file.path}};
-  LoadedProgram program{{}, {file.path}};
-  Image& image = program.image;
+  if (format == Format::Sw) return read_sw(isa, name, std::move(file.content), sources);
+  Image image;
   image.isa = &isa;
   image.octets.program =
       read_memory(isa, Memory::Program, format, name, std::move(file.content), sources, diagnostics);
   const Address origin = isa.memories.program.origin;
   if (isa.memories.program.in_blocks && image.cells(Memory::Program) > origin)
     image.blocks.push_back({origin, image.cells(Memory::Program) - origin});
-  return program;
+  return image;
 }
 
-void load_data(FileSystem& files, LoadedProgram& program, const std::string& path, Format format,
-               Sources& sources, Diagnostics& diagnostics) {
-  Image& image = program.image;
+void load_data(FileSystem& files, Image& image, const std::string& path, Format format, Sources& sources,
+               Diagnostics& diagnostics) {
   if (!image.isa->memories.data.loaded)
     throw UsageError(fmt::format("{} has no data image, so --data does not apply", image.isa->name));
   image.octets.data = read_memory(*image.isa, Memory::Data, format, path,
                                   files.read(path, limits::stored_file_octets), sources, diagnostics);
   image.debug.lines.data.clear();
-  program.paths.push_back(path);
 }
 
-std::optional<LoadedProgram> build_program(const Workspace& workspace, const LoadRequest& request,
-                                           std::vector<InputFile> files, Sources& sources,
-                                           Diagnostics& diagnostics) {
+std::optional<Image> build_program(const Workspace& workspace, const LoadRequest& request,
+                                   std::vector<InputFile> files, Sources& sources, Diagnostics& diagnostics) {
   Inputs inputs(workspace, request.input, sources, diagnostics);
   inputs.take(std::move(files));
   LinkOptions options = request.link;
   options.describe = true;
   std::optional<Image> image = inputs.link(options);
-  if (!image) return std::nullopt;
-  if (diagnostics.wants_optional()) inputs.check(*image);
-  if (diagnostics.failed()) return std::nullopt;
-  LoadedProgram program{std::move(*image), inputs.included()};
-  program.paths.insert(program.paths.end(), request.paths.begin(), request.paths.end());
-  return program;
+  if (image && !diagnostics.failed() && diagnostics.wants_optional()) inputs.check(*image, diagnostics);
+  return image;
 }
 
 }  // namespace
 
-std::optional<LoadedProgram> load_program(const Workspace& workspace, const LoadRequest& request,
-                                          Sources& sources, Diagnostics& diagnostics) {
+std::optional<Image> load_program(const Workspace& workspace, const LoadRequest& request, Sources& sources,
+                                  Diagnostics& diagnostics) {
   if (request.paths.empty()) throw UsageError("no input files");
   std::vector<InputFile> files;
   for (const std::string& path : request.paths) {
@@ -114,16 +108,16 @@ std::optional<LoadedProgram> load_program(const Workspace& workspace, const Load
   }
   if (format && files.size() > 1) throw UsageError("an image comes alone; name its data image with --data");
 
-  std::optional<LoadedProgram> program;
+  std::optional<Image> program;
   std::string data_path = request.data_path;
   if (!format) {
     program = build_program(workspace, request, std::move(files), sources, diagnostics);
-    if (!program) return std::nullopt;
+    if (!program || diagnostics.failed()) return std::nullopt;
   } else if (format == Format::Elf) {
     program = load_elf(request, std::move(files[0]), sources);
   } else {
     program = load_raw(request, *format, std::move(files[0]), sources, diagnostics);
-    if (data_path.empty() && program->image.isa->memories.data.loaded && path != "-" &&
+    if (data_path.empty() && program->isa->memories.data.loaded && path != "-" &&
         workspace.files.exists(data_path_for(path)))
       data_path = data_path_for(path);
   }
@@ -135,9 +129,23 @@ std::optional<LoadedProgram> load_program(const Workspace& workspace, const Load
               like_program ? *format : format_of_path(data_path).value_or(Format::Bin), sources, diagnostics);
   }
   for (const Memory memory : all_memories) {
-    if (request.link.fitted[memory]) program->image.fitted[memory] = request.link.fitted[memory];
+    if (request.link.fitted[memory]) program->fitted[memory] = request.link.fitted[memory];
   }
+  if (diagnostics.failed()) return std::nullopt;
   return program;
+}
+
+Outcome disassemble(const Workspace& workspace, const LoadRequest& request, const std::string& output) {
+  Outcome outcome(request.diagnostics);
+  attempt(outcome.diagnostics, [&] {
+    FileGuard guard(workspace.files);
+    const std::optional<Image> image =
+        load_program({guard, workspace.library_root}, request, outcome.sources, outcome.diagnostics);
+    if (!image) return;
+    guard.claim(output, OutputKind::Source);
+    guard.write(std::array{Output{output, target_of(*image->isa).disassemble(*image)}});
+  });
+  return outcome;
 }
 
 }  // namespace asmkit

@@ -5,24 +5,19 @@
 
 namespace asmkit {
 
-struct LoadRequest {
-  std::vector<std::string> paths;
+/// Its `paths` may also be one image.
+struct LoadRequest : ProgramRequest {
   /// Empty: the file beside the program image, if there is one.
-  std::string data_path;
-  std::optional<Format> format;
-  InputOptions input;
-  LinkOptions link;
-};
-
-struct LoadedProgram {
-  Image image;
-  /// Every file that was read.
-  std::vector<std::string> paths;
+  std::string data_path{};
+  std::optional<Format> format{};
 };
 
 /// Reads an image in any format, or builds one from sources and objects. Nothing after errors. Throws
 /// Failure and UsageError.
-std::optional<LoadedProgram> load_program(const Workspace& workspace, const LoadRequest& request,
-                                          Sources& sources, Diagnostics& diagnostics);
+std::optional<Image> load_program(const Workspace& workspace, const LoadRequest& request, Sources& sources,
+                                  Diagnostics& diagnostics);
+
+/// Loads a program, and writes source that assembles to the same cells. Throws UsageError.
+Outcome disassemble(const Workspace& workspace, const LoadRequest& request, const std::string& output);
 
 }  // namespace asmkit

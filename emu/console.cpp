@@ -7,6 +7,15 @@ namespace {
 
 constexpr std::size_t console_buffer_octets = 16384;
 
+/// To a program, a closed standard input is one that has ended.
+std::optional<std::size_t> read_some(InputStream& input, std::span<char> buffer) {
+  try {
+    return input.read(buffer);
+  } catch (const StreamClosed&) {
+    return 0;
+  }
+}
+
 }  // namespace
 
 StreamConsole::StreamConsole(InputStream& input, OutputFile& output, const std::atomic<bool>* interrupted)
@@ -28,7 +37,7 @@ bool StreamConsole::await(std::uint64_t position) {
     flush();
     start_ += received_.size();
     received_.resize(console_buffer_octets);
-    const std::optional<std::size_t> count = input_.read(received_);
+    const std::optional<std::size_t> count = read_some(input_, received_);
     received_.resize(count.value_or(0));
     ended_ = count ? *count == 0 : interrupted_ != nullptr && *interrupted_;
   }

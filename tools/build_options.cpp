@@ -30,7 +30,7 @@ std::int64_t parse_fill(std::string_view text) {
 }  // namespace
 
 void add_source_options(Tool& tool, InputOptions& input) {
-  tool.options.option("-I", "DIR", input.include_directories, "Look here for %include and %incbin");
+  tool.options.path("-I", "DIR", input.include_directories, "Look here for %include and %incbin");
   tool.options.option(
       "-D", "NAME[=VALUE]",
       [&input](const std::string& definition) {
@@ -48,8 +48,8 @@ void add_link_options(Tool& tool, BuildRequest& request) {
   tool.add_target_option(request.input.target);
 
   options.group("Linking");
-  options.option("-L", "DIR", request.library_directories, "Look here for -l");
-  options.option("-l", "NAME", request.libraries, "Take what is needed from libNAME.a");
+  options.path("-L", "DIR", request.input.library_directories, "Look here for -l");
+  options.list("-l", "NAME", request.input.libraries, "Take what is needed from libNAME.a");
   options.flag("--gc-sections", request.link.gc_sections, "Drop the sections that nothing reaches");
   options.flag("--relax", request.link.relax, "Shorten pushes, calls and jumps; lengthen far branches");
   options.option(
@@ -59,8 +59,7 @@ void add_link_options(Tool& tool, BuildRequest& request) {
   tool.add_size_options(request.link.fitted);
 
   options.group("Output");
-  options.option("-o,--output", "FILE", request.outputs,
-                 "The program image; a second -o names the data image");
+  options.path("-o,--output", "FILE", request.outputs, "The program image; a second -o names the data image");
   tool.add_format_option(request.format,
                          "bin, hex-list, ihex, ihex-words, srec, mif, coe, elf, sw or bin-big-endian");
   options.flag("--pad", request.pad, "Write each image as large as its memory");
@@ -68,24 +67,35 @@ void add_link_options(Tool& tool, BuildRequest& request) {
       "--fill", "VALUE", [&request](const std::string& text) { request.link.fill = parse_fill(text); },
       "The cells between sections, and those that --pad adds (0)");
   options.flag("-s,--strip", request.strip, "Keep labels and source text out of an ELF image");
-  options.option("--map", "FILE", request.map, "Write the sections, labels and free space");
-  options.option("--listing", "FILE", request.listing, "Write the source with its addresses and cells");
+  options.path("--map", "FILE", request.map, "Write the sections, labels and free space");
+  options.path("--listing", "FILE", request.listing, "Write the source with its addresses and cells");
   options.flag("--stack-usage", request.stack_usage, "Print the worst-case depth of each stack");
 
   options.group("Dependencies");
   DepfileOptions& depfile = request.depfile;
   options.flag("-MD,-MMD", depfile.wanted, "Write a depfile for make or ninja");
-  options.option("-MF", "FILE", depfile.path, "Its name; otherwise the output's, with .d");
+  options.flag("-M,-MM", depfile.alone, "Print the depfile's rule, and build nothing");
+  options.flag("-MG", request.input.missing_is_empty,
+               "With -M, list a missing file as one that is yet to be made");
+  options.path("-MF", "FILE", depfile.path, "The depfile's name; otherwise the output's, with .d");
   options.flag("-MP", depfile.phony, "Add an empty rule for each included file");
-  options.option("-MT", "TARGET", depfile.targets, "The rule's target, exactly as given");
+  options.list("-MT", "TARGET", depfile.targets, "The rule's target, exactly as given");
   options.option(
       "-MQ", "TARGET",
       [&depfile](const std::string& name) {
-        depfile.targets.push_back(escape_for_make(name, RulePart::Target));
+        depfile.targets.push_back(escape_for_depfile(name, RulePart::Target, DepfileFormat::Make));
       },
       "The same, escaped for make");
+  options.option(
+      "--depfile-format", "FORMAT",
+      [&depfile](const std::string& name) {
+        if (name != "make" && name != "cmake")
+          throw UsageError("--depfile-format takes make or cmake, not " + quote(name));
+        depfile.format = name == "make" ? DepfileFormat::Make : DepfileFormat::CMake;
+      },
+      "make, or cmake for a custom command's DEPFILE");
 
-  tool.add_warning_options();
+  tool.add_diagnostic_options(request.diagnostics);
 }
 
 }  // namespace asmkit

@@ -12,7 +12,8 @@ namespace asmkit {
 struct CommandLine::Parser {
   CLI::App app;
   std::string group = "Options";
-  /// CLI11 has no long names with one dash, so these get a second on the way in and lose it on the way out.
+  /// Options such as -MD. CLI11 wants two dashes before a long name, so we add one to the arguments that it
+  /// parses, and take it out of the text that it prints.
   std::set<std::string> one_dash;
   std::set<std::string> long_names;
 
@@ -69,8 +70,8 @@ struct CommandLine::Parser {
   }
 };
 
-CommandLine::CommandLine(const std::string& program, const std::string& description)
-    : parser_(std::make_unique<Parser>()) {
+CommandLine::CommandLine(const std::string& program, const std::string& description, const FileSystem& files)
+    : parser_(std::make_unique<Parser>()), files_(files) {
   parser_->app.name(program)->description(description)->allow_extras();
   parser_->app.set_help_flag("-h,--help", "Show this help");
   parser_->app.set_version_flag("--version", program + " " ASM_VERSION, "Show the version");
@@ -100,14 +101,22 @@ void CommandLine::option(const std::string& names, const std::string& value_name
       ->group(parser_->group);
 }
 
-void CommandLine::option(const std::string& names, const std::string& value_name, std::string& last,
-                         const std::string& help) {
+void CommandLine::path(const std::string& names, const std::string& value_name, std::string& last,
+                       const std::string& help) {
   option(
-      names, value_name, [&last](const std::string& value) { last = value; }, help);
+      names, value_name, [this, &last](const std::string& value) { last = files_.with_slashes(value); },
+      help);
 }
 
-void CommandLine::option(const std::string& names, const std::string& value_name,
-                         std::vector<std::string>& all, const std::string& help) {
+void CommandLine::path(const std::string& names, const std::string& value_name, std::vector<std::string>& all,
+                       const std::string& help) {
+  option(
+      names, value_name,
+      [this, &all](const std::string& value) { all.push_back(files_.with_slashes(value)); }, help);
+}
+
+void CommandLine::list(const std::string& names, const std::string& value_name, std::vector<std::string>& all,
+                       const std::string& help) {
   option(
       names, value_name, [&all](const std::string& value) { all.push_back(value); }, help);
 }
@@ -119,12 +128,14 @@ void CommandLine::number(const std::string& name, std::uint64_t least, std::uint
 }
 
 void CommandLine::files(std::vector<std::string>& all, const std::string& help) {
-  parser_->app.add_option("FILE", all, help)->type_name("");
+  parser_->app.add_option("FILE", all, help)->type_name("")->transform([this](const std::string& path) {
+    return files_.with_slashes(path);
+  });
 }
 
-std::optional<std::string> CommandLine::parse(std::span<const char* const> arguments) {
+std::optional<std::string> CommandLine::parse(std::span<const std::string> arguments) {
   std::vector<std::string> reversed;
-  for (std::size_t i = arguments.size(); i-- > 1;) reversed.push_back(parser_->translate(arguments[i]));
+  for (std::size_t i = arguments.size(); i-- > 0;) reversed.push_back(parser_->translate(arguments[i]));
   try {
     parser_->app.parse(std::move(reversed));
   } catch (const CLI::CallForHelp&) {

@@ -14,7 +14,8 @@ namespace asmkit {
 /// CLI11 as all our programs use it. Only this class includes it, as it is slow to compile.
 class CommandLine {
  public:
-  CommandLine(const std::string& program, const std::string& description);
+  /// `files` tells how paths are spelled.
+  CommandLine(const std::string& program, const std::string& description, const FileSystem& files);
   CommandLine(const CommandLine&) = delete;
   CommandLine& operator=(const CommandLine&) = delete;
   ~CommandLine();
@@ -26,20 +27,24 @@ class CommandLine {
   /// `take` is called for each use, in order, and may throw UsageError.
   void option(const std::string& names, const std::string& value_name,
               const std::function<void(const std::string&)>& take, const std::string& help);
-  void option(const std::string& names, const std::string& value_name, std::string& last,
-              const std::string& help);
-  void option(const std::string& names, const std::string& value_name, std::vector<std::string>& all,
-              const std::string& help);
+  /// An option that names a file or folder. The first keeps its last use, and the second all.
+  void path(const std::string& names, const std::string& value_name, std::string& last,
+            const std::string& help);
+  void path(const std::string& names, const std::string& value_name, std::vector<std::string>& all,
+            const std::string& help);
+  void list(const std::string& names, const std::string& value_name, std::vector<std::string>& all,
+            const std::string& help);
   void number(const std::string& name, std::uint64_t least, std::uint64_t most,
               const std::function<void(std::uint64_t)>& take, const std::string& help);
   void files(std::vector<std::string>& all, const std::string& help);
 
   /// The text to print if it asked for the help or the version. Throws UsageError.
-  std::optional<std::string> parse(std::span<const char* const> arguments);
+  std::optional<std::string> parse(std::span<const std::string> arguments);
 
  private:
   struct Parser;
   std::unique_ptr<Parser> parser_;
+  const FileSystem& files_;
 };
 
 /// Decimal or hex, with K or M for 1024 or its square. Throws UsageError, which names `option`.

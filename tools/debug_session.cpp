@@ -1,24 +1,31 @@
 #include "tools/debug_session.hpp"
 
-#include <unistd.h>
-
-#include "base/encoding.hpp"
-#include "base/paths.hpp"
 #include "base/text.hpp"
 #include "emu/debugger/debugger.hpp"
 #include "emu/run.hpp"
-#include "tools/interrupt.hpp"
-#include "tools/prompt.hpp"
+#include "platform/process.hpp"
+#include "platform/prompt.hpp"
 
 namespace asmkit {
 namespace {
 
 constexpr std::string_view prompt_text = "(asm) ";
 
-std::string read_commands(FileSystem& files, const std::string& path) {
-  DecodedText decoded = decode_text(files.read(path, limits::source_octets));
-  if (decoded.problem) throw Failure("cannot use " + quote_path(path) + ": " + decoded.problem->message);
-  return std::move(decoded.text);
+/// Carries out one command, and returns whether that worked.
+using Obey = std::function<bool(std::string_view line)>;
+
+/// Runs every line, also after one has failed. Returns the first that did.
+std::optional<SourceRange> run_script(FileId script, Sources& sources, const Obey& obey) {
+  const OriginId origin = sources.add_origin({script, OriginKind::File, {}, 0});
+  const std::string_view text = sources.file(script).text();
+  std::optional<SourceRange> first_failure;
+  for (const std::string_view line : split(text, '\n')) {
+    if (obey(line) || first_failure) continue;
+    const std::string_view command = trim(line);
+    first_failure.emplace(Location{origin, static_cast<std::uint32_t>(command.data() - text.data())},
+                          command.size());
+  }
+  return first_failure;
 }
 
 /// Line by line, as whoever writes to the pipe may wait for each answer.
@@ -31,45 +38,53 @@ std::string next_line(Console& pipe, std::uint64_t& position) {
 
 }  // namespace
 
-DebugResult debug_session(FileSystem& files, const EmulateRequest& request, const Inspector& inspector,
-                          InputStream& input) {
-  const bool from_file = !request.commands.empty() && request.commands != "-";
-  const bool at_terminal = isatty(STDIN_FILENO) != 0;
-  const std::string script = from_file ? read_commands(files, request.commands) : "";
+int debug_session(Emulation& emulation, const std::string& commands) {
+  const RunRequest& request = emulation.request();
+  FileSystem& files = emulation.files();
+  const std::unique_ptr<InputStream> standard_input = files.open("-");
+  const std::unique_ptr<InputStream> program_input = files.open(request.console_input);
+  const std::unique_ptr<OutputFile> output = files.create("-");
+  const bool from_file = !commands.empty() && commands != "-";
+  const bool at_terminal = standard_input->is_terminal();
+  Sources& sources = *request.machine.sources;
+  const FileId script =
+      add_text_file(sources, commands, from_file ? files.read(commands, limits::source_octets) : "");
   // Standard input is the program's only if no command can come from there.
-  const bool program_has_input =
-      (!request.input.empty() && request.input != "-") || (from_file && !at_terminal);
-  const auto output = files.create("-");
-  StreamConsole console(input, *output);
-  const InterruptFlag interrupt;
-  Debugger debugger(inspector,
-                    {target_of(*inspector.image().isa).make_machine, request.machine, *request.max_steps},
-                    program_has_input ? &console : nullptr, console, InterruptFlag::raised());
+  const bool program_has_input = request.console_input != "-" || (from_file && !at_terminal);
+  StreamConsole console(*program_input, *output);
+  const platform::InterruptFlag interrupt;
+  Debugger debugger(emulation.inspector(),
+                    {emulation.target().make_machine, request.machine, *request.max_steps},
+                    program_has_input ? &console : nullptr, console, platform::InterruptFlag::raised());
   const auto obey = [&](std::string_view line, bool echo) {
-    if (debugger.has_quit()) return;
-    if (echo && !trim(line).empty()) print(std::string(prompt_text) + printable(trim(line)) + "\n");
+    if (debugger.has_quit()) return true;
+    if (echo && !trim(line).empty()) output->write(std::string(prompt_text) + printable(trim(line)) + "\n");
     const std::string answer = debugger.execute(line);
-    print(console.take_unfinished_line() ? "\n" + answer : answer);
+    output->write(console.take_unfinished_line() ? "\n" + answer : answer);
+    return !debugger.last_command_failed();
   };
 
-  print(debugger.where());
-  for (const std::string_view line : split(script, '\n')) obey(line, true);
+  output->write(debugger.where());
+  std::optional<SourceRange> failed =
+      run_script(script, sources, [&](std::string_view line) { return obey(line, true); });
   if (at_terminal && !debugger.has_quit()) {
-    Prompt prompt(std::string(prompt_text),
-                  [&debugger](std::string_view line) { return debugger.complete(line); });
+    platform::Prompt prompt(std::string(prompt_text),
+                            [&debugger](std::string_view line) { return debugger.complete(line); });
     while (!debugger.has_quit()) {
       const std::string line = prompt.read_line().value_or("quit");
       obey(line.empty() ? std::string(debugger.repeatable()) : line, false);
     }
   } else if (!from_file) {
-    const auto commands = files.open("-");
-    StreamConsole pipe(*commands, *output);
-    for (std::uint64_t position = 0; !debugger.has_quit() && pipe.await(position);)
-      obey(next_line(pipe, position), true);
+    StreamConsole pipe(*standard_input, *output);
+    for (std::uint64_t position = 0; !debugger.has_quit() && pipe.await(position);) {
+      // Plain --debug on a pipe is a conversation, in which a refused command is an answer like any other.
+      if (!obey(next_line(pipe, position), true) && commands == "-") failed.emplace();
+    }
   }
   const std::optional<Stop>& stop = debugger.machine().stop();
-  return {stop ? exit_status(*stop) : 0, debugger.machine().state_json(stop ? stop->kind : StopKind::Limit),
-          debugger.machine().files_written()};
+  emulation.save(debugger.machine(), stop ? stop->kind : StopKind::Limit);
+  if (failed) throw Failure(ErrorCode::Usage, *failed, "a debugger command failed");
+  return stop ? exit_status(*stop) : 0;
 }
 
 }  // namespace asmkit

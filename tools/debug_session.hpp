@@ -1,19 +1,11 @@
 #pragma once
 
-#include "emu/inspector.hpp"
-#include "tools/emulate.hpp"
+#include "driver/run.hpp"
 
 namespace asmkit {
 
-struct DebugResult {
-  int status = 0;
-  std::string state_json;
-  std::vector<Output> files;
-};
-
-/// Feeds the debugger its commands, from a file and then from the terminal or standard input. `input` is
-/// the descriptor that `--input` names.
-DebugResult debug_session(FileSystem& files, const EmulateRequest& request, const Inspector& inspector,
-                          InputStream& input);
+/// Runs the debugger on commands from the file `commands`, if that is not empty, and then from the terminal
+/// or a pipe. Returns the exit status. Throws Failure.
+int debug_session(Emulation& emulation, const std::string& commands);
 
 }  // namespace asmkit

@@ -1,70 +1,89 @@
 #include "tools/tool.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <csignal>
-#include <cstdlib>
+#include <algorithm>
 
 #include "base/paths.hpp"
+#include "base/render.hpp"
+#include "base/render_json.hpp"
 #include "base/text.hpp"
 #include "platform/process.hpp"
 
 namespace asmkit {
 namespace {
 
-/// Or else the next file that is opened would take a closed stream's place. Using one still fails.
-void occupy_closed_streams() {
-  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
-    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+constexpr int bad_input_status = 1;
+constexpr int bad_usage_status = 2;
+
+/// Relative to the running program, so that a build folder is like an installation, and either can be moved.
+std::string installed_library_root() {
+  return simplify_path(directory_of(platform::program_path()) + "../share/asm");
+}
+
+/// Known before the command line is parsed, so that a mistake in it is reported in JSON too.
+bool asks_for_json(std::span<const std::string> arguments) {
+  bool json = false;
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    if (arguments[i].starts_with("--diagnostics-format=")) json = arguments[i].ends_with("=json");
+    if (i > 0 && arguments[i - 1] == "--diagnostics-format") json = arguments[i] == "json";
   }
+  return json;
 }
 
 }  // namespace
 
-Tool::Tool(std::string program, const std::string& description, std::span<const char* const> arguments)
+Tool::Tool(std::string program, const std::string& description, int argc, char** argv)
     : name(std::move(program)),
-      options(name, description),
-      workspace{files, simplify_path(directory_of(platform::program_path()) + "../share/asm")},
-      arguments_(arguments) {}
+      workspace{files, installed_library_root()},
+      options(name, description, files),
+      arguments_(platform::start_process(argc, argv)) {
+  if (asks_for_json(arguments_)) json_entries_.emplace();
+}
 
 int Tool::run(const std::function<int()>& work) {
-  // A closed pipe or a size limit should be an error that we clean up after, not sudden death.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-  occupy_closed_streams();
+  Outcome own;
   int status = 0;
   try {
-    if (const auto text = options.parse(arguments_)) {
-      print(*text);
-      return 0;
-    }
-    diagnostics = Diagnostics(policy_, max_errors_);
-    status = work();
+    attempt(own.diagnostics, [&] {
+      if (const auto text = options.parse(arguments_)) return print(*text);
+      status = work();
+    });
   } catch (const UsageError& error) {
-    print_error(fmt::format("{0}: error: {1}\nhint: '{0} --help' lists the options\n", name, error.what()));
-    return 2;
-  } catch (const Failure& failure) {
-    diagnostics.report(failure);
-  } catch (const std::bad_alloc&) {
-    diagnostics.error({}, "out of memory");
+    status = report_usage(error);
   }
-  print_diagnostics();
-  return diagnostics.failed() ? 1 : status;
+  if (!own.ok()) status = report(own);
+  if (json_entries_) print_error("[" + joined(*json_entries_, ",\n", std::identity{}) + "]\n");
+  return status;
 }
 
-Colour Tool::colour() {
-  const char* terminal = std::getenv("TERM");
-  const bool wanted =
-      std::getenv("NO_COLOR") == nullptr && (terminal == nullptr || std::string_view(terminal) != "dumb");
-  return wanted && isatty(STDERR_FILENO) != 0 ? Colour::On : Colour::Off;
+int Tool::report_usage(const UsageError& error) {
+  Outcome outcome;
+  outcome.diagnostics.error(ErrorCode::Usage, {}, error.what())
+      .hint(fmt::format("'{} --help' lists the options", name));
+  report(outcome);
+  return bad_usage_status;
 }
 
-void Tool::print_diagnostics() {
-  if (diagnostics.all().empty()) return;
-  print_error(render(diagnostics, sources, name, colour()));
-  if (!diagnostics.failed()) diagnostics = Diagnostics(policy_, max_errors_);
+int Tool::report(const Outcome& outcome) {
+  if (json_entries_) {
+    for (const Diagnostic* diagnostic : in_source_order(outcome.diagnostics, outcome.sources))
+      json_entries_->push_back(render_json(*diagnostic, outcome.sources));
+  } else if (!outcome.diagnostics.all().empty()) {
+    print_error(render(outcome.diagnostics, outcome.sources, name,
+                       platform::wants_colour() ? Colour::On : Colour::Off));
+  }
+  return outcome.ok() ? 0 : bad_input_status;
+}
+
+void Tool::print(std::string_view text) { files.create("-")->write(text); }
+
+void Tool::print_error(std::string_view text) {
+  try {
+    files.create(std::string(standard_error_path))->write(text);
+  } catch (const Failure&) {
+    // There is nowhere left to say so.
+  }
 }
 
 void Tool::add_target_option(const Target*& target) {
@@ -99,30 +118,27 @@ void Tool::add_size_options(PerMemory<std::optional<Address>>& fitted) {
       "The board's data memory, in words");
 }
 
-void Tool::add_warning_options() {
+void Tool::add_diagnostic_options(DiagnosticOptions& diagnostics) {
   options.group("Diagnostics");
   options.option(
       "-W", "WARNING",
-      [this](const std::string& flag) {
-        if (policy_.apply(flag)) return;
+      [&diagnostics](const std::string& flag) {
+        if (diagnostics.warnings.apply(flag)) return;
         const std::string hint =
             warning_spelling_hint(std::string_view(flag).substr(flag.starts_with("no-") ? 3 : 0));
         throw UsageError("unknown warning option " + quote("-W" + flag) + (hint.empty() ? "" : "; " + hint));
       },
       "-Wall, -WNAME, -Wno-NAME, -Werror, -Werror=NAME");
   options.number(
-      "--max-errors", 0, UINT32_MAX, [this](std::size_t count) { max_errors_ = count; },
+      "--max-errors", 0, UINT32_MAX, [&diagnostics](std::size_t count) { diagnostics.max_errors = count; },
       "Stop after N errors (100); 0 shows all");
-}
-
-void print(std::string_view text) { platform::NativeFileSystem().create("-")->write(text); }
-
-void print_error(std::string_view text) {
-  try {
-    platform::NativeFileSystem().create(std::string(standard_error_path))->write(text);
-  } catch (const Failure&) {
-    // There is nowhere left to say so.
-  }
+  options.option(
+      "--diagnostics-format", "FORMAT",
+      [](const std::string& format) {
+        if (format != "text" && format != "json")
+          throw UsageError("--diagnostics-format takes text or json, not " + quote(format));
+      },
+      "text, or json for one array on standard error");
 }
 
 }  // namespace asmkit

@@ -2,46 +2,44 @@
 
 #include <functional>
 
-#include "base/render.hpp"
 #include "driver/targets.hpp"
-#include "object/formats/image_writer.hpp"
+#include "driver/workspace.hpp"
 #include "platform/native_file_system.hpp"
 #include "tools/command_line.hpp"
 
 namespace asmkit {
 
-/// What every program's `main` has in common: the command line, the diagnostics and the exit status.
+/// What every program's `main` has in common: the command line, the printing of diagnostics and the exit
+/// status.
 class Tool {
  public:
-  Tool(std::string program, const std::string& description, std::span<const char* const> arguments);
+  Tool(std::string program, const std::string& description, int argc, char** argv);
 
-  /// Parses the command line, runs `work` and prints the diagnostics. `work` gives the exit status for when
-  /// there is no error, and may throw Failure or UsageError.
+  /// Parses the command line and runs `work`, which gives the exit status and may throw Failure or
+  /// UsageError.
   int run(const std::function<int()>& work);
-  /// Prints the diagnostics so far, and forgets them unless one is an error.
-  void print_diagnostics();
-  [[nodiscard]] static Colour colour();
+  /// Prints the diagnostics, and returns the exit status that they call for.
+  int report(const Outcome& outcome);
+  /// Writes to standard output. Throws Failure.
+  void print(std::string_view text);
+  void print_error(std::string_view text);
 
   void add_target_option(const Target*& target);
   void add_format_option(std::optional<Format>& format, const std::string& help);
   void add_size_options(PerMemory<std::optional<Address>>& fitted);
-  void add_warning_options();
+  void add_diagnostic_options(DiagnosticOptions& diagnostics);
 
   const std::string name;
-  CommandLine options;
   platform::NativeFileSystem files;
-  Workspace workspace;
-  Sources sources;
-  Diagnostics diagnostics;
+  const Workspace workspace;
+  CommandLine options;
 
  private:
-  std::span<const char* const> arguments_;
-  WarningPolicy policy_;
-  std::size_t max_errors_ = limits::errors_shown;
-};
+  int report_usage(const UsageError& error);
 
-/// Throws Failure.
-void print(std::string_view text);
-void print_error(std::string_view text);
+  std::vector<std::string> arguments_;
+  /// With --diagnostics-format=json: the entries of the one array that is printed at the end.
+  std::optional<std::vector<std::string>> json_entries_;
+};
 
 }  // namespace asmkit

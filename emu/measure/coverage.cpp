@@ -43,7 +43,7 @@ struct Coverage::FileReport {
       for (const bool taken : {true, false}) {
         const std::uint64_t times = taken ? counts.taken : counts.runs - counts.taken;
         out += fmt::format("BRDA:{},{},{},{}\n", line, block, taken ? 0 : 1,
-                           counts.runs == 0 ? "-" : std::to_string(times));
+                           lines.at(line) == 0 ? "-" : std::to_string(times));
         if (times > 0) ++ways_gone;
       }
       ++block;

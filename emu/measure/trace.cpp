@@ -14,7 +14,16 @@ Trace::Trace(const Machine& machine, const Inspector& inspector, Console& consol
       live_(files.is_stream(path)),
       file_(files.create(path)) {}
 
+void Trace::send() {
+  try {
+    file_->write(std::exchange(unwritten_, {}));
+  } catch (const StreamClosed&) {
+    reader_has_gone_ = true;
+  }
+}
+
 void Trace::saw(const Event& event) {
+  if (reader_has_gone_) return;
   constexpr std::size_t buffer_octets = 65536;
   const std::string position = inspector_.position(machine_, event.core, event.address);
   unwritten_ += fmt::format(
@@ -23,11 +32,11 @@ void Trace::saw(const Event& event) {
       event.instruction ? inspector_.instruction(machine_, event.core, event.address) : "(handler called)",
       position.empty() ? "-" : position, machine_.operands(event.core));
   if (live_) console_.flush();
-  if (live_ || unwritten_.size() >= buffer_octets) file_->write(std::exchange(unwritten_, {}));
+  if (live_ || unwritten_.size() >= buffer_octets) send();
 }
 
 void Trace::finish() {
-  file_->write(unwritten_);
+  send();
   file_->commit();
 }
 

@@ -16,6 +16,8 @@ class Trace final : public Observer {
   void finish();
 
  private:
+  void send();
+
   const Machine& machine_;
   const Inspector& inspector_;
   Console& console_;
@@ -23,6 +25,7 @@ class Trace final : public Observer {
   bool live_;
   std::unique_ptr<OutputFile> file_;
   std::string unwritten_;
+  bool reader_has_gone_ = false;
 };
 
 }  // namespace asmkit

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
@@ -75,6 +76,8 @@ class Reader final : public InputStream {
     while (true) {
       const ssize_t count = ::read(file_.number(), buffer.data(), buffer.size());
       if (count >= 0) return static_cast<std::size_t>(count);
+      if (errno == EBADF)
+        throw StreamClosed(ErrorCode::CannotRead, cannot_read(path_, std::strerror(EBADF)).what());
       if (errno != EINTR && errno != EAGAIN) throw cannot_read(path_, std::strerror(errno));
       if (errno == EINTR || !file_.becomes_ready(POLLIN, no_timeout)) return std::nullopt;
     }
@@ -101,7 +104,7 @@ class Writer : public OutputFile {
       } else if (errno == EAGAIN) {  // whoever shares the stream has made it non-blocking
         static_cast<void>(file_.becomes_ready(POLLOUT, no_timeout));
       } else if (errno == EPIPE) {
-        throw ClosedPipe(ErrorCode::CannotWrite, cannot_write(path_, std::strerror(EPIPE)).what());
+        throw StreamClosed(ErrorCode::CannotWrite, cannot_write(path_, std::strerror(EPIPE)).what());
       } else if (errno != EINTR) {
         fail(errno);
       }
@@ -219,6 +222,19 @@ std::unique_ptr<OutputFile> NativeFileSystem::create(const std::string& path) {
 void NativeFileSystem::remove(const std::string& path) {
   if (status(path).kind == FileKind::Regular && access(path.c_str(), W_OK) == 0)
     unlink(follow_links(path).c_str());
+}
+
+std::vector<std::string> NativeFileSystem::folders_in(const std::string& path) const {
+  std::vector<std::string> names;
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(path, error), end; !error && entry != end;
+       entry.increment(error)) {
+    std::error_code ignored;
+    if (!entry->is_symlink(ignored) && entry->is_directory(ignored))
+      names.push_back(entry->path().filename().string());
+  }
+  std::ranges::sort(names);
+  return names;
 }
 
 std::string NativeFileSystem::absolute(const std::string& path) const {

@@ -103,8 +103,8 @@ void feed_stored(std::string_view input) {
   LinkOptions link;
   link.describe = true;
   link.relax = link.gc_sections = input.size() % 2 == 0;
-  if (const auto image = inputs.link(link); image && is_small(*image)) {
-    inputs.check(*image);
+  if (const auto image = inputs.link(link); image && !diagnostics.failed() && is_small(*image)) {
+    inputs.check(*image, diagnostics);
     write_map(*image, sources);
     write_listing(*image, sources);
   }

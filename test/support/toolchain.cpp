@@ -34,7 +34,8 @@ Built::Built(const std::vector<std::string>& texts, const Settings& settings) {
   LinkOptions link = settings.link;
   link.describe = true;
   if (!objects.empty()) image = inputs.link(link);
-  if (image && diagnostics.wants_optional()) stack_usage = inputs.check(*image);
+  if (diagnostics.failed()) image.reset();
+  if (image && diagnostics.wants_optional()) stack_usage = inputs.check(*image, diagnostics).stack_usage;
   messages = render(diagnostics, sources, "asm");
 }
 

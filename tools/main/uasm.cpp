@@ -12,7 +12,7 @@ void check_config(FileSystem& files, const std::string& path, Sources& sources) 
   const std::string advice = "only u0-32 is supported, whose segment_widths is [1, 4]";
   const nlohmann::json config = read_json(files, path, sources, advice);
   if (config.contains("segment_widths") && config["segment_widths"] == nlohmann::json::array({1, 4})) return;
-  throw Failure(quote_path(path) + " describes another instruction set: " + advice);
+  throw Failure(ErrorCode::WrongTarget, quote_path(path) + " describes another instruction set: " + advice);
 }
 
 Format format_from_uasm_name(const std::string& name) {
@@ -27,25 +27,26 @@ Format format_from_uasm_name(const std::string& name) {
 
 int main(int argc, char** argv) {
   using namespace asmkit;
-  Tool tool("uasm", "Assemble core0 firmware with the command line of the original uasm",
-            {argv, argv + argc});
+  Tool tool("uasm", "Assemble core0 firmware with the command line of the original uasm", argc, argv);
   BuildRequest request;
   request.format = Format::Bin;
   std::string config;
-  tool.options.files(request.inputs, "Sources, laid out in this order");
+  tool.options.files(request.paths, "Sources, laid out in this order");
   tool.options.option(
       "-f,--format", "FORMAT",
       [&request](const std::string& name) { request.format = format_from_uasm_name(name); },
       "little-endian (the default), big-endian or hex-list");
-  tool.options.option("-c,--config", "FILE", config,
-                      "The instruction set's description; only u0-32 is supported");
-  tool.options.option("-o,--outputs", "FILE", request.outputs,
-                      "The program image, then the data image (oseg0, oseg1)");
+  tool.options.path("-c,--config", "FILE", config,
+                    "The instruction set's description; only u0-32 is supported");
+  tool.options.path("-o,--outputs", "FILE", request.outputs,
+                    "The program image, then the data image (oseg0, oseg1)");
   return tool.run([&] {
     while (request.outputs.size() < all_memories.size())
       request.outputs.push_back("oseg" + std::to_string(request.outputs.size()));
-    check_config(tool.files, config, tool.sources);
-    build(tool.workspace, std::move(request), tool.sources, tool.diagnostics);
-    return 0;
+    Outcome checked;
+    if (!attempt(checked.diagnostics, [&] { check_config(tool.files, config, checked.sources); }))
+      return tool.report(checked);
+    request.other_inputs = {config};
+    return tool.report(build(tool.workspace, std::move(request)));
   });
 }

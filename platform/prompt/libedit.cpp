@@ -1,15 +1,16 @@
-#include "tools/prompt.hpp"
+#include "platform/prompt.hpp"
 
 #include <histedit.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <clocale>
 #include <cstdio>
 
 #include "base/text.hpp"
-#include "tools/interrupt.hpp"
+#include "platform/process.hpp"
 
-namespace asmkit {
+namespace asmkit::platform {
 
 struct Prompt::Editor {
   std::string text;
@@ -43,16 +44,17 @@ struct Prompt::Editor {
   }
 };
 
-Prompt::Prompt(std::string text, Completer completer) {
+Prompt::Prompt(std::string text, const Completer& completer) {
   constexpr int lines_remembered = 1000;
   std::setlocale(LC_CTYPE, "");
-  editor_ = std::make_unique<Editor>(Editor{std::move(text), std::move(completer)});
+  editor_ = std::make_unique<Editor>(Editor{std::move(text), completer});
   HistEvent event{};
   history(editor_->past.get(), &event, H_SETSIZE, lines_remembered);
   history(editor_->past.get(), &event, H_SETUNIQUE, 1);
   EditLine* line = editor_->line.get();
   el_set(line, EL_CLIENTDATA, editor_.get());
   el_set(line, EL_PROMPT, Editor::prompt_text);
+  el_set(line, EL_SIGNAL, 1);  // puts the terminal back in editing mode after Ctrl-Z and fg
   el_set(line, EL_EDITOR, "emacs");
   el_set(line, EL_HIST, history, editor_->past.get());
   el_wset(line, EL_ADDFN, L"complete", L"Complete a word", Editor::complete);  // el_set would leak its copies
@@ -64,7 +66,9 @@ Prompt::~Prompt() = default;
 std::optional<std::string> Prompt::read_line() {
   while (true) {
     int count = 0;
+    errno = 0;
     const char* typed = el_gets(editor_->line.get(), &count);
+    if (typed == nullptr && errno == EINTR && !InterruptFlag::raised()) continue;
     const bool interrupted = InterruptFlag::raised().exchange(false);
     if (typed != nullptr) {
       std::string line(trim(typed));
@@ -77,4 +81,4 @@ std::optional<std::string> Prompt::read_line() {
   }
 }
 
-}  // namespace asmkit
+}  // namespace asmkit::platform

@@ -1,0 +1,72 @@
+# The target asm_settings has the dependencies and flags that all our code shares.
+include(CheckLinkerFlag)
+include(CheckCXXSourceCompiles)
+
+find_package(pegtl 3 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(tsl-robin-map QUIET)
+
+add_library(asm_settings INTERFACE)
+target_include_directories(asm_settings INTERFACE ${PROJECT_SOURCE_DIR})
+target_link_libraries(asm_settings INTERFACE taocpp::pegtl CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_compile_options(asm_settings INTERFACE
+  -Wall -Wextra -Wconversion -Wno-sign-conversion $<$<BOOL:${ASM_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  target_compile_options(asm_settings INTERFACE -Wno-restrict)  # false alarms in std::string: GCC bug 105651
+endif()
+if(tsl-robin-map_FOUND)
+  target_link_libraries(asm_settings INTERFACE tsl::robin_map)
+  target_compile_definitions(asm_settings INTERFACE ASM_HAVE_ROBIN_MAP)
+endif()
+
+# Sets <variable> to those of the flags that the linker takes.
+function(asm_working_link_flags variable)
+  set(working)
+  set(CMAKE_REQUIRED_QUIET ON)
+  foreach(flag IN LISTS ARGN)
+    string(MAKE_C_IDENTIFIER ASM_LINKER_TAKES${flag} answer)
+    check_linker_flag(CXX ${flag} ${answer})
+    if(${answer})
+      list(APPEND working ${flag})
+    endif()
+  endforeach()
+  set(${variable} ${working} PARENT_SCOPE)
+endfunction()
+
+if(WIN32)
+  # Deeply nested macros need more than the 1 MiB of stack that Windows gives.
+  asm_working_link_flags(asm_link_flags -Wl,--gc-sections -Wl,--stack,8388608 -Wl,--no-insert-timestamp)
+  target_compile_definitions(asm_settings INTERFACE NOMINMAX WIN32_LEAN_AND_MEAN)
+else()
+  asm_working_link_flags(asm_link_flags -Wl,--gc-sections -Wl,--as-needed)
+  target_compile_options(asm_settings INTERFACE -ffunction-sections -fdata-sections)
+endif()
+target_link_options(asm_settings INTERFACE ${asm_link_flags})
+
+if(ASM_SANITIZE)
+  target_compile_options(asm_settings INTERFACE -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_definitions(asm_settings INTERFACE _GLIBCXX_ASSERTIONS)
+  target_link_options(asm_settings INTERFACE -fsanitize=address,undefined)
+endif()
+if(ASM_BUILD_FUZZERS)
+  target_compile_options(asm_settings INTERFACE -fsanitize=fuzzer-no-link)
+  target_compile_definitions(asm_settings INTERFACE FUZZING_BUILD_UNSAFE_FOR_PRODUCTION)
+endif()
+
+if(ASM_STATIC_RUNTIME AND NOT ASM_SANITIZE)
+  target_link_libraries(asm_settings INTERFACE fmt::fmt-header-only)
+  asm_working_link_flags(asm_static_runtime -static-libstdc++ -static-libgcc)
+  # An empty program can link where a real one cannot, so this probe uses strings and exceptions.
+  set(CMAKE_REQUIRED_LINK_OPTIONS -static)
+  check_cxx_source_compiles([[
+    #include <string>
+    int main(int, char** argv) { try { return std::stoi(argv[0]); } catch (...) { return 0; } }]] ASM_LINKS_STATICALLY)
+  unset(CMAKE_REQUIRED_LINK_OPTIONS)
+  if(ASM_LINKS_STATICALLY)
+    set(asm_wholly_static -static)
+  endif()
+else()
+  target_link_libraries(asm_settings INTERFACE fmt::fmt)
+endif()

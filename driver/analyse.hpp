@@ -1,0 +1,22 @@
+#pragma once
+
+#include "driver/inputs.hpp"
+
+namespace asmkit {
+
+/// All that is known of a program. Errors take away only what they must.
+struct Analysis : Outcome {
+  using Outcome::Outcome;
+
+  /// With its debug information. It may be run only if `ok()`. Nothing if a file could not be read.
+  std::optional<Image> image;
+  /// A name that several files share has one entry.
+  NameIndex names;
+  /// The worst-case depths, and the stack at each instruction. Empty if the target has no checker.
+  CheckResult check;
+};
+
+/// Assembles, links and checks a program, and writes nothing.
+Analysis analyse(const Workspace& workspace, const ProgramRequest& request);
+
+}  // namespace asmkit

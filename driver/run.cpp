@@ -1,0 +1,144 @@
+#include "driver/run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/paths.hpp"
+#include "base/text.hpp"
+#include "driver/source_finder.hpp"
+#include "emu/measure/coverage.hpp"
+#include "emu/measure/hazard_log.hpp"
+#include "emu/measure/profile.hpp"
+#include "emu/measure/trace.hpp"
+
+namespace asmkit {
+namespace {
+
+constexpr std::string_view start_of_a_state = R"({"stop":)";
+
+void write_report(OutputFile& file, std::string_view text) {
+  file.write(text);
+  file.commit();
+}
+
+}  // namespace
+
+Emulation::Emulation(const Workspace& workspace, RunRequest request, Outcome& outcome)
+    : workspace_(workspace), guard_(workspace.files), request_(std::move(request)) {
+  if (request_.paths.empty()) throw UsageError("no input files");
+  if (request_.trace == "-") request_.trace = standard_error_path;
+  request_.machine.sources = &outcome.sources;
+  request_.machine.files = &guard_;
+  attempt(outcome.diagnostics, [&] { load(outcome); });
+  // So that a test cannot take the last run's result for this one's.
+  if (guard_.peek(request_.state, start_of_a_state.size()) == start_of_a_state) guard_.remove(request_.state);
+}
+
+void Emulation::load(Outcome& outcome) {
+  for (const auto& paths :
+       {request_.paths, request_.other_inputs, {request_.data_path, request_.console_input}}) {
+    for (const std::string& path : paths) guard_.protect(path);
+  }
+  for (const std::string& path : {request_.state, request_.trace, request_.profile, request_.coverage})
+    guard_.claim(path, OutputKind::Report);
+  image_ = load_program({guard_, workspace_.library_root}, request_, outcome.sources, outcome.diagnostics);
+  if (!image_) return;
+  fit_request_to_target();
+  claim_machine_outputs();
+  guard_.check();
+  inspector_.emplace(*image_, outcome.sources);
+  state_file_ = create_report(request_.state);
+}
+
+void Emulation::fit_request_to_target() {
+  const std::string_view name = target().isa->name;
+  request_.max_steps = request_.max_steps.value_or(target().step_limit);
+  if (request_.machine.cores > target().most_cores)
+    throw UsageError(fmt::format("{} has {}", name, count_of(target().most_cores, "core")));
+  for (const auto& setting : request_.machine.settings) {
+    if (std::ranges::count(target().machine_flags, setting.first, &MachineFlag::name) == 0)
+      throw UsageError(
+          fmt::format("{} does not apply to {}; a raw image needs --target", setting.first, name));
+  }
+}
+
+/// Only a machine knows what its flags mean, so one is made for the purpose. It reads its inputs as it
+/// starts.
+void Emulation::claim_machine_outputs() {
+  if (request_.machine.settings.empty()) return;
+  StringConsole unused;
+  for (const Output& output : target().make_machine(*image_, unused, request_.machine)->files_written())
+    guard_.claim(output.path, OutputKind::Image);
+}
+
+std::unique_ptr<OutputFile> Emulation::create_report(const std::string& path) {
+  return path.empty() ? nullptr : guard_.create(path);
+}
+
+std::vector<std::string> Emulation::source_hints() const {
+  std::vector<std::string> folders = request_.input.include_directories;
+  for (const std::string& path : request_.paths) folders.push_back(directory_of(path));
+  return folders;
+}
+
+Stop Emulation::run(const Listener& listener, const std::atomic<bool>* interrupted) {
+  input_ = guard_.open(request_.console_input);
+  output_ = guard_.create("-");
+  StreamConsole& console = console_.emplace(*input_, *output_, interrupted);
+  MachineOptions options = request_.machine;
+  if (request_.hazards) {
+    options.on_hazard = [this, listener,
+                         log = std::make_shared<HazardLog>(inspector())](const Hazard& hazard) {
+      const std::string text = log->describe(*machine_, hazard, "asm-emu");
+      if (text.empty()) return;
+      console_->flush();
+      listener(text);
+    };
+  }
+  machine_ = target().make_machine(*image_, console, options);
+
+  const std::unique_ptr<OutputFile> profile_file = create_report(request_.profile);
+  const std::unique_ptr<OutputFile> coverage_file = create_report(request_.coverage);
+  std::optional<Trace> trace;
+  std::optional<Profile> profile;
+  std::optional<Coverage> coverage;
+  std::vector<Observer*> observers;
+  if (!request_.trace.empty())
+    observers.push_back(&trace.emplace(*machine_, inspector(), console, guard_, request_.trace));
+  if (profile_file) observers.push_back(&profile.emplace(*machine_, inspector()));
+  if (coverage_file) observers.push_back(&coverage.emplace(*machine_, inspector()));
+
+  Stop stop = asmkit::run(*machine_, console, {*request_.max_steps, interrupted}, observers);
+
+  if (trace) trace->finish();
+  if (!stop.normal() && (interrupted == nullptr || !*interrupted))
+    listener(inspector().report(*machine_, stop, "asm-emu"));
+  save(*machine_, stop.kind);
+  if (profile) write_report(*profile_file, profile->finish(request_.paths[0]));
+  if (coverage) {
+    SourceFinder finder(workspace_, source_hints());
+    write_report(*coverage_file, coverage->finish([&](const SourceFile& file) {
+      return finder.find(file).value_or(guard_.absolute(file.name()));
+    }));
+  }
+  return stop;
+}
+
+void Emulation::save(const Machine& machine, StopKind stop) {
+  if (state_file_) write_report(*state_file_, machine.state_json(stop));
+  guard_.write(machine.files_written());
+}
+
+RunResult run(const Workspace& workspace, RunRequest request) {
+  RunResult result(request.diagnostics);
+  Emulation emulation(workspace, std::move(request), result);
+  if (!result.ok()) return result;
+  attempt(result.diagnostics, [&] {
+    result.stop = emulation.run([](const std::string& /*message*/) {});
+    result.state_json = emulation.machine().state_json(result.stop->kind);
+  });
+  return result;
+}
+
+}  // namespace asmkit

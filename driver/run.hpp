@@ -1,0 +1,87 @@
+#pragma once
+
+#include <atomic>
+
+#include "driver/file_guard.hpp"
+#include "driver/program_loader.hpp"
+#include "emu/inspector.hpp"
+
+namespace asmkit {
+
+/// A run of `asm-emu`.
+struct RunRequest : LoadRequest {
+  MachineOptions machine{};
+  /// Nothing: the target's usual limit.
+  std::optional<std::uint64_t> max_steps{};
+  /// The console's input. Its output is standard output.
+  std::string console_input = "-";
+  /// Where to write each report; empty for none.
+  std::string state{};
+  std::string trace{};
+  std::string profile{};
+  std::string coverage{};
+  bool hazards = false;
+  /// Files that the caller will read, and that no output may replace.
+  std::vector<std::string> other_inputs{};
+
+  [[nodiscard]] bool measures() const {
+    return hazards || !trace.empty() || !profile.empty() || !coverage.empty();
+  }
+};
+
+struct RunResult : Outcome {
+  using Outcome::Outcome;
+
+  /// Nothing if the program could not be loaded, or the run itself failed.
+  std::optional<Stop> stop;
+  /// What `--state` writes. Only `run` fills it in.
+  std::string state_json;
+};
+
+/// Loads a program and runs it until it stops. Throws UsageError.
+RunResult run(const Workspace& workspace, RunRequest request);
+
+/// The steps of `run`, for a front end that shows messages as they come, or has a debugger drive the machine.
+class Emulation {
+ public:
+  using Listener = std::function<void(const std::string& message)>;
+
+  /// Loads the program. The other members may be used only if `outcome` is then `ok()`. Throws UsageError.
+  Emulation(const Workspace& workspace, RunRequest request, Outcome& outcome);
+
+  /// Runs to the end, or until `interrupted` is set, and writes the reports. `listener` is told of hazards,
+  /// and of a stop that is not normal. Throws Failure.
+  Stop run(const Listener& listener, const std::atomic<bool>* interrupted = nullptr);
+  /// Writes the state, and the files that the machine's own flags ask for. Throws Failure.
+  void save(const Machine& machine, StopKind stop);
+
+  /// The machine as `run` left it.
+  [[nodiscard]] const Machine& machine() const { return *machine_; }
+  [[nodiscard]] const Inspector& inspector() const { return *inspector_; }
+  [[nodiscard]] const Target& target() const { return target_of(*image_->isa); }
+  /// With what was left open filled in.
+  [[nodiscard]] const RunRequest& request() const { return request_; }
+  /// All reading must go through this, so that no report can replace what was read.
+  FileSystem& files() { return guard_; }
+
+ private:
+  void load(Outcome& outcome);
+  void fit_request_to_target();
+  void claim_machine_outputs();
+  [[nodiscard]] std::unique_ptr<OutputFile> create_report(const std::string& path);
+  [[nodiscard]] std::vector<std::string> source_hints() const;
+
+  Workspace workspace_;
+  FileGuard guard_;
+  RunRequest request_;
+  std::optional<Image> image_;
+  std::optional<Inspector> inspector_;
+  /// Opened before the run, so that a bad path does not waste it.
+  std::unique_ptr<OutputFile> state_file_;
+  std::unique_ptr<InputStream> input_;
+  std::unique_ptr<OutputFile> output_;
+  std::optional<StreamConsole> console_;
+  std::unique_ptr<Machine> machine_;
+};
+
+}  // namespace asmkit
