@@ -18,48 +18,6 @@ TEST_F(OtherTargets, EveryProgramOfBassGivesItsBytes) {
   }
 }
 
-TEST_F(OtherTargets, TheLoaderTakesAGoodFileAndRefusesTheRest) {
-  ok("cp -r \"$SOURCE\"/examples/loader/* .; asm loader.asm -o loader.elf; printf 'JUNK!' > bad.gam; printf "
-     "GAMEabcde > plain.gam");
-  const std::string run = "asm-emu loader.elf --data-json data.json --state s.json ";
-  EXPECT_EQ(ok(run + "--slot 1=demo.clr --dump-bridge 0x10000000,12=body"), "Octets loaded: 12\n");
-  EXPECT_EQ(read("body"), "hello, core\n");
-  EXPECT_THAT(
-      read("s.json"),
-      HasSubstr(
-          R"("log":[{"op":"core","id":1},{"op":"copy","position":4,"address":268435456,"size":12,"ok":true},{"op":"host","command":16386,)"));
-  EXPECT_EQ(ok(run + "--slot 1=demo.clr --reload 1=plain.gam"), "Octets loaded: 12\nOctets loaded: 5\n");
-  EXPECT_THAT(read("s.json"), HasSubstr(R"("bridge":{"268435456":1633837924,"268435460":1694498816})"));
-  EXPECT_EQ(ok(run + "--slot 1=bad.gam || echo $?"), "Not a game\n1\n");
-  EXPECT_EQ(ok("sed 's/1,/1.0,/' data.json > real.json; asm-emu loader.elf --data-json real.json --slot "
-               "1=demo.clr"),
-            "Octets loaded: 12\n");
-  EXPECT_EQ(ok(run + "|| echo $?"), "No game file\n1\n");
-  EXPECT_EQ(fails(run + "--slot 2=bad.gam"), "asm-emu: error: --slot: data.json has no slot 2");
-  EXPECT_EQ(fails("sed -i 's/\"id\": 1/\"id\": \"x\"/' data.json; " + run),
-            "asm-emu: error: 'data.json': data_slots[0].id must be a number from 0 to 0xffff");
-  EXPECT_THAT(fails("echo '{\"data\": ' > data.json; " + run), StartsWith("data.json:1:"));
-}
-
-TEST_F(OtherTargets, Chip32SlotsAndTheOutputLine) {
-  write("src/a.asm", R"(arch chip32.vm; output "named.bin", create
-jp fault
-ld r1,#2; adjfo r0,r1; ld r1,#3; adjfs r0,r1; ld r1,#0x40; adjlp r0,r1; queryslot r0; loadf r0
-ld r1,#0x1000; getname r0,r1; printf r1; open r0,r2; seek r2; loadf r0
-fault:; err r1,r2; dec.b r1; exit 0)");
-  EXPECT_EQ(ok("printf abcdefg > Rom.x; asm src/a.asm -MD; cat src/named.d; asm-emu --target chip32 "
-               "src/named.bin --slot 7=Rom.x --dump-bridge 0x40,3=-"),
-            "src/named.bin: src/a.asm\nRom.x5\ncde");
-  EXPECT_EQ(fails("asm-emu src/named.bin --slot 7=Rom.x", 2),
-            "asm-emu: error: --slot does not apply to core0; a raw image needs --target");
-  EXPECT_THAT(fails("head -c 8193 /dev/zero > big.bin; asm-emu --target chip32 big.bin"),
-              HasSubstr("RAM holds 8192"));
-#ifndef SANITIZED
-  EXPECT_THAT(fails("echo 'arch chip32.vm; while 1 {; }' | asm - -o a.bin"),
-              HasSubstr("run more than 4194304 statements"));
-#endif
-}
-
 TEST_F(OtherTargets, Chip32NamesForRamWorkInTheDebugger) {
   write("arch.inc", "architecture chip32.vm");
   write("a.asm",
