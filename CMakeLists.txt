@@ -20,8 +20,6 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY $<1:${PROJECT_BINARY_DIR}/bin>)  # the same folder for every configuration
 
 include(cmake/Settings.cmake)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(formats REQUIRED libelf zlib)
 
 # A library of all the sources below a folder. scripts/check-layers says which may include which.
 function(asm_library name folder)
@@ -33,7 +31,7 @@ function(asm_library name folder)
 endfunction()
 
 asm_library(base base)
-asm_library(isa isa asm_base ${formats_LDFLAGS})
+asm_library(isa isa asm_base)
 asm_library(object object asm_isa)
 foreach(stage asm link dis check emu)
   asm_library(${stage} ${stage} asm_object)

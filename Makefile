@@ -5,14 +5,16 @@ JOBS ?= $(shell nproc)
 CMAKE_FLAGS ?=
 BIN := $(abspath $(BUILD))/bin
 
-BUILD_PACKAGES := g++ cmake pkg-config tao-pegtl-dev libfmt-dev libcli11-dev nlohmann-json3-dev libelf-dev \
-	zlib1g-dev libedit-dev robin-map-dev libgtest-dev libgmock-dev librapidcheck-dev
+BUILD_PACKAGES := g++ cmake pkg-config tao-pegtl-dev libfmt-dev libcli11-dev nlohmann-json3-dev \
+	libedit-dev robin-map-dev libgtest-dev libgmock-dev librapidcheck-dev
 # Independent readers and users of what the programs write.
-TEST_PACKAGES := python3 binutils srecord iverilog ninja-build lcov valgrind git dpkg-dev file man-db
+TEST_PACKAGES := python3 binutils elfutils lintian srecord iverilog ninja-build lcov valgrind git dpkg-dev file man-db
 BENCH_PACKAGES := python3 time binutils 64tass lua5.4 gforth
+WINDOWS_PACKAGES := g++-mingw-w64-x86-64-posix
+WINE_PACKAGES := wine wine64 unzip python3
 FUZZ_PACKAGES := clang libclang-rt-dev
 
-.PHONY: all configure demo test bench fuzz install package clean
+.PHONY: all configure demo test windows test-windows bench fuzz install package clean
 
 all: configure
 	@cmake --build $(BUILD) -j $(JOBS) --target programs -- $(QUIET)
@@ -35,6 +37,17 @@ test: configure
 	@scripts/need $(TEST_PACKAGES)
 	@cmake --build $(BUILD) -j $(JOBS) -- $(QUIET)
 	ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure --no-tests=error
+
+windows:
+	@scripts/need $(BUILD_PACKAGES) $(WINDOWS_PACKAGES)
+	@cmake -S . -B $(BUILD)/windows --toolchain $(CURDIR)/cmake/mingw.cmake -DCMAKE_BUILD_TYPE=Release \
+		-DASM_BUILD_TESTS=OFF $(CMAKE_FLAGS) --log-level=WARNING
+	@cmake --build $(BUILD)/windows -j $(JOBS)
+	rm -f $(BUILD)/windows/*.zip && cd $(BUILD)/windows && cpack
+
+test-windows: all windows
+	@scripts/need $(WINE_PACKAGES)
+	test/windows/run $(BUILD)
 
 bench: all
 	@scripts/need $(BENCH_PACKAGES)

@@ -2,23 +2,44 @@
 include(CheckLinkerFlag)
 include(CheckCXXSourceCompiles)
 
-find_package(pegtl 3 REQUIRED)
-find_package(fmt REQUIRED)
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json 3 REQUIRED)
-find_package(tsl-robin-map QUIET)
-
 add_library(asm_settings INTERFACE)
 target_include_directories(asm_settings INTERFACE ${PROJECT_SOURCE_DIR})
-target_link_libraries(asm_settings INTERFACE taocpp::pegtl CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+if(ASM_HOST_HEADERS)
+  # A cross compiler can use the build machine's copies of header-only libraries, but must not see its C library's
+  # headers beside them. So it gets a folder with links to just these.
+  file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
+  foreach(folder tao fmt CLI nlohmann tsl)
+    file(CREATE_LINK ${ASM_HOST_HEADERS}/${folder} ${PROJECT_BINARY_DIR}/include/${folder} SYMBOLIC)
+  endforeach()
+  target_include_directories(asm_settings SYSTEM INTERFACE ${PROJECT_BINARY_DIR}/include)
+  target_compile_definitions(asm_settings INTERFACE FMT_HEADER_ONLY)
+  if(EXISTS ${ASM_HOST_HEADERS}/tsl/robin_map.h)
+    set(ASM_HAS_ROBIN_MAP ON)
+  endif()
+else()
+  find_package(pegtl 3 REQUIRED)
+  find_package(fmt REQUIRED)
+  find_package(CLI11 REQUIRED)
+  find_package(nlohmann_json 3 REQUIRED)
+  find_package(tsl-robin-map QUIET)
+  set(ASM_HAS_ROBIN_MAP ${tsl-robin-map_FOUND})
+  target_link_libraries(asm_settings INTERFACE taocpp::pegtl CLI11::CLI11 nlohmann_json::nlohmann_json
+                        $<TARGET_NAME_IF_EXISTS:tsl::robin_map>)
+  if(ASM_STATIC_RUNTIME AND NOT ASM_SANITIZE)
+    target_link_libraries(asm_settings INTERFACE fmt::fmt-header-only)
+  else()
+    target_link_libraries(asm_settings INTERFACE fmt::fmt)
+  endif()
+endif()
+if(ASM_HAS_ROBIN_MAP)
+  target_compile_definitions(asm_settings INTERFACE ASM_HAVE_ROBIN_MAP)
+endif()
+
 target_compile_options(asm_settings INTERFACE
   -Wall -Wextra -Wconversion -Wno-sign-conversion $<$<BOOL:${ASM_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   target_compile_options(asm_settings INTERFACE -Wno-restrict)  # false alarms in std::string: GCC bug 105651
-endif()
-if(tsl-robin-map_FOUND)
-  target_link_libraries(asm_settings INTERFACE tsl::robin_map)
-  target_compile_definitions(asm_settings INTERFACE ASM_HAVE_ROBIN_MAP)
 endif()
 
 # Sets <variable> to those of the flags that the linker takes.
@@ -56,7 +77,6 @@ if(ASM_BUILD_FUZZERS)
 endif()
 
 if(ASM_STATIC_RUNTIME AND NOT ASM_SANITIZE)
-  target_link_libraries(asm_settings INTERFACE fmt::fmt-header-only)
   asm_working_link_flags(asm_static_runtime -static-libstdc++ -static-libgcc)
   # An empty program can link where a real one cannot, so this probe uses strings and exceptions.
   set(CMAKE_REQUIRED_LINK_OPTIONS -static)
@@ -67,6 +87,4 @@ if(ASM_STATIC_RUNTIME AND NOT ASM_SANITIZE)
   if(ASM_LINKS_STATICALLY)
     set(asm_wholly_static -static)
   endif()
-else()
-  target_link_libraries(asm_settings INTERFACE fmt::fmt)
 endif()

@@ -26,20 +26,24 @@ add_custom_target(run COMMAND asm::asm-emu $<TARGET_PROPERTY:fw,FIRMWARE_IMAGE> 
 };
 
 TEST_F(Installation, WorksFromTheUnpackedPackage) {
-  NEED_PROGRAMS("dpkg-deb dpkg-shlibdeps file man");
+  NEED_PROGRAMS("dpkg-deb dpkg-shlibdeps file man lintian");
   ok("cpack --config \"$BUILT/CPackConfig.cmake\" -B package > log 2>&1; dpkg-deb -x package/asm_*.deb root");
   EXPECT_EQ(ok("root/usr/bin/asm user/main.s -I user/include -DSIX=6 -MD; root/usr/bin/asm-emu main.bin"),
             "42");
   EXPECT_THAT(read("main.d"), HasSubstr("/root/usr/share/asm/core0/std.s"));
-  EXPECT_THAT(ok("man --warnings -l root/usr/share/man/man1/asm.1"), HasSubstr("--gc-sections"));
-  EXPECT_THAT(ok("dpkg-deb -f package/asm_*.deb Depends"), HasSubstr("libelf1"));
+  EXPECT_THAT(ok("man --warnings -l root/usr/share/man/man1/asm.1.gz"), HasSubstr("--gc-sections"));
+  EXPECT_THAT(ok("dpkg-deb -f package/asm_*.deb Depends"),
+              ::testing::AllOf(HasSubstr("libc6"), Not(HasSubstr("libelf"))));
+  EXPECT_THAT(ok("ls root/usr/share/doc/asm/notices | xargs"),
+              ::testing::AllOf(HasSubstr("libcli11-dev.txt libfmt-dev.txt"), HasSubstr("tao-pegtl-dev.txt")));
+  EXPECT_EQ(ok("lintian --allow-root package/asm_*.deb | sed -n '/^E:/p'"), "");
   EXPECT_EQ(build_user_project("find_package(asm 1 REQUIRED)", "-DCMAKE_PREFIX_PATH=$PWD/root/usr"), "4248");
 }
 
 TEST_F(Installation, WorksWhenFetchedByAnotherProject) {
   NEED_PROGRAMS("git");
   ok("mkdir repo; cd repo; cp -r "
-     "\"$SOURCE\"/{CMakeLists.txt,cmake,base,isa,asm,link,dis,check,emu,tools,lib} .\n"
+     "\"$SOURCE\"/{CMakeLists.txt,cmake,base,isa,object,asm,link,dis,check,emu,driver,platform,tools,lib} .\n"
      "git init -qb main; git add .; git -c user.name=test -c user.email=test@example.invalid -c "
      "commit.gpgsign=false commit -qm copy");
   EXPECT_EQ(build_user_project("include(FetchContent)\nFetchContent_Declare(asm GIT_REPOSITORY file://" +

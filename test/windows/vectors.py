@@ -1,0 +1,65 @@
+#!/usr/bin/env python3
+"""Holds the programs on the PATH against the vectors. Few processes are started, as Wine is slow to start one."""
+
+import json
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+VECTORS = Path(__file__).resolve().parent.parent / "vectors"
+LINUX = Path(os.environ["LINUX"])
+
+
+def output_of(*words: str | Path, typed: bytes = b"") -> bytes:
+    return subprocess.run(words, input=typed, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL).stdout
+
+
+def encodings(table: str, target: str) -> str:
+    """One run makes an object of every row, which the Linux linker turns into cells."""
+    rows = [line.split("\t") for line in (VECTORS / table).read_text(encoding="utf-8").splitlines()[1:]]
+    for number, row in enumerate(rows):
+        Path(f"{number}.s").write_text(row[0] + "\n", encoding="utf-8")
+    output_of("asm", "-c", "--target", target, *(f"{number}.s" for number in range(len(rows))))
+    right = 0
+    for number, row in enumerate(rows):
+        both_images = ["-o", "-"] * len(row[1:])
+        right += output_of(LINUX / "asm-link", f"{number}.o", *both_images).hex() == "".join(row[1:])
+        Path(f"{number}.o").unlink(missing_ok=True)
+    return f"{table}: {right} of {len(rows)}"
+
+
+def runs_as_on_hardware(run: dict[str, Any]) -> bool:
+    source, state_file = Path(run["name"] + ".s"), Path(run["name"] + ".json")
+    source.write_text(run["source"], encoding="utf-8")
+    sent = output_of("asm-emu", source, "--state", state_file, typed=run["input"].encode())
+    state = json.loads(state_file.read_text(encoding="utf-8")) | {"sent": list(sent)}
+    expected = run["expect"] | {"sent": [word % 256 for word in run["expect"]["sent"]]}
+    return all(state[key] == value for key, value in expected.items())
+
+
+def hardware_runs() -> str:
+    runs = [json.loads(line) for line in (VECTORS / "core0-runs.jsonl").read_text(encoding="utf-8").splitlines()]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return f"core0-runs.jsonl: {sum(pool.map(runs_as_on_hardware, runs))} of {len(runs)}"
+
+
+def chip32_programs() -> str:
+    sources = sorted((VECTORS / "chip32-programs").glob("*.asm"))
+    right = sum(output_of("asm", source, "-o", "-") == bytes.fromhex(source.with_suffix(".hex").read_text())
+                for source in sources)
+    return f"chip32-programs: {right} of {len(sources)}"
+
+
+def main() -> int:
+    print(encodings("core0-encodings.tsv", "core0"))
+    print(encodings("chip32-encodings.tsv", "chip32"))
+    print(hardware_runs())
+    print(chip32_programs())
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
