@@ -4,10 +4,14 @@
 
 #include <algorithm>
 
+// An image does not say which octets are instructions, and a wrong guess puts all that follows out of step.
+// So decoding starts from addresses that are sure to be code and follows the jumps, and only then tries the
+// rest.
+
 namespace asmkit::core0 {
 namespace {
 
-/// An ELF file can hold any name at all.
+/// An ELF file can hold names that a source could not spell.
 bool can_name_a_label(std::string_view name) {
   return !name.empty() && name[0] != '{' &&
          name.find_first_not_of(name[0] == '+' ? '+' : '-') != std::string_view::npos &&
@@ -39,7 +43,7 @@ std::optional<Instruction> Analysis::instruction_at(Address address) const {
   return decode(*image_.isa, ByteView(image_.octets.program).subspan(address), address);
 }
 
-/// Following the flow first keeps data between routines from putting the decoding out of step.
+/// Decodes all that control can reach from `roots`.
 void Analysis::trace(std::vector<Address> roots) {
   const ByteView code = image_.octets.program;
   while (!roots.empty()) {
@@ -76,6 +80,7 @@ std::optional<Instruction> Analysis::claim(Address address) {
   return instruction;
 }
 
+/// Decodes what `trace` left over, from the lowest address up. Long runs of one octet stay data.
 void Analysis::sweep() {
   const ByteView code = image_.octets.program;
   for (Address address = 0; address < code.size();) {
@@ -102,6 +107,8 @@ std::string Analysis::unique_name(const std::string& wanted) {
   return name;
 }
 
+/// A label has an address in both memories. The printed source can keep its data address only if that is not
+/// below the previous label's.
 void Analysis::adopt_symbols() {
   Address data_so_far = 0;
   for (const ImageSymbol& symbol : image_.debug.symbols) {

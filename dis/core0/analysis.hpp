@@ -15,7 +15,7 @@ class Analysis {
 
   struct Label {
     std::string name;
-    /// Where it must stand in data memory too, if its data address matters.
+    /// Its address in data memory, if the printed source must keep that too.
     std::optional<Address> data;
   };
 
@@ -35,13 +35,14 @@ class Analysis {
   void trace(std::vector<Address> roots);
   void sweep();
   [[nodiscard]] bool starts_at_fill(Address address) const;
-  /// Takes the octets at `address` for an instruction, unless another has any of them.
+  /// Marks the octets at `address` as an instruction, unless they overlap one that is already marked.
   std::optional<Instruction> claim(Address address);
   void adopt_symbols();
   void name_target(Memory memory, std::int64_t address);
   std::string unique_name(const std::string& wanted);
 
   const Image& image_;
+  /// For each octet: an instruction begins there; it is part of an instruction.
   std::vector<bool> starts_;
   std::vector<bool> covered_;
   PerMemory<std::map<Address, std::string>> names_;

@@ -6,6 +6,9 @@
 
 #include "dis/core0/analysis.hpp"
 
+// Prints an image as source that assembles to the same octets. Program and data are interleaved, because a
+// label takes its address in both memories from where it stands.
+
 namespace asmkit::core0 {
 namespace {
 

@@ -8,6 +8,9 @@
 #include "emu/core0/coprocessor.hpp"
 #include "emu/core0/stepper.hpp"
 
+// The instructions that reach outside a core. A send between cores completes only when every receiver has
+// taken it, so the sender leaves an Offer in its own state and waits, and receivers look for it there.
+
 namespace asmkit::core0 {
 
 Core* Buses::core_on(Word bus) const {
@@ -47,7 +50,7 @@ Word Buses::take_word(unsigned bus) {
   return offer.words[0];
 }
 
-void Buses::announce(unsigned bus) {
+void Buses::receive_word(unsigned bus) {
   r_.context().conveyor.push({take_word(bus)});
   r_.context().conveyor.push({bus});
 }
@@ -73,11 +76,12 @@ bool Buses::start_handler() {
   push_frame(r_, {r_.pc, true});
   r_.in_handler = true;
   r_.pc = r_.handlers[*bus];
-  announce(*bus);
+  receive_word(*bus);
   return true;
 }
 
-/// The first attempt serves the devices and leaves an offer for the cores; later ones see whether it is gone.
+/// A waiting instruction is tried again and again. The first try gives the words to the devices, and leaves
+/// an Offer for the cores to take. Later tries only look whether all have taken it.
 bool Buses::send(BusMask buses, std::span<const Word> words, bool as_stream) {
   Offer& offer = r_.context().offer;
   if (!offer.open) {
@@ -139,17 +143,38 @@ bool Buses::expect() {
   return true;
 }
 
+void Buses::store_stream(std::span<const Word> words) {
+  // Every address is checked first, so that a fault leaves the memory as it was.
+  for (std::size_t i = 0; i < words.size(); ++i) check_writable(system_.shape, top() + i);
+  for (std::size_t i = 0; i < words.size(); ++i) write_data(system_.shape, core_, top() + i, words[i]);
+}
+
+void Buses::receive_from_console(Word most) {
+  const Shape& shape = system_.shape;
+  if (shape.fitted.data >
+      shape.address_mask.data) {  // no address can fault, and the stream may be of any length
+    for (Word i = 0; i < most && system_.console->await(system_.octets_taken); ++i)
+      write_data(shape, core_, top() + i, take_word(console_bus));
+    return;
+  }
+  std::vector<Word> words;
+  while (words.size() < most && system_.console->await(system_.octets_taken)) {
+    check_writable(shape, top() + words.size());
+    words.push_back(take_word(console_bus));
+  }
+  store_stream(words);
+}
+
 bool Buses::receive_stream() {
   const Word most = top(1);
   for (unsigned bus = bus_count; bus-- > 0;) {
     if ((r_.selected & mask_of(bus)) == 0) continue;
     if (Offer* offer = offer_on(bus, true)) {
-      for (std::size_t i = 0; i < std::min<Word>(most, offer->words.size()); ++i)
-        write_data(system_.shape, core_, top() + i, offer->words[i]);
+      store_stream(
+          std::span(offer->words).first(static_cast<std::size_t>(std::min<Word>(most, offer->words.size()))));
       offer->untaken &= ~mask_of(first_core_bus + index_);
     } else if (bus == console_bus && has_word(bus)) {
-      for (Word i = 0; i < most && system_.console->await(system_.octets_taken); ++i)
-        write_data(system_.shape, core_, top() + i, take_word(bus));
+      receive_from_console(most);
     } else {
       continue;
     }
@@ -159,7 +184,7 @@ bool Buses::receive_stream() {
   return false;
 }
 
-bool Buses::rules(const Core& other) const {
+bool Buses::has_privilege_over(const Core& other) const {
   return ((core_.identity.address ^ other.identity.address) & core_.identity.permission) == 0;
 }
 
@@ -178,7 +203,7 @@ void Buses::incept(Memory memory) {
     throw Trap{{}, fmt::format("a program of {} words does not fit a core's program memory", top(1))};
   for (const CoreIndex index : selected_cores()) {
     Core& child = system_.cores[index];
-    if (child.running && !rules(child)) continue;
+    if (child.running && !has_privilege_over(child)) continue;
     start(system_.shape, child, program);
     child.identity = r_.for_children.value_or(core_.identity);
     child.parent = index_;
@@ -213,7 +238,7 @@ bool Buses::operate(Id id, Word& result) {
     case Id::Intwait: return std::exchange(r_.interrupted, false);
     case Id::Intrecv: {
       const auto bus = highest_with_word(r_.selected);
-      if (bus) announce(*bus);
+      if (bus) receive_word(*bus);
       return bus.has_value();
     }
     case Id::Intsend: return send(r_.selected, std::array{top()}, false);
@@ -225,7 +250,7 @@ bool Buses::operate(Id id, Word& result) {
     case Id::Inceptp: incept(Memory::Program); break;
     case Id::Kill:
       for (const CoreIndex index : selected_cores()) {
-        if (rules(system_.cores[index])) kill(index);
+        if (has_privilege_over(system_.cores[index])) kill(index);
       }
       break;
     case Id::Setpa: {

@@ -21,16 +21,20 @@ class Buses {
  private:
   [[nodiscard]] Word top(std::size_t below = 0) const { return r_.dstack.top(below); }
   [[nodiscard]] Core* core_on(Word bus) const;
+  /// What the core on that bus is sending to this one; null if nothing.
   [[nodiscard]] Offer* offer_on(Word bus, bool stream) const;
-  [[nodiscard]] bool rules(const Core& other) const;
+  [[nodiscard]] bool has_privilege_over(const Core& other) const;
   [[nodiscard]] std::vector<CoreIndex> selected_cores() const;
   std::optional<unsigned> highest_with_word(BusMask buses);
   Word take_word(unsigned bus);
-  void announce(unsigned bus);
+  /// Puts the word on the conveyor, and then the bus.
+  void receive_word(unsigned bus);
   [[nodiscard]] std::vector<Word> stream(Memory memory) const;
   bool send(BusMask buses, std::span<const Word> words, bool as_stream);
   bool send_stream(Memory memory);
   bool expect();
+  void store_stream(std::span<const Word> words);
+  void receive_from_console(Word most);
   bool receive_stream();
   void incept(Memory memory);
   void kill(CoreIndex victim);

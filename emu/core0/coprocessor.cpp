@@ -5,6 +5,7 @@
 namespace asmkit::core0 {
 namespace {
 
+/// The first word of a request.
 enum class Service : std::uint8_t {
   Multiply,
   HighSigned,

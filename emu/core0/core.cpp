@@ -11,14 +11,18 @@ Word read_data(const Shape& shape, const Core& core, Address address) {
                                          address, shape.fitted.data)};
 }
 
-void write_data(const Shape& shape, Core& core, Address address, Word value) {
+void check_writable(const Shape& shape, Address address) {
   address &= shape.address_mask.data;
   if (address >= shape.fitted.data) {
     throw Trap{{},
                fmt::format("write to data address 0x{:x}, past the {} words that are fitted", address,
                            shape.fitted.data)};
   }
-  core.data[address] = value;
+}
+
+void write_data(const Shape& shape, Core& core, Address address, Word value) {
+  check_writable(shape, address);
+  core.data[address & shape.address_mask.data] = value;
 }
 
 void push_frame(Registers& registers, Frame frame) {

@@ -5,25 +5,18 @@
 #include <vector>
 
 #include "emu/machine.hpp"
+#include "isa/core0/buses.hpp"
 #include "isa/core0/codec.hpp"
+
+// The state of an emulated core0 system, as plain data. The stepper and the fast engine both work on it, and
+// the debugger goes back in time by keeping copies of it.
 
 namespace asmkit::core0 {
 
 /// Holds a word of either width; the bits above the machine's are 0.
 using Word = std::uint64_t;
-using BusMask = std::uint32_t;
 
-inline constexpr std::size_t conveyor_slots = 16;
-inline constexpr std::size_t bus_count = 32;
-
-inline constexpr unsigned console_bus = 0;
-inline constexpr unsigned exit_bus = 1;
-inline constexpr unsigned coprocessor_bus = 2;
-inline constexpr unsigned first_core_bus = 16;
 inline constexpr std::size_t most_cores = bus_count - first_core_bus;
-
-/// Empty for a number that is no bus.
-constexpr BusMask mask_of(Word bus) { return bus < bus_count ? BusMask{1} << bus : 0; }
 
 /// The faults that `sef` can catch.
 enum class Fault : std::uint8_t { Overflow, Underflow, SignedDivision, UnsignedDivision, BadRead };
@@ -45,14 +38,16 @@ struct Stack {
   [[nodiscard]] std::span<const T> items() const { return std::span(slots).subspan(1, depth); }
 };
 
+/// An entry of the cstack.
 struct Frame {
   Address return_to = 0;
   bool interrupt = false;
 };
 
+/// An entry of the lstack.
 struct Loop {
   Address first = 0;
-  /// No address equals the spare slot's.
+  /// The default is no address at all, so that the spare slot of an empty lstack never ends a turn.
   Address end = ~Address{0};
   /// 0 for an endless loop.
   Word count = 0;
@@ -87,7 +82,7 @@ struct Offer {
   std::vector<Word> words;
 };
 
-/// The main program and interrupt handlers have one each.
+/// The state that an interrupt swaps: the main program has one, and the interrupt handlers share another.
 struct Context {
   Conveyor conveyor;
   Offer offer;
@@ -95,6 +90,7 @@ struct Context {
   std::vector<Word> request;
 };
 
+/// What decides which cores may stop or restart which.
 struct Identity {
   Word permission = 0;
   Word address = 0;
@@ -107,7 +103,7 @@ struct Registers {
   bool overflow = false;
   bool interrupted = false;
   bool in_handler = false;
-  /// A conveyor may have a slot that is awaited.
+  /// Set while a slot of either conveyor may still be waiting for the answer to an `expect`.
   bool expecting = false;
   Stack<Word, dstack_limit> dstack;
   Stack<Frame, cstack_limit> cstack;
@@ -119,17 +115,19 @@ struct Registers {
   BusMask enabled = 0;
   std::array<Address, bus_count> handlers{};
   std::array<std::optional<Address>, fault_count> fault_handlers{};
+  /// Set by `setpa`, for the cores that this one starts.
   std::optional<Identity> for_children;
 
   [[nodiscard]] Context& context() { return contexts[in_handler ? 1 : 0]; }
   [[nodiscard]] const Context& context() const { return contexts[in_handler ? 1 : 0]; }
 };
 
-/// The sizes that all cores of a machine share.
+/// The word width and memory sizes, which all cores of a machine share.
 struct Shape {
   const Isa* isa = nullptr;
   unsigned word_bits = 32;
   Word word_mask = 0;
+  /// How many cells the board really has.
   PerMemory<Address> fitted;
   /// Addresses wrap at the next power of two.
   PerMemory<Address> address_mask;
@@ -143,7 +141,7 @@ struct Core {
   /// Both are as large as addresses reach, once the core has been started.
   Bytes program;
   std::vector<Word> data;
-  /// Program memory from here on holds no program, but for the octets in `stored`.
+  /// Where the loaded program ends. Beyond it, only the octets marked in `stored` can be run.
   Address program_end = 0;
   std::vector<bool> stored;
   /// What the last instruction changed in program memory. Its end may wrap.
@@ -177,14 +175,16 @@ struct System {
   std::optional<Stop> stop;
 };
 
-/// Ends an instruction that cannot be completed. It has changed nothing.
+/// Thrown by an instruction that cannot be completed, before it has changed anything.
 struct Trap {
+  /// Nothing if `sef` cannot catch it.
   std::optional<Fault> fault;
   std::string cause;
 };
 
 // These throw Trap.
 Word read_data(const Shape& shape, const Core& core, Address address);
+void check_writable(const Shape& shape, Address address);
 void write_data(const Shape& shape, Core& core, Address address, Word value);
 void push_frame(Registers& registers, Frame frame);
 

@@ -6,8 +6,11 @@
 #include <utility>
 
 #include "base/text.hpp"
-#include "emu/core0/arithmetic.hpp"
 #include "emu/core0/buses.hpp"
+#include "isa/core0/arithmetic.hpp"
+
+// What each core0 instruction does, written for clarity and not for speed. The fast engine must agree with
+// this file, and hands it every instruction that is rare or may fault.
 
 namespace asmkit::core0 {
 namespace {
@@ -119,18 +122,13 @@ class Execution {
   }
 
   void sum(Word a, Word b, bool carry_in) {
-    b &= shape_.word_mask;
-    result_ = (a + b + (carry_in ? 1 : 0)) & shape_.word_mask;
-    r_.carry = carry_in ? result_ <= a : result_ < a;
-    r_.overflow = (shape_.as_signed(a) < 0) == (shape_.as_signed(b) < 0) &&
-                  (shape_.as_signed(result_) < 0) != (shape_.as_signed(a) < 0);
+    const SumWithFlags total = sum_with_flags(a, b, carry_in, shape_.word_mask);
+    result_ = total.word;
+    r_.carry = total.carry;
+    r_.overflow = total.overflow;
   }
 
-  void calculate(Id id, Word a, Word b) {
-    result_ = shape_.word_bits == 64
-                  ? compute(id, a, b)
-                  : compute(id, static_cast<std::uint32_t>(a), static_cast<std::uint32_t>(b));
-  }
+  void calculate(Id id, Word a, Word b) { result_ = compute_at_width(id, a, b, shape_.word_bits); }
 
   [[nodiscard]] bool branch_is_taken() {
     switch (info_.id) {
@@ -320,9 +318,11 @@ class Execution {
   const Opcode& info_;
   std::uint8_t opcode_;
   std::int64_t operand_;
+  /// The operand, as a word.
   Word n_;
   Address& dc_;
   Address after_;
+  /// Set if it does not go on with the next instruction.
   std::optional<Address> target_;
   /// The new top of the dstack, if the instruction leaves any word.
   Word result_ = 0;
@@ -334,7 +334,7 @@ bool call_fault_handler(System& system, CoreIndex index, const Trap& trap, Addre
   Registers& r = system.cores[index].registers;
   const std::optional<Address> handler = trap.fault ? r.fault_handlers[index_of(*trap.fault)] : std::nullopt;
   if (!handler || r.cstack.full()) return false;
-  if (trap.fault <= Fault::Underflow) r.dstack.depth = 0;
+  if (trap.fault == Fault::Overflow || trap.fault == Fault::Underflow) r.dstack.depth = 0;
   r.cstack.push({after & system.shape.address_mask.program, false});
   r.pc = *handler;
   return true;
@@ -396,7 +396,8 @@ void check_for_end(System& system, CoreIndex index) {
 std::optional<Event> step(System& system) {
   if (system.stop && system.stop->kind == StopKind::Input) system.stop.reset();
   while (!system.stop) {
-    // An attempt that waits may still offer or take a word, which a core before it sees in the next round.
+    // A core that waits may still offer or take a word, which frees another. A send needs three rounds at
+    // most (offer, take, see it taken), so only after three idle rounds is every core sure to be stuck.
     const std::size_t count = system.cores.size();
     for (std::size_t turn = 0; turn < 3 * count && !system.stop; ++turn) {
       const CoreIndex index = system.next_core;

@@ -7,8 +7,8 @@ namespace asmkit::core0 {
 /// Starts a core afresh on `program`.
 void start(const Shape& shape, Core& core, ByteView program);
 
-/// The reference for what the machine does: one event of the next core that can make one. Nothing, with
-/// `system.stop` set, if none can.
+/// Runs one instruction, or enters one handler, on the next core that is not waiting. If all wait, or the run
+/// has ended, it returns nothing and `system.stop` says why.
 std::optional<Event> step(System& system);
 
 /// Ends the core's program if its pc has left it.

@@ -2,6 +2,9 @@
 
 #include "emu/core0/buses.hpp"
 
+// When every core waits, the run can go on only if input may yet come. This file tells that case from the end
+// of the input and from a deadlock, and words the deadlock's report.
+
 namespace asmkit::core0 {
 namespace {
 

@@ -7,6 +7,9 @@
 #include "isa/core0/forms.hpp"
 #include "isa/name_table.hpp"
 
+// Turns the instruction table into what the other tools use: the encoding and range of each operand, the
+// look-up of mnemonics, and the Isa through which shared code sees core0.
+
 namespace asmkit::core0 {
 namespace {
 

@@ -29,9 +29,10 @@ enum class Fields : std::uint8_t {
   DataWord,
   ProgramFill,
   DataFill,
+  /// A bare number in the source, which becomes an `imm32`, or if wide an `imm64`.
   Pushed,
   PushedWide,
-  /// These hold only what sign extension brings back unchanged.
+  /// For a push that relaxation shortens. They take signed numbers only, as the push sign-extends.
   Exact8,
   Exact16,
   Exact32,
@@ -57,10 +58,12 @@ struct Opcode : Properties {
   Operand operand = Operand::None;
   Flow flow = Flow::Next;
   std::uint8_t digit = 0;
+  /// Words of the dstack.
   std::uint8_t takes = 0;
   std::uint8_t leaves = 0;
 };
 
+/// Counts the words on one side of the table's `stack` column.
 constexpr std::uint8_t words_in_picture(std::string_view picture, unsigned digit) {
   unsigned words = 0;
   for (std::size_t i = 0; i < picture.size(); ++i) {
@@ -118,7 +121,7 @@ inline constexpr std::size_t longest_instruction = 9;
 std::string_view mnemonic(std::uint8_t opcode);
 /// The mnemonic, but `nop` and `dup` for `rot0` and `copy0`.
 std::string_view usual_name(std::uint8_t opcode);
-/// Any letter case, and the other names of an opcode too.
+/// Accepts any letter case, and the aliases below.
 std::optional<std::uint8_t> find_opcode(std::string_view name);
 
 struct Alias {
@@ -134,7 +137,7 @@ inline constexpr auto aliases = std::to_array<Alias>({{"nop", Id::Rot},
 
 struct Instruction {
   std::uint8_t opcode = 0;
-  /// As a source gives it: no bias, and an address for `rel` and `end` too.
+  /// The value that a source would write, not the stored one: for a branch or loop, the target's address.
   std::int64_t operand = 0;
   std::uint8_t size = 1;
 
