@@ -36,6 +36,7 @@ enum class Warning : std::uint8_t {
   Unreachable,
   MissingOperand,
   MissingReturn,
+  HandlerClobber,
   ZeroLoop,
   LoadAfterLoad,
   StaleDc,
@@ -46,6 +47,9 @@ enum class Warning : std::uint8_t {
   IFlag,
   Reset,
   Unbuilt,
+  EmptySlot,
+  InterruptAtCall,
+  InterruptAfterLoad,
 };
 
 struct WarningInfo {
@@ -79,6 +83,7 @@ inline constexpr auto all_warnings = std::to_array<WarningInfo>({
     {Warning::Unreachable, "unreachable", false},
     {Warning::MissingOperand, "missing-operand", false},
     {Warning::MissingReturn, "missing-return", false},
+    {Warning::HandlerClobber, "handler-clobber", false},
     {Warning::ZeroLoop, "zero-loop", false},
     {Warning::LoadAfterLoad, "load-after-load", false},
     {Warning::StaleDc, "stale-dc", false},
@@ -89,6 +94,9 @@ inline constexpr auto all_warnings = std::to_array<WarningInfo>({
     {Warning::IFlag, "i-flag", false},
     {Warning::Reset, "reset", false},
     {Warning::Unbuilt, "unbuilt", false},
+    {Warning::EmptySlot, "empty-slot", false},
+    {Warning::InterruptAtCall, "interrupt-at-call", false},
+    {Warning::InterruptAfterLoad, "interrupt-after-load", false},
 });
 
 /// What is wrong, and how to mend it.
@@ -105,7 +113,7 @@ std::string warning_spelling_hint(std::string_view name);
 /// The effect of the -W flags. As in GCC, a flag that names a warning beats `all` in any order.
 class WarningPolicy {
  public:
-  /// Takes what follows `-W`. False if that means nothing.
+  /// Takes what follows `-W`. False if there is no such flag.
   bool apply(std::string_view flag);
   [[nodiscard]] bool enabled(Warning warning) const;
   [[nodiscard]] bool is_error(Warning warning) const;

@@ -27,7 +27,7 @@ struct CheckResult {
 enum class WantStacks : bool { No, Yes };
 
 /// Looks for mistakes in an image that was linked with `describe`, and gives the warnings that `diagnostics`
-/// wants.
+/// wants. The image may come from a link that failed: nothing is followed through an unresolved operand.
 using CheckFunction = CheckResult (*)(const Image& image, const Sources& sources, Diagnostics& diagnostics,
                                       WantStacks want_stacks);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <initializer_list>
 #include <set>
 
 #include "base/diagnostics.hpp"
@@ -13,26 +14,23 @@ class Findings {
   Findings(const Image& image, const Sources& sources, Diagnostics& diagnostics)
       : debug_(image.debug), sources_(sources), allowed_(image.debug, sources), diagnostics_(diagnostics) {}
 
-  Diagnostic& warn(Warning warning, Address address, std::string message, std::string_view hint) {
-    const Location at = location(address);
-    if (!diagnostics_.wants(warning) || allowed_.allows(warning, at) ||
-        !given_.emplace(warning, address).second)
-      return unused_ = {};
-    return diagnostics_.warn(warning, at, std::move(message)).hint(std::string(hint));
-  }
+  /// An `%allow` at one of the `causes` silences it too. Notes may be added to the result in any case.
+  Diagnostic& warn(Warning warning, Address address, std::string message, std::string_view hint,
+                   std::initializer_list<Address> causes = {});
+  [[nodiscard]] bool is_allowed(Warning warning, Address address) const;
 
-  [[nodiscard]] Location location(Address address) const {
-    const ImageLine* line = debug_.line_at(Memory::Program, address);
-    return line == nullptr ? Location{} : line->location;
-  }
-
-  [[nodiscard]] bool is_in_macro(Address address) const {
-    return sources_.outside_macros(location(address)) != location(address);
-  }
-
+  /// The place to show for an address. For code from a library macro that is the macro's use, and for code
+  /// that the linker added it is the instruction before.
+  [[nodiscard]] Location location(Address address) const;
+  [[nodiscard]] bool is_in_macro(Address address) const;
+  /// It belongs to one of the library's routines.
+  [[nodiscard]] bool is_in_library(Address address) const;
+  /// "'label+3'".
   [[nodiscard]] std::string name(Address address) const { return "'" + debug_.name_address(address) + "'"; }
 
  private:
+  [[nodiscard]] Location token_at(Address address) const;
+
   const DebugInfo& debug_;
   const Sources& sources_;
   Allowances allowed_;

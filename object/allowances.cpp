@@ -6,7 +6,7 @@ Allowances::Allowances(const DebugInfo& debug, const Sources& sources) : sources
   for (const ImageAnnotation& annotation : debug.annotations) {
     const auto warning = find_warning(annotation.text);
     if (annotation.kind != AnnotationKind::Allow || !warning || !annotation.location.known()) continue;
-    // Where the code at an address stands in the text that holds the annotation, or else in its own.
+    // The place of the code at an address. If a macro made it, that is the macro's use beside the `%allow`.
     const auto place_of = [&](Address address) {
       const ImageLine* line = debug.line_at(Memory::Program, address);
       const Location own = line == nullptr ? Location{} : line->location;
@@ -27,6 +27,15 @@ bool Allowances::allows(Warning warning, Location at) const {
     if (lines_.contains({warning, at.origin, sources_.line(at)})) return true;
   }
   return false;
+}
+
+Location outside_library(const Sources& sources, Location at) {
+  while (at.known() && sources.file(at).in_library()) {
+    const Origin& origin = sources.origin(at.origin);
+    if (origin.kind != OriginKind::Macro && origin.kind != OriginKind::Repeat) break;
+    at = origin.parent;
+  }
+  return at;
 }
 
 }  // namespace asmkit

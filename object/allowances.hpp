@@ -7,8 +7,8 @@
 
 namespace asmkit {
 
-/// The source lines on which `%allow` silences a warning: its own, if code stands before it there, and
-/// otherwise that of the next instruction.
+/// The source lines on which `%allow` silences a warning. One that follows code covers its own line, and any
+/// other covers the line of the next instruction.
 class Allowances {
  public:
   Allowances(const DebugInfo& debug, const Sources& sources);
@@ -19,5 +19,8 @@ class Allowances {
   const Sources& sources_;
   std::set<std::tuple<Warning, OriginId, std::uint32_t>> lines_;
 };
+
+/// For a place inside one of the library's macros, the line that uses that macro; otherwise `at` itself.
+Location outside_library(const Sources& sources, Location at);
 
 }  // namespace asmkit

@@ -4,14 +4,20 @@
 
 #include <deque>
 
+#include "check/core0/empty_slots.hpp"
+#include "check/core0/interrupts.hpp"
 #include "check/core0/local_checks.hpp"
 #include "check/core0/routine.hpp"
+
+// The checker finds mistakes in a linked core0 program without running it. A false warning is worse than a
+// missed one, so each check stays silent where it cannot know. `check`, at the end, lists the passes in
+// order.
 
 namespace asmkit::core0 {
 namespace checking {
 namespace {
 
-/// Follows a routine and all that it calls. The stack is ours, as a chain of calls can be of any length.
+/// Follows a routine and all that it calls. It does not recurse, as a chain of calls can be of any length.
 Summary summarise(Knowledge& knowledge, Address entry, Entry kind) {
   if (const auto known = knowledge.summaries.find(entry); known != knowledge.summaries.end())
     return *known->second;
@@ -39,24 +45,61 @@ Peaks with_handlers(Knowledge& knowledge, const Peaks& main) {
           fmt::format("this interrupt handler changes the depth of the dstack by {}", *summary.net),
           "it can run between any two instructions, so it must leave the dstack as it was");
     }
-    for (const StackIndex stack : {Dstack, Cstack, Astack, Lstack}) {
+    for (const StackIndex stack : all_stacks) {
       total.depth[stack] = std::max(
           total.depth[stack], main.depth[stack] + summary.peaks.depth[stack] + (stack == Cstack ? 1 : 0));
-      total.exact[stack] = total.exact[stack] && summary.peaks.exact[stack] &&
-                           (stack != Dstack || !summary.returns || summary.net == 0);
+      total.exact[stack] = total.exact[stack] && summary.peaks.exact[stack];
     }
-  }
-  for (const Code& code : knowledge.program.codes) {
-    const Id id = code.info().id;
-    if (id == Id::Sef || (id == Id::Intset && !code.target) || (id == Id::Reset && code.target != Address{0}))
+    if (summary.returns && summary.astack_net != 0) total.exact[Astack] = false;
+    // One that touches the program's words can change a loop's count, or an address about to be called.
+    const bool keeps_dstack = summary.net == 0 && summary.needs == 0 && summary.peaks.exact[Dstack];
+    if ((summary.returns && !keeps_dstack) || !summary.foreign_loop_ends.empty() || handler == 0)
       total.exact = {};
   }
   return total;
 }
 
+/// It has code run in a way whose depths are not followed: after a fault or a reset, or on another core.
+bool starts_unfollowed_code(const Code& code) {
+  switch (code.info().id) {
+    case Id::Sef:
+    case Id::Incept:
+    case Id::Inceptp: return true;
+    case Id::Intset: return !code.target;
+    case Id::Reset: return code.target != Address{0};
+    default: return false;
+  }
+}
+
+/// Follows the routines that nothing was seen to call.
+void summarise_the_rest(Knowledge& knowledge) {
+  const Program& program = knowledge.program;
+  for (const auto& effect : program.effects) summarise(knowledge, effect.first, Entry::Called);
+  for (const Address start : program.fresh_starts) {
+    if (program.at(start) != nullptr) summarise(knowledge, start, Entry::Guessed);
+  }
+  for (const Address address : program.image.debug.taken_addresses) {
+    const Code* code = program.at(address);
+    if (code != nullptr && !knowledge.visited[static_cast<std::size_t>(code - program.codes.data())])
+      summarise(knowledge, address, Entry::Guessed);
+  }
+}
+
+/// Code that routines share is given for the one that was finished first.
+std::vector<StackAt> one_for_each_address(std::vector<StackAt> found) {
+  std::ranges::stable_sort(found, {}, &StackAt::address);
+  std::vector<StackAt> stacks;
+  for (const StackAt& each : found) {
+    if (stacks.empty() || stacks.back().address != each.address) stacks.push_back(each);
+    if (stacks.back().routine == each.routine && stacks.back().depth != each.depth)
+      stacks.back().depth.reset();
+  }
+  return stacks;
+}
+
 std::string usage_table(const Peaks& peaks) {
   std::string text = "Worst-case stack depth\n";
-  for (const StackIndex stack : {Dstack, Cstack, Astack, Lstack}) {
+  for (const StackIndex stack : all_stacks) {
     text +=
         fmt::format("  {}: {}{} of {}\n", stack_names[stack], peaks.exact[stack] ? "" : "unknown, at least ",
                     peaks.depth[stack], stack_limits[stack]);
@@ -68,23 +111,23 @@ std::string usage_table(const Peaks& peaks) {
 }  // namespace checking
 
 CheckResult check(const Image& image, const Sources& sources, Diagnostics& diagnostics,
-                  WantStacks /*want_stacks*/) {
+                  WantStacks want_stacks) {
   using namespace checking;
   const Program program(image);
   Findings findings(image, sources, diagnostics);
   Knowledge knowledge{program, findings};
+  std::vector<StackAt> stacks;
+  if (want_stacks == WantStacks::Yes) knowledge.stacks = &stacks;
 
-  const Peaks peaks = with_handlers(knowledge, summarise(knowledge, 0, Entry::Start).peaks);
-  for (const auto& effect : program.effects) summarise(knowledge, effect.first, Entry::Called);
-  for (const Address address : image.debug.taken_addresses) {
-    const Code* code = program.at(address);
-    if (code != nullptr && !knowledge.visited[static_cast<std::size_t>(code - program.codes.data())])
-      summarise(knowledge, address, Entry::Guessed);
-  }
+  Peaks peaks = with_handlers(knowledge, summarise(knowledge, 0, Entry::Start).peaks);
+  summarise_the_rest(knowledge);
   check_reachability(program, findings);
   check_bare_opcodes(program, findings);
   check_hazards(program, findings);
-  return {usage_table(peaks)};
+  if (diagnostics.wants(Warning::EmptySlot)) check_empty_slots(program, knowledge.graphs, findings);
+  const bool paths_hold = check_interrupts(program, knowledge.graphs, findings);
+  if (!paths_hold || std::ranges::any_of(program.codes, starts_unfollowed_code)) peaks.exact = {};
+  return {usage_table(peaks), one_for_each_address(std::move(stacks))};
 }
 
 }  // namespace asmkit::core0

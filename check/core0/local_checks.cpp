@@ -9,6 +9,7 @@
 namespace asmkit::core0::checking {
 namespace {
 
+/// The addresses that count as reached even if no jump to them is seen.
 std::vector<Address> ways_in(const Program& program) {
   std::vector<Address> roots = program.image.debug.taken_addresses;
   roots.push_back(0);
@@ -46,7 +47,8 @@ std::optional<std::vector<bool>> reachable_codes(const Program& program) {
   return reached;
 }
 
-/// Follows the counters through a straight run of code.
+/// The hardware keeps a copy of the word under each counter, and renews it only when the counter is written.
+/// This follows the counters through a straight run of code, to see where that copy is out of date.
 class CounterWatch {
  public:
   explicit CounterWatch(const Program& program) {
@@ -81,8 +83,9 @@ class CounterWatch {
     std::optional<std::int64_t> value;
     bool stale = false;
   };
-  std::array<Counter, 4> counters_{};
-  std::array<bool, 4> ever_set_{true};
+  std::array<Counter, counter_count> counters_{};
+  /// dc0 needs no setting: the hardware reads its word at reset.
+  std::array<bool, counter_count> ever_set_{true};
 };
 
 }  // namespace
@@ -90,11 +93,12 @@ class CounterWatch {
 void check_reachability(const Program& program, Findings& findings) {
   const auto reached = program.has_unknown_flow ? std::nullopt : reachable_codes(program);
   if (!reached) return;
-  bool told = false;
+  bool told = false;  // of the stretch of unreached code that we are in
   for (std::size_t i = 0; i < program.codes.size(); ++i) {
     const Code& code = program.codes[i];
     if ((*reached)[i]) told = false;
-    if ((*reached)[i] || told || code.instruction.opcode == opcode_of(Id::Rot)) continue;
+    if ((*reached)[i] || told || code.added_by_linker || code.instruction.opcode == opcode_of(Id::Rot))
+      continue;
     // A macro cannot know that its user's code never comes to the jump that it adds.
     if (code.info().flow == Flow::Jump && findings.is_in_macro(code.address)) continue;
     told = true;
@@ -129,13 +133,14 @@ void check_hazards(const Program& program, Findings& findings) {
     if (next == nullptr) continue;
     if (code.info().has(Trait::ConveyorLoad) && next->info().has(Trait::ConveyorLoad))
       warn(Warning::LoadAfterLoad, *next);
+    // In a loop, the body's first instruction also comes right after its last.
     if (code.info().flow == Flow::Loop && code.top != 1 && code.target &&
         next->info().has(Trait::ConveyorLoad)) {
       const auto end = std::ranges::lower_bound(program.codes, *code.target, {}, &Code::after);
       if (end != program.codes.end() && end->after() == code.target && end->info().has(Trait::ConveyorLoad))
         warn(Warning::LoadAfterLoad, *next);
     }
-    const std::uint8_t stored = inspect(*program.image.isa, code.instruction.opcode).stored_octets;
+    const std::uint8_t stored = stored_octets(*program.image.isa, code.info());
     if (stored > 0 && code.target && *code.target < next->after() && *code.target + stored > next->address)
       warn(Warning::PatchNext, code);
   }

@@ -8,7 +8,7 @@ namespace asmkit::core0::checking {
 
 void check_reachability(const Program& program, Findings& findings);
 void check_bare_opcodes(const Program& program, Findings& findings);
-/// Those that show in an instruction and its neighbours. The two that depend on open loops are in `Routine`.
+/// The hardware hazards that show in an instruction and its neighbours.
 void check_hazards(const Program& program, Findings& findings);
 
 }  // namespace asmkit::core0::checking

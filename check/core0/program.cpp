@@ -5,53 +5,108 @@
 
 #include "base/text.hpp"
 
+// Before any path is followed, the checker needs to know where each jump, call and store goes. core0 often
+// takes that address from the dstack, and programs may overwrite their own code, so this file works out which
+// addresses are sure and marks the instructions that are not.
+
 namespace asmkit::core0::checking {
 namespace {
 
+bool is_made_of(std::string_view word, std::string_view characters) {
+  return !word.empty() && word.find_first_not_of(characters) == std::string_view::npos;
+}
+
+/// True for a word of an `%effect` that stands for any number of words: `...`, `x1..xn`, or Forth's `i*x`.
+/// False for one that only describes a value, such as the range `0..9` or the product `a*b`.
+bool means_varying_depth(std::string_view word, std::span<const std::string_view> picture) {
+  if (word == "|" || word == "?") return true;
+  if (const std::size_t dots = word.find(".."); dots != std::string_view::npos) {
+    constexpr std::string_view number = "-0123456789";
+    return !is_made_of(word.substr(0, dots), number) || !is_made_of(word.substr(dots + 2), number);
+  }
+  if (word.find('*') != 1 || !is_made_of(word.substr(0, 1), "ijkmn")) return false;
+  const std::string_view item = word.substr(2);
+  const bool is_factor = std::ranges::find(picture, item) != picture.end();
+  return !is_factor && is_made_of(item, "abcdefghijklmnopqrstuvwxyz");
+}
+
 DeclaredEffect parse_effect(const ImageAnnotation& annotation) {
-  DeclaredEffect effect{0, 0, false, annotation.text, annotation.location};
+  DeclaredEffect effect{.text = annotation.text, .location = annotation.location};
+  const std::vector<std::string_view> picture = words_of(annotation.text);
   std::int64_t* side = &effect.takes;
-  for (const std::string_view word : words_of(annotation.text)) {
+  for (const std::string_view word : picture) {
     if (word == "--") {
       side = &effect.leaves;
     } else if (word != "(" && word != ")") {
       ++*side;
-      effect.variable = effect.variable || word == "|" || word == "?" ||
-                        word.find("..") != std::string_view::npos || word.find('*') == 1;
+      effect.variable = effect.variable || means_varying_depth(word, picture);
     }
   }
   return effect;
 }
 
+void sort_without_repeats(std::vector<Address>& addresses) {
+  std::ranges::sort(addresses);
+  addresses.erase(std::unique(addresses.begin(), addresses.end()), addresses.end());
+}
+
+/// After a failed link the image may be larger than the board's memory.
+Address address_mask_of(const Image& image) {
+  const Address cells = image.cells(Memory::Program);
+  const Address board = image.fitted.program.value_or(image.isa->default_cells(Memory::Program, cells));
+  return std::bit_ceil(std::max(cells, board)) - 1;
+}
+
 }  // namespace
 
-Program::Program(const Image& linked) : image(linked) {
-  for (const ImageLine& line : image.debug.lines.program) {
-    if (!line.is_code()) continue;
-    // Relaxation can turn one token into several instructions.
-    for (Address address = line.extent.start; address < line.extent.end();) {
-      const auto instruction = decode(*image.isa, ByteView(image.octets.program).subspan(address), address);
-      if (!instruction || (!codes.empty() && address < codes.back().after())) break;
-      Code& code = codes.emplace_back(Code{address, *instruction});
-      code.operand_patched = line.content == Content::BareOpcode;
-      address = code.after();
-    }
-  }
+Program::Program(const Image& linked) : image(linked), address_mask_(address_mask_of(linked)) {
+  decode_lines();
   for (const ImageAnnotation& annotation : image.debug.annotations) {
     if (annotation.kind == AnnotationKind::Effect) effects[annotation.address] = parse_effect(annotation);
   }
+  // Constants show where jumps and stores go, and those in turn make some of the constants unsure.
+  find_constants();
   mark_targets();
   find_constants();
   mark_patches();
   find_constants();
+  list_targets();
+}
+
+void Program::decode_lines() {
+  const ByteView octets = image.octets.program;
+  for (const ImageLine& line : image.debug.lines.program) {
+    if (!line.is_code()) continue;
+    // Relaxation can turn one token into several instructions.
+    for (Address address = line.extent.start;
+         address < std::min<Address>(line.extent.end(), octets.size());) {
+      const auto instruction = decode(*image.isa, octets.subspan(address), address);
+      if (!instruction || (!codes.empty() && address < codes.back().after())) break;
+      Code& code = codes.emplace_back(Code{address, *instruction});
+      code.operand_patched = line.content == Content::BareOpcode || line.unresolved;
+      code.added_by_linker = !line.location.known();
+      address = code.after();
+    }
+  }
+}
+
+void Program::list_targets() {
   for (const Code& code : codes) {
     const Flow flow = code.info().flow;
-    if (code.target && flow == Flow::Call) called_.push_back(*code.target);
-    if (code.target && code.info().id == Id::Intset) handlers.push_back(*code.target);
+    const Id id = code.info().id;
+    catches_faults = catches_faults || id == Id::Sef;
     has_unknown_flow = has_unknown_flow || code.unknown ||
                        (!code.target && (flow == Flow::Call || flow == Flow::Jump || flow == Flow::Reset));
+    if (!code.target) continue;
+    if (flow == Flow::Call) called_.push_back(*code.target);
+    if (flow == Flow::Loop) loop_ends_.push_back(*code.target);
+    if (id == Id::Intset) handlers.push_back(*code.target);
+    if (id == Id::Reset || id == Id::Inceptp) fresh_starts.push_back(*code.target);
   }
-  std::ranges::sort(called_);
+  sort_without_repeats(called_);
+  sort_without_repeats(handlers);
+  sort_without_repeats(fresh_starts);
+  std::ranges::sort(loop_ends_);
 }
 
 const Code* Program::at(Address address) const {
@@ -65,11 +120,23 @@ const Code* Program::following(const Code& code) const {
 
 Address Program::past_padding(Address address) const {
   const ImageLine* line = image.debug.line_at(Memory::Program, address);
-  if (line == nullptr || line->is_code()) return address;
+  if (line == nullptr || line->is_code() || line->extent.end() > image.octets.program.size()) return address;
   const ByteView rest =
       ByteView(image.octets.program)
           .subspan(address, line->content == Content::Gap ? 1 : line->extent.end() - address);
-  return std::ranges::count(rest, opcode_of(Id::Rot)) == std::ssize(rest) ? line->extent.end() : address;
+  if (std::ranges::count(rest, opcode_of(Id::Rot)) != std::ssize(rest)) return address;
+  const auto loop_end = std::ranges::upper_bound(loop_ends_, address);
+  return loop_end == loop_ends_.end() ? line->extent.end() : std::min(*loop_end, line->extent.end());
+}
+
+std::size_t Program::loops_ending_at(Address address) const {
+  return static_cast<std::size_t>(std::ranges::upper_bound(loop_ends_, address) -
+                                  std::ranges::lower_bound(loop_ends_, address));
+}
+
+bool Program::is_stored_into(Extent extent) const {
+  const auto found = std::ranges::lower_bound(stored_octets_, extent.start);
+  return found != stored_octets_.end() && extent.contains(*found);
 }
 
 const DeclaredEffect* Program::effect_at(Address address) const {
@@ -86,8 +153,7 @@ void Program::mark_targets() {
     if (const Code* code = at(address)) codes[static_cast<std::size_t>(code - codes.data())].is_target = true;
   };
   for (const Code& code : codes) {
-    if (is_address(code.info().operand) && code.info().flow != Flow::Next)
-      mark(static_cast<Address>(code.instruction.operand));
+    if (code.target && code.info().program == ProgramAccess::Untouched) mark(*code.target);
   }
   for (const Address address : image.debug.taken_addresses) mark(address);
 }
@@ -97,41 +163,49 @@ void Program::find_constants() {
     Code& code = codes[i];
     const Code* previous =
         i > 0 && codes[i - 1].after() == code.address && !code.is_target ? &codes[i - 1] : nullptr;
-    const bool pushed = previous != nullptr && is_push(previous->info().id) && !previous->unknown &&
-                        !previous->operand_patched;
-    code.top = pushed ? std::optional(previous->instruction.operand) : std::nullopt;
-    if (previous != nullptr && previous->top && !previous->unknown && previous->info().id == Id::Inc &&
-        previous->top < INT32_MAX)
-      code.top = *previous->top + 1;  // the usual way to name an operand: `.label inc`
+    code.top = code.second = std::nullopt;
+    if (previous != nullptr && !previous->unknown) {
+      const Opcode& before = previous->info();
+      if (before.has(Trait::PushesOperand)) {
+        if (!previous->operand_patched) code.top = previous->instruction.operand;
+        code.second = previous->top;
+      } else if (before.id == Id::Copy && before.digit == 0 && code.info().has(Trait::SetsSelection)) {
+        code.top = code.second = previous->top;  // `0 dup set`
+      } else if (before.id == Id::Inc && previous->top && *previous->top < INT32_MAX) {
+        code.top = *previous->top + 1;  // the usual way to name an operand: `.label inc`
+      }
+    }
     code.unknown = code.unknown || (code.operand_patched && is_address(code.info().operand));
     code.target.reset();
     const auto named = is_address(code.info().operand) ? std::optional(code.instruction.operand) : code.top;
     if (!named || code.unknown || inspect(*image.isa, code.instruction.opcode).use == AddressUse::None)
       continue;
-    const Address cells = image.board_cells(Memory::Program);
-    code.target = static_cast<Address>(*named) & (std::bit_ceil(cells) - 1);
+    code.target = static_cast<Address>(*named) & address_mask_;
   }
 }
 
-void Program::patch(Extent extent) {
-  for (auto code = std::ranges::upper_bound(codes, extent.start, {}, &Code::after);
-       code != codes.end() && code->address < extent.end(); ++code) {
-    code->operand_patched = true;
-    code->unknown = code->unknown || extent.contains(code->address);
-  }
+void Program::patch(Address address) {
+  const auto code = std::ranges::upper_bound(codes, address, {}, &Code::after);
+  if (code == codes.end() || code->address > address) return;
+  code->operand_patched = true;
+  code->unknown = code->unknown || code->address == address;
 }
 
 void Program::mark_patches() {
   bool computed = false;
   for (const Code& code : codes) {
-    const std::uint8_t octets = inspect(*image.isa, code.instruction.opcode).stored_octets;
-    if (octets > 0 && code.target) patch({*code.target, octets});
+    const std::uint8_t octets = stored_octets(*image.isa, code.info());
+    for (Address i = 0; code.target && i < octets; ++i)
+      stored_octets_.push_back((*code.target + i) & address_mask_);
     computed = computed || (octets > 0 && !code.target);
   }
+  sort_without_repeats(stored_octets_);
+  for (const Address address : stored_octets_) patch(address);
   if (!computed) return;
+  // A store to a computed address is taken to hit the labels that are used as numbers, other than routines.
   has_unknown_flow = true;
   for (const Address address : image.debug.taken_addresses) {
-    if (!effects.contains(address)) patch({address, 1});
+    if (!effects.contains(address)) patch(address);
   }
 }
 

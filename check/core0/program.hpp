@@ -13,11 +13,15 @@ struct Code {
   Instruction instruction;
   /// Something may jump here.
   bool is_target = false;
-  /// The opcode may be overwritten, or an operand that is an address: nothing about it is sure.
+  /// What it does is not known, because its opcode, or an operand that is an address, may be overwritten.
   bool unknown = false;
+  /// Its operand is not known: the program may overwrite it, or the link could not work it out.
   bool operand_patched = false;
-  /// The top of the dstack, if it is sure to have been pushed just before.
+  /// It is the `return` that the linker puts between the program and the library.
+  bool added_by_linker = false;
+  /// The top two words of the dstack, where they are sure to have been pushed just before.
   std::optional<std::int64_t> top{};
+  std::optional<std::int64_t> second{};
   /// The program address that it jumps, calls or stores to, if that is sure.
   std::optional<Address> target{};
 
@@ -25,6 +29,7 @@ struct Code {
   [[nodiscard]] Address after() const { return address + instruction.size; }
 };
 
+/// An `%effect`.
 struct DeclaredEffect {
   std::int64_t takes = 0;
   std::int64_t leaves = 0;
@@ -34,6 +39,7 @@ struct DeclaredEffect {
   Location location;
 };
 
+/// A linked image as a list of instructions, with what can be learnt of each without following any path.
 class Program {
  public:
   explicit Program(const Image& linked);
@@ -45,24 +51,39 @@ class Program {
   /// The first address from `address` on that is not padding of `nop`s.
   [[nodiscard]] Address past_padding(Address address) const;
   [[nodiscard]] const DeclaredEffect* effect_at(Address address) const;
+  /// It is called, or has an `%effect`.
   [[nodiscard]] bool starts_routine(Address address) const;
+  /// How many `loop` and `iloop` instructions have this end.
+  [[nodiscard]] std::size_t loops_ending_at(Address address) const;
+  /// Some instruction with a known target stores into these octets.
+  [[nodiscard]] bool is_stored_into(Extent extent) const;
 
   const Image& image;
   /// By address.
   std::vector<Code> codes;
   std::map<Address, DeclaredEffect> effects;
-  /// The targets of `intset`.
+  /// The targets of `intset`, in order.
   std::vector<Address> handlers;
+  /// Where a core begins with everything cleared, in order: 0, and the targets of `reset` and `inceptp`.
+  std::vector<Address> fresh_starts{0};
+  /// It has a `sef`.
+  bool catches_faults = false;
   /// Control may go where no one can tell before the run.
   bool has_unknown_flow = false;
 
  private:
+  void decode_lines();
+  void list_targets();
   void mark_targets();
   void find_constants();
   void mark_patches();
-  void patch(Extent extent);
+  void patch(Address address);
 
+  Address address_mask_;
+  // These three are sorted.
   std::vector<Address> called_;
+  std::vector<Address> loop_ends_;
+  std::vector<Address> stored_octets_;
 };
 
 }  // namespace asmkit::core0::checking

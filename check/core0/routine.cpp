@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "isa/core0/buses.hpp"
 #include "isa/core0/hazards.hpp"
 
 namespace asmkit::core0::checking {
@@ -16,7 +17,7 @@ Depth plus(Depth a, Depth b) {
   return a && b && std::abs(*a + *b) < deepest_tracked ? Depth(*a + *b) : std::nullopt;
 }
 
-Summary unknown_routine() { return {true, {}, {}, 0, {}, {{}, {}}}; }
+Summary unknown_routine() { return {.returns = true, .peaks = {.exact = {}}}; }
 
 }  // namespace
 
@@ -34,6 +35,8 @@ std::optional<Address> Routine::follow() {
   while (!pending_.empty()) {
     if (knowledge_.visits_left == 0) {
       nodes_.clear();
+      edges_.clear();
+      current_ = nullptr;
       mismatches_.clear();
       lose_track();
       break;
@@ -41,7 +44,8 @@ std::optional<Address> Routine::follow() {
     --knowledge_.visits_left;
     const Place place = *pending_.begin();
     pending_.erase(pending_.begin());
-    if (const auto wanted = visit(place, nodes_[place])) {
+    current_ = &nodes_[place];
+    if (const auto wanted = visit(place, *current_)) {
       pending_.insert(place);
       return wanted;
     }
@@ -51,10 +55,12 @@ std::optional<Address> Routine::follow() {
 
 void Routine::lose_track() {
   lost_track_ = true;
-  summary_.peaks.exact = {};
+  if (current_ != nullptr) current_->lost = true;
+  doubt_depths();
 }
 
-/// Null if it has yet to be followed. A routine that is being followed is taken at its declared word.
+/// Null if it has yet to be followed. In a recursion there is no summary yet, so the `%effect` stands in for
+/// one.
 const Summary* Routine::summary_of(Address entry) {
   const auto found = knowledge_.summaries.find(entry);
   if (found == knowledge_.summaries.end()) return nullptr;
@@ -76,27 +82,7 @@ std::optional<Address> Routine::visit(const Place& place, Node& node) {
   }
   const Code* code = program_.at(address);
   if (code == nullptr) {
-    const Address resumed = program_.past_padding(address);
-    node.leaves_routine = kind_ == Entry::Start && address == program_.image.cells(Memory::Program);
-    if (resumed != address) go(node.reached_from, resumed, place.nest, node.state);
-    if (resumed != address || node.leaves_routine) return std::nullopt;
-    if (address < program_.image.cells(Memory::Program) &&
-        program_.image.debug.line_at(Memory::Program, address) == nullptr) {
-      if (address == 0 && !program_.codes.empty()) {
-        findings_.warn(Warning::MissingReturn, program_.codes[0].address,
-                       "execution starts at address 0, in the empty space before this", "put a jump there");
-      } else {
-        findings_.warn(Warning::MissingReturn, node.reached_from,
-                       "execution runs on from here into the space between two sections",
-                       "end it with a return or a jump");
-      }
-    } else if (kind_ == Entry::Called && address == program_.image.cells(Memory::Program) &&
-               declared_ != nullptr) {
-      findings_.warn(Warning::MissingReturn, node.reached_from,
-                     fmt::format("routine {} runs off the end of the program here", findings_.name(entry_)),
-                     "end it with a return");
-    }
-    lose_track();
+    leave_code(place, node);
     return std::nullopt;
   }
   node.tail_call = address != entry_ && place.nest == 0 && program_.starts_routine(address);
@@ -110,18 +96,63 @@ std::optional<Address> Routine::visit(const Place& place, Node& node) {
   return std::nullopt;
 }
 
+/// Control has come to an address where no instruction begins.
+void Routine::leave_code(const Place& place, Node& node) {
+  const Address address = place.address;
+  const Address image_end = program_.image.cells(Memory::Program);
+  const Address resumed = program_.past_padding(address);
+  if (program_.is_stored_into({address, std::max<Address>(resumed - address, 1)})) doubt_depths();
+  if (resumed != address) return go(node.reached_from, resumed, place.nest, node.state);
+  node.leaves_routine = kind_ == Entry::Start && address == image_end;
+  if (node.leaves_routine) return;
+
+  const bool between_sections =
+      address < image_end && program_.image.debug.line_at(Memory::Program, address) == nullptr;
+  if (between_sections && address == 0 && !program_.codes.empty()) {
+    findings_.warn(Warning::MissingReturn, program_.codes[0].address,
+                   "execution starts at address 0, in the empty space before this", "put a jump there");
+  } else if (between_sections) {
+    findings_.warn(Warning::MissingReturn, node.reached_from,
+                   "execution runs on from here into the space between two sections",
+                   "end it with a return or a jump");
+  } else if (address == image_end) {
+    report_running_off(node);
+  }
+  lose_track();
+}
+
+void Routine::report_running_off(const Node& node) {
+  if (kind_ != Entry::Called || declared_ == nullptr) return;
+  findings_.warn(Warning::MissingReturn, node.reached_from,
+                 fmt::format("routine {} runs off the end of the program here", findings_.name(entry_)),
+                 "end it with a return");
+}
+
+ExitBus Routine::exit_bus_after(const Code& code, ExitBus before) {
+  const Id id = code.info().id;
+  if ((id == Id::Seb || id == Id::Slb) && code.top == exit_bus) return ExitBus::Selected;
+  return id == Id::Seb || id == Id::SetBuses || id == Id::Usb ? ExitBus::MaybeNot : before;
+}
+
 void Routine::step(const Code& code, const Place& place, Node& node) {
   knowledge_.visited[static_cast<std::size_t>(&code - program_.codes.data())] = true;
   const Opcode& info = code.info();
   if (code.unknown && info.flow != Flow::Next && info.flow != Flow::Call) return lose_track();
+  // Patched code could be anything, and a store to a computed address could patch any code.
+  if (code.unknown || (stored_octets(*program_.image.isa, info) > 0 && !code.target)) doubt_depths();
+  // After a `break` or `discard` to the end of the next loop out, a handler's return would end that loop's
+  // turn.
+  if (code.address == nests_[place.nest].end && !program_.handlers.empty()) doubt_depths();
   State state = node.state;
   state.dstack = code.unknown ? std::nullopt : plus(state.dstack, info.leaves - info.takes);
   if (info.id == Id::Push || info.id == Id::Pop)
     state.astack = plus(state.astack, info.id == Id::Push ? 1 : -1);
-  if (info.id == Id::Seb || info.id == Id::SetBuses || info.id == Id::Usb)
-    state.exit_selected = info.id == Id::Seb && code.top == 1;
-  if (info.id == Id::Slb && code.top == 1) state.exit_selected = true;
-  if (info.id == Id::Intsend && state.exit_selected) return;
+  state.exit_bus = exit_bus_after(code, state.exit_bus);
+  if (info.id == Id::Intsend && state.exit_bus == ExitBus::Selected) {
+    // The run ends here. If an endless jump follows, following it shows that this holds whatever is selected.
+    const Code* next = program_.following(code);
+    if (next == nullptr || next->info().flow != Flow::Jump || next->target != next->address) return;
+  }
 
   switch (info.flow) {
     case Flow::Branch:
@@ -135,7 +166,10 @@ void Routine::step(const Code& code, const Place& place, Node& node) {
     case Flow::Next: return go(code.address, code.after(), place.nest, state);
     case Flow::Call:
       return call(code, place, state, node.callee != nullptr ? *node.callee : unknown_routine());
-    case Flow::Return: node.leaves_routine = true; return;
+    case Flow::Return:
+      if (code.added_by_linker) report_running_off(node);
+      node.leaves_routine = true;
+      return;
     case Flow::Loop: return open_loop(code, place, state);
     case Flow::Reset: return;
     default: return leave_turn(code, place, state);
@@ -143,12 +177,15 @@ void Routine::step(const Code& code, const Place& place, Node& node) {
 }
 
 Routine::State Routine::after_call(State state, const Summary& callee) {
-  return {plus(state.dstack, callee.net), plus(state.astack, callee.astack_net), false, state.exit_selected};
+  return {plus(state.dstack, callee.net), plus(state.astack, callee.astack_net), false,
+          callee.exit_bus == ExitBus::AsOnEntry ? state.exit_bus : callee.exit_bus};
 }
 
 void Routine::call(const Code& code, const Place& place, State state, const Summary& callee) {
   const Nest& nest = nests_[place.nest];
+  if (code.target && place.nest == 0) note_arrival(*code.target);
   if (code.target == nest.end) {
+    doubt_depths();
     findings_
         .warn(Warning::CallAtLoopEnd, code.address,
               fmt::format(
@@ -207,6 +244,7 @@ void Routine::leave_turn(const Code& code, const Place& place, const State& stat
   }
   const Flow flow = code.info().flow;
   if (flow == Flow::Continue) return go(code.address, nest.end, place.nest, state);
+  nests_[place.nest].left_early = true;
   if (flow == Flow::Discard && code.after() == nest.end) {
     const Advice advice = explain_hazard(Warning::DiscardLast);
     findings_.warn(Warning::DiscardLast, code.address, std::string(advice.message), advice.hint);
@@ -226,7 +264,8 @@ bool Routine::can_leave_early(const Nest& nest) const {
   return false;
 }
 
-/// The body is followed for the first turn only. A counted loop may well push or pop on purpose.
+/// A counted loop may well push or pop on purpose, so a turn that changes a depth is no mismatch. The body
+/// keeps the depths of the first turn, and what the later turns add is worked out from the count.
 void Routine::end_turn(const Place& place, const Node& node) {
   Nest& nest = nests_[place.nest];
   const Code& loop = *nest.loop;
@@ -235,11 +274,11 @@ void Routine::end_turn(const Place& place, const Node& node) {
   const State began = nodes_[first].state;
   const bool counted = loop.info().id == Id::Loop;
   const Depth per_turn = began.dstack ? plus(node.state.dstack, -*began.dstack) : std::nullopt;
-  const bool erratic = per_turn != 0 && can_leave_early(nest);
+  const bool unpredictable = per_turn != 0 && can_leave_early(nest);
 
   State again = node.state;
-  if (erratic) again.dstack.reset();
-  if (!erratic && counted) again.dstack = began.dstack;
+  if (unpredictable) again.dstack.reset();
+  if (!unpredictable && counted) again.dstack = began.dstack;
   State out = node.state;
   const bool has_count = counted && loop.top > 0 && loop.top < deepest_tracked;
   if (counted && began.astack && again.astack != began.astack && !can_leave_early(nest)) {
@@ -251,7 +290,7 @@ void Routine::end_turn(const Place& place, const Node& node) {
   merge(node.reached_from, first, again);
 
   if (per_turn != 0) {
-    const bool countable = has_count && !erratic && per_turn;
+    const bool countable = has_count && !unpredictable && per_turn;
     nest.drift = countable ? plus(0, *per_turn * (*loop.top - 1)) : std::nullopt;
     out.dstack = plus(out.dstack, nest.drift);
     if (!countable) mismatches_.erase(beyond);
@@ -259,15 +298,26 @@ void Routine::end_turn(const Place& place, const Node& node) {
   if (counted) merge(node.reached_from, beyond, out);
 }
 
+void Routine::note_arrival(Address address) {
+  if (program_.loops_ending_at(address) > 0) loop_ends_reached_.insert(address);
+}
+
 void Routine::go(Address from, Address to, NestId nest, const State& state) {
+  if (nest == 0) note_arrival(to);
   merge(from, {to, nest, to == nests_[nest].end}, state);
 }
 
+/// Brings a path to `place`. What it disagrees on with earlier paths becomes unknown, and is followed again.
 void Routine::merge(Address from, const Place& place, const State& state) {
   const auto [entry, fresh] = nodes_.try_emplace(place, Node{state, from});
   Node& node = entry->second;
   State& held = node.state;
+  if (current_ != nullptr) edges_.emplace_back(current_, &node);
   if (fresh) pending_.insert(place);
+  if (held.exit_bus != state.exit_bus && held.exit_bus != ExitBus::MaybeNot) {
+    held.exit_bus = ExitBus::MaybeNot;
+    pending_.insert(place);
+  }
   if (held.dstack && held.dstack != state.dstack) {
     if (state.dstack) {
       const bool deeper = state.dstack > held.dstack;

@@ -3,8 +3,16 @@
 #include <set>
 #include <unordered_map>
 
-#include "check/core0/program.hpp"
-#include "check/findings.hpp"
+#include "check/checker.hpp"
+#include "check/core0/flow_graph.hpp"
+
+// The checker finds stack depths one routine at a time. It follows every path from the routine's entry,
+// counting words as it goes, and sums the routine up for its callers. A loop's end is no instruction in
+// core0: a turn ends whenever control comes to that address. So each point on a path also records which loops
+// are open.
+//
+// The warnings assume that the program means well: they trust an `%effect`, for one. The worst-case depths
+// must not, so wherever an assumption could be wrong, the depths are marked as not exact.
 
 namespace asmkit::core0::checking {
 
@@ -12,6 +20,7 @@ namespace asmkit::core0::checking {
 using Depth = std::optional<std::int64_t>;
 
 enum StackIndex : std::uint8_t { Dstack, Cstack, Astack, Lstack };
+inline constexpr std::array all_stacks = {Dstack, Cstack, Astack, Lstack};
 inline constexpr std::array<std::string_view, 4> stack_names = {"dstack", "cstack", "astack", "lstack"};
 inline constexpr std::array<std::int64_t, 4> stack_limits = {dstack_limit, cstack_limit, astack_limit,
                                                              lstack_limit};
@@ -22,31 +31,43 @@ struct Peaks {
   std::array<bool, 4> exact{true, true, true, true};
 };
 
+/// Whether the exit bus is selected, in which case an `intsend` ends the run.
+enum class ExitBus : std::uint8_t { AsOnEntry, Selected, MaybeNot };
+
 /// What a caller needs to know of a routine.
 struct Summary {
   bool returns = false;
-  Depth net;
-  Depth astack_net;
+  /// How much deeper it leaves the dstack, and the astack.
+  Depth net{};
+  Depth astack_net{};
   /// The caller's words that it is sure to use.
   std::int64_t needs = 0;
   /// A `break`, `continue` or `discard` that is meant for a caller's loop.
-  std::optional<Address> uses_outer_loop;
-  Peaks peaks;
+  std::optional<Address> uses_outer_loop{};
+  Peaks peaks{};
+  ExitBus exit_bus = ExitBus::AsOnEntry;
+  /// The ends of other routines' loops that it comes to. If such a loop is running, that ends its turn.
+  std::set<Address> foreign_loop_ends{};
 };
 
 enum class Entry : std::uint8_t {
-  /// Address 0, where all stacks are empty.
+  /// Address 0, where the run begins with all stacks empty.
   Start,
   Called,
   /// Its address is used as a number, so it may be no routine at all.
   Guessed,
 };
 
+/// What is shared while all the routines of a program are followed.
 struct Knowledge {
   const Program& program;
   Findings& findings;
   /// Empty while a routine is being followed, which is how recursion shows.
   std::unordered_map<Address, std::optional<Summary>> summaries{};
+  FlowGraphs graphs{};
+  /// Filled only if it is not null.
+  std::vector<StackAt>* stacks = nullptr;
+  /// By index in `Program::codes`.
   std::vector<bool> visited = std::vector<bool>(program.codes.size());
   /// Shared code is followed once for each routine and nest of loops. This bounds the total.
   std::size_t visits_left = 32 * program.codes.size() + 4096;
@@ -73,19 +94,20 @@ class Routine {
     std::int64_t depth = 0;
     /// How far later turns move the dstack from where the first has it.
     Depth drift = 0;
+    bool left_early = false;
   };
   struct State {
     Depth dstack = 0;
     Depth astack = 0;
     /// No branch lies between the entry and here.
     bool certain = true;
-    bool exit_selected = false;
+    ExitBus exit_bus = ExitBus::AsOnEntry;
   };
-  /// A point on a path. At its nest's end address it stands for the end of a turn.
+  /// A point on a path: an address, with the loops that are open there.
   struct Place {
     Address address = 0;
     NestId nest = 0;
-    /// `break` and `discard` reach an outer loop's end without ending its turn.
+    /// It stands for the end of the innermost loop's turn, and not for the instruction at `address`.
     bool ends_turn = false;
 
     /// By address, so that paths which meet have all arrived before any goes on.
@@ -93,14 +115,21 @@ class Routine {
       return std::tie(a.address, b.nest, b.ends_turn) < std::tie(b.address, a.nest, a.ends_turn);
     }
   };
+  /// What is known at a Place.
   struct Node {
     State state;
     Address reached_from = 0;
     /// Of the routine that it calls or runs on into.
     const Summary* callee = nullptr;
+    /// Another routine begins here, and control came by a jump or by running on.
     bool tail_call = false;
     bool leaves_routine = false;
+    /// Control may go on from here to where it cannot be followed.
+    bool lost = false;
+    /// Its number in the FlowGraph.
+    std::size_t index = 0;
   };
+  /// Two paths that meet with different depths, and the instructions that they come from.
   struct Mismatch {
     std::int64_t difference;
     Address deeper;
@@ -119,14 +148,25 @@ class Routine {
   [[nodiscard]] bool can_leave_early(const Nest& nest) const;
   void go(Address from, Address to, NestId nest, const State& state);
   void merge(Address from, const Place& place, const State& state);
+  void leave_code(const Place& place, Node& node);
+  void report_running_off(const Node& node);
+  void note_arrival(Address address);
+  static ExitBus exit_bus_after(const Code& code, ExitBus before);
+  /// The path goes on where it cannot be followed.
   void lose_track();
+  /// The path is followed as usual, but the program may do otherwise, so no depth is exact.
+  void doubt_depths() { summary_.peaks.exact = {}; }
 
   // routine_verdicts.cpp
   void report_mismatches();
-  void weigh(const Place& place, const Node& node, const Code* code);
-  void need(const Place& place, const Node& node, const Code* code, std::int64_t words);
+  void check_depths(const Place& place, const Node& node, const Code* code);
+  void check_operands(const Place& place, const Node& node, const Code* code, std::int64_t words);
   void note_peak(StackIndex stack, Address at, Depth depth, bool exact);
-  void weigh_exit(const Place& place, const Node& node);
+  void check_exit(const Place& place, const Node& node);
+  void apply_declared_effect();
+  void check_foreign_loop_ends();
+  void record_stack(const Place& place, const Node& node);
+  FlowGraph flow_graph();
 
   Knowledge& knowledge_;
   const Program& program_;
@@ -138,7 +178,13 @@ class Routine {
   std::map<std::pair<NestId, Address>, NestId> nest_ids_;
   std::map<Place, Node> nodes_;
   std::set<Place> pending_;
+  /// The node that is being visited, and each step that has been taken from one node to another.
+  Node* current_ = nullptr;
+  std::vector<std::pair<const Node*, const Node*>> edges_;
+  /// The loop ends that were reached with no loop of this routine open.
+  std::set<Address> loop_ends_reached_;
   std::map<Place, Mismatch> mismatches_;
+  /// Stand-ins for the routines that call this one and are called by it.
   std::map<Address, Summary> assumed_;
   Summary summary_;
   std::int64_t needs_on_some_path_ = 0;

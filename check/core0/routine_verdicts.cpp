@@ -5,7 +5,8 @@
 #include "base/text.hpp"
 #include "check/core0/routine.hpp"
 
-// What can be said of a routine once the depths at all its places are settled.
+// The second half of Routine. A depth can change until every path has been followed, so the warnings about
+// depths, and the summary for callers, are made only afterwards.
 
 namespace asmkit::core0::checking {
 namespace {
@@ -20,19 +21,22 @@ Summary Routine::conclude() {
   report_mismatches();
   for (const auto& [place, node] : nodes_) {
     const Code* code = place.ends_turn ? nullptr : program_.at(place.address);
-    if (code != nullptr) weigh(place, node, code);
-    if (node.leaves_routine) weigh_exit(place, node);
+    if (code != nullptr) check_depths(place, node, code);
+    if (code != nullptr && knowledge_.stacks != nullptr) record_stack(place, node);
+    if (node.leaves_routine) check_exit(place, node);
   }
+  for (const Nest& nest : nests_) {
+    if (nest.left_early && nest.drift != 0) summary_.peaks.exact[Dstack] = false;
+  }
+  check_foreign_loop_ends();
+  knowledge_.graphs[entry_] = flow_graph();
   if (lost_track_) {
     summary_.returns = true;
     summary_.net = summary_.astack_net = std::nullopt;
   }
   // A routine with one effect takes the same words whichever way it goes.
   if (summary_.net) summary_.needs = needs_on_some_path_;
-  if (declared_ != nullptr) {
-    summary_.net = declared_->variable ? std::nullopt : Depth(declared_->leaves - declared_->takes);
-    if (!declared_->variable) summary_.needs = declared_->takes;
-  }
+  if (declared_ != nullptr) apply_declared_effect();
   if (kind_ == Entry::Start && summary_.uses_outer_loop) {
     const Address at = *summary_.uses_outer_loop;
     findings_.warn(Warning::NoLoop, at,
@@ -42,26 +46,89 @@ Summary Routine::conclude() {
   return summary_;
 }
 
+/// Callers go by the declaration, so that a mistake is reported in the routine and not again in each of them.
+void Routine::apply_declared_effect() {
+  if (declared_->variable) return summary_.net.reset();
+  const std::int64_t net = declared_->leaves - declared_->takes;
+  const bool confirmed = summary_.net == net && needs_on_some_path_ <= declared_->takes;
+  if (summary_.returns && !confirmed && kind_ != Entry::Start) summary_.peaks.exact[Dstack] = false;
+  summary_.net = net;
+  summary_.needs = declared_->takes;
+}
+
+/// A routine that comes to the end of its caller's loop ends that loop's turn, and never returns as it seems
+/// to.
+void Routine::check_foreign_loop_ends() {
+  constexpr std::size_t most_remembered = 32;
+  std::map<Address, std::set<const Code*>> own_loops;
+  for (const Nest& nest : nests_) own_loops[nest.end].insert(nest.loop);
+  std::set<Address>& foreign = summary_.foreign_loop_ends;
+  for (const Address end : loop_ends_reached_) {
+    if (own_loops[end].size() < program_.loops_ending_at(end)) foreign.insert(end);
+  }
+  for (const auto& [place, node] : nodes_) {
+    if (node.callee == nullptr) continue;
+    const std::set<Address>& ends = node.callee->foreign_loop_ends;
+    if (place.nest == 0) foreign.insert(ends.begin(), ends.end());
+    if (ends.contains(nests_[place.nest].end)) doubt_depths();
+  }
+  if (foreign.size() <= most_remembered) return;
+  foreign.clear();
+  doubt_depths();
+}
+
+void Routine::record_stack(const Place& place, const Node& node) {
+  if (node.tail_call) return;
+  Depth depth = node.state.dstack;
+  for (NestId nest = place.nest; nest != 0; nest = nests_[nest].outer) {
+    if (nests_[nest].drift != 0) depth.reset();
+  }
+  knowledge_.stacks->push_back({place.address, entry_, depth});
+}
+
+FlowGraph Routine::flow_graph() {
+  if (nodes_.empty()) return {{FlowNode{.address = entry_, .reached_from = entry_, .lost = true}}};
+  FlowGraph graph;
+  graph.nodes.reserve(nodes_.size());
+  for (auto& [place, node] : nodes_) {
+    node.index = graph.nodes.size();
+    FlowNode& added = graph.nodes.emplace_back(FlowNode{place.address, node.reached_from});
+    if (!place.ends_turn && !node.tail_call) added.code = program_.at(place.address);
+    if (node.callee != nullptr) added.callee = node.tail_call ? place.address : added.code->target;
+    added.returns = node.leaves_routine;
+    added.lost = node.lost;
+  }
+  for (const auto& [from, to] : edges_) {
+    std::vector<std::size_t>& next = graph.nodes[from->index].next;
+    if (std::ranges::find(next, to->index) == next.end()) next.push_back(to->index);
+  }
+  graph.entry = nodes_.at({entry_}).index;
+  return graph;
+}
+
 void Routine::report_mismatches() {
   if (declared_ != nullptr && declared_->variable) return;
   for (const auto& [place, mismatch] : mismatches_) {
-    const Address at = program_.at(place.address) != nullptr && !place.ends_turn
+    const Code* code = place.ends_turn ? nullptr : program_.at(place.address);
+    const Address at = code != nullptr && !code->added_by_linker
                            ? place.address
                            : std::max(mismatch.deeper, mismatch.shallower);
     findings_
         .warn(
             Warning::StackMismatch, at,
             fmt::format("paths meet here with dstack depths that differ by {}", words(mismatch.difference)),
-            "push or drop on one of them; if the depth is meant to vary, put '...' in the routine's %effect")
+            "push or drop on one of them; if the depth is meant to vary, put '...' in the routine's %effect",
+            {mismatch.deeper, mismatch.shallower})
         .note(findings_.location(mismatch.deeper), "the deeper path comes from here")
         .note(findings_.location(mismatch.shallower), "the other from here");
   }
 }
 
-void Routine::weigh(const Place& place, const Node& node, const Code* code) {
+/// Notes how deep each stack gets at one instruction, or within the routine that it calls.
+void Routine::check_depths(const Place& place, const Node& node, const Code* code) {
   const Opcode info = node.tail_call ? Opcode{} : code->info();
   const Summary* callee = node.callee;
-  if (!code->unknown) need(place, node, code, info.takes + (callee != nullptr ? callee->needs : 0));
+  if (!code->unknown) check_operands(place, node, code, info.takes + (callee != nullptr ? callee->needs : 0));
   if (kind_ == Entry::Start && info.id == Id::Pop && node.state.astack == 0) {
     findings_.warn(Warning::UnbalancedPush, code->address, "the astack is empty here",
                    "a pop# needs a push# before it");
@@ -70,7 +137,7 @@ void Routine::weigh(const Place& place, const Node& node, const Code* code) {
     summary_.uses_outer_loop = callee->uses_outer_loop;
 
   Depth dstack = node.state.dstack;
-  bool steady = true;
+  bool steady = true;  // every open loop changes the depth by a known amount
   for (NestId nest = place.nest; nest != 0 && dstack; nest = nests_[nest].outer) {
     steady = steady && nests_[nest].drift;
     *dstack += std::max<std::int64_t>(nests_[nest].drift.value_or(0), 0);
@@ -79,14 +146,17 @@ void Routine::weigh(const Place& place, const Node& node, const Code* code) {
       dstack ? Depth(*dstack + info.leaves - info.takes) : std::nullopt, info.flow == Flow::Call ? 1 : 0,
       node.state.astack ? Depth(*node.state.astack + (info.id == Id::Push ? 1 : 0)) : std::nullopt,
       nests_[place.nest].depth};
-  const Peaks inner = callee != nullptr ? callee->peaks : (info.flow == Flow::Call ? Peaks{{}, {}} : Peaks{});
+  const Peaks inner =
+      callee != nullptr ? callee->peaks : (info.flow == Flow::Call ? Peaks{.exact = {}} : Peaks{});
   for (const StackIndex stack : {Dstack, Cstack, Astack, Lstack}) {
     note_peak(stack, code->address, own[stack] ? Depth(*own[stack] + inner.depth[stack]) : std::nullopt,
               inner.exact[stack] && (steady || stack != Dstack));
   }
 }
 
-void Routine::need(const Place& place, const Node& node, const Code* code, std::int64_t words_taken) {
+/// Checks that the dstack holds the words that an instruction, or the routine that it calls, takes.
+void Routine::check_operands(const Place& place, const Node& node, const Code* code,
+                             std::int64_t words_taken) {
   if (!node.state.dstack || words_taken == 0) return;
   std::int64_t held = *node.state.dstack;
   for (NestId nest = place.nest; nest != 0; nest = nests_[nest].outer)
@@ -136,9 +206,11 @@ void Routine::note_peak(StackIndex stack, Address at, Depth depth, bool exact) {
   peaks.depth[stack] = *depth;
 }
 
-void Routine::weigh_exit(const Place& place, const Node& node) {
+void Routine::check_exit(const Place& place, const Node& node) {
   const State state = node.tail_call ? after_call(node.state, *node.callee) : node.state;
-  const bool at_return = !node.tail_call && program_.at(place.address) != nullptr;
+  const Code* code = node.tail_call ? nullptr : program_.at(place.address);
+  const bool at_return = code != nullptr && !code->added_by_linker;
+  if (place.nest != 0 && kind_ != Entry::Start) doubt_depths();  // the caller goes on with this loop open
   const Address at = at_return ? place.address : node.reached_from;
   if (at_return && place.nest != 0) {
     findings_
@@ -167,6 +239,7 @@ void Routine::weigh_exit(const Place& place, const Node& node) {
   }
   const bool first = !summary_.returns;
   summary_.returns = true;
+  summary_.exit_bus = first || summary_.exit_bus == state.exit_bus ? state.exit_bus : ExitBus::MaybeNot;
   summary_.net = first || summary_.net == state.dstack ? state.dstack : std::nullopt;
   // An imbalance has been reported here, so it is not handed on to the callers.
   summary_.astack_net = (first || summary_.astack_net) && !unbalanced ? state.astack : std::nullopt;

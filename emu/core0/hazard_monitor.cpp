@@ -5,6 +5,10 @@
 #include "emu/core0/stepper.hpp"
 #include "isa/core0/hazards.hpp"
 
+// The emulator follows core0's manual, so it must be told apart where the published hardware would not. This
+// file keeps the little hidden state of the hardware that decides that, and compares it after each
+// instruction.
+
 namespace asmkit::core0 {
 
 HazardMonitor::Before HazardMonitor::look(const Shape& shape, const Core& core) {
@@ -48,10 +52,14 @@ void HazardMonitor::check(const Shape& shape, const Before& before, const Core& 
 
   if (info.hazard) report({*info.hazard, before.pc});
   if (const auto loop = check_zero_loop(before, info, core)) report({Warning::ZeroLoop, *loop});
-  if (std::exchange(after_load_, info.has(Trait::ConveyorLoad)) && after_load_)
-    report({Warning::LoadAfterLoad, before.pc});
+  if (after_load_ && info.has(Trait::ConveyorLoad)) report({Warning::LoadAfterLoad, before.pc});
+  after_load_ = info.has(Trait::ConveyorLoad);
   if (uses_stale_word(before, info)) report({Warning::StaleDc, before.pc});
   update_cached_words(before, info, core);
+  if (info.id == Id::Inten) enabled_at_ = before.pc;
+  const bool interruptible = core.registers.enabled != 0 && !core.registers.in_handler;
+  if (const auto hazard = interruptible ? hazard_if_interrupted(info) : std::nullopt)
+    report({.kind = *hazard, .address = before.pc, .once = true, .cause = enabled_at_});
   if (info.id == Id::Discard && ((before.pc + 1) & mask) == before.loop.end)
     report({Warning::DiscardLast, before.pc});
 
@@ -62,11 +70,29 @@ void HazardMonitor::check(const Shape& shape, const Before& before, const Core& 
   if (into_next) report({Warning::PatchNext, before.pc});
 }
 
+bool HazardMonitor::begins_endless_wait(const Before& before, const Core& core) {
+  const bool stuck =
+      before.instruction && before.instruction->info().id == Id::Cv &&
+      core.registers.context().conveyor.at(before.instruction->info().digit).state == Slot::State::Empty;
+  const bool was_stuck = std::exchange(stuck_, stuck);
+  return stuck && !was_stuck;
+}
+
 std::optional<Event> monitored_step(System& system, std::span<HazardMonitor> monitors,
                                     const std::function<void(const Hazard&)>& report) {
-  std::vector<HazardMonitor::Before> before;
-  for (const Core& core : system.cores)
-    before.push_back(core.running ? HazardMonitor::look(system.shape, core) : HazardMonitor::Before{});
+  const auto report_on = [&report](CoreIndex core, Hazard hazard) {
+    hazard.core = core;
+    hazard.advice = explain_hazard(hazard.kind);
+    report(hazard);
+  };
+  std::vector<HazardMonitor::Before> before(system.cores.size());
+  for (CoreIndex index = 0; index < system.cores.size(); ++index) {
+    const Core& core = system.cores[index];
+    if (!core.running) continue;
+    before[index] = HazardMonitor::look(system.shape, core);
+    if (monitors[index].begins_endless_wait(before[index], core))
+      report_on(index, {.kind = Warning::EmptySlot, .address = core.registers.pc, .once = true});
+  }
   const auto event = step(system);
   if (!event) return event;
   HazardMonitor& monitor = monitors[event->core];
@@ -74,9 +100,8 @@ std::optional<Event> monitored_step(System& system, std::span<HazardMonitor> mon
     monitor.interrupt();
     return event;
   }
-  monitor.check(system.shape, before[event->core], system.cores[event->core], [&](const Hazard& hazard) {
-    report({hazard.kind, hazard.address, event->core, explain_hazard(hazard.kind)});
-  });
+  monitor.check(system.shape, before[event->core], system.cores[event->core],
+                [&](const Hazard& hazard) { report_on(event->core, hazard); });
   return event;
 }
 

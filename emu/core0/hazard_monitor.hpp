@@ -22,6 +22,8 @@ class HazardMonitor {
   /// For each instruction that completed.
   void check(const Shape& shape, const Before& before, const Core& core,
              const std::function<void(const Hazard&)>& report);
+  /// True when the core first comes to a `cv#` of an empty slot. That never completes, so `check` misses it.
+  bool begins_endless_wait(const Before& before, const Core& core);
   /// For the start of a handler, which comes between two instructions.
   void interrupt() { after_load_ = false; }
 
@@ -32,6 +34,9 @@ class HazardMonitor {
 
   bool started_ = false;
   bool after_load_ = false;
+  bool stuck_ = false;
+  /// The last `inten`.
+  Address enabled_at_ = 0;
   /// The hardware's copy of M[dc], which it reads only when the counter is written.
   std::array<std::optional<Word>, 4> cached_{};
   /// The last `loop` of no turns outside any loop: the hardware keeps it as the top loop.

@@ -7,7 +7,7 @@
 
 namespace asmkit {
 
-/// Turns hazards into warnings, once for each kind and place, less those that the source allows.
+/// Turns hazards into warnings, once for each kind and place, unless an `%allow` silences them.
 class HazardLog {
  public:
   explicit HazardLog(const Inspector& inspector)
@@ -18,7 +18,8 @@ class HazardLog {
  private:
   const Inspector& inspector_;
   Allowances allowed_;
-  std::set<std::tuple<Warning, CoreIndex, Address>> seen_;
+  std::set<std::tuple<Warning, CoreIndex, Address, std::optional<Address>>> seen_;
+  std::set<Warning> said_once_;
 };
 
 }  // namespace asmkit

@@ -1,5 +1,6 @@
 # digit --
-# A call leaves dc0 at the caller's words, so this routine has none of its own and counts its way to '0'.
+# Numbers are read through dc0, which still points into the caller's data. So this routine uses no number,
+# and computes '0' (48) as 3 doubled four times.
 print_digit:
     p0 inc inc inc  dup add  dup add  dup add  dup add
     add send

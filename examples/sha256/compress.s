@@ -22,7 +22,8 @@
         read0:1 add rawritei0:15
     :scheduled
 
-    # The working variables live on the stack, where a round renames them without moving them.
+    # The eight working variables live on the stack. A round takes h from the bottom and leaves the new a
+    # on top, which moves all the others along by one.
     $sha256.hash set0
     %repeat HASH_WORDS N
         rareadi0:{HASH_WORDS - 1 - N}

@@ -17,7 +17,7 @@
     %effect octet --
     $length_low reads                                   # octet position
     dup lsli:-2 andi:{BLOCK_WORDS - 1} addi:$sha256.block set0
-    rot1 rareadi0:0 lsli:8 or rawritei0:0               # four of these shift the last block's word out
+    rot1 rareadi0:0 lsli:8 or rawritei0:0               # four octets shift the word's old content out
     inc dup $length_low write
     $length_high reads carry $length_high write
     andi:{BLOCK_OCTETS - 1} if_zero jmpi:sha256.compress endif

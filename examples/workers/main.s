@@ -25,7 +25,7 @@
         i0 calli:share_of rot1 intsend intsend
     :started
 
-    # A worker that is done waits until it is heard, so the results come in order.
+    # A worker's send waits until core 0 takes the word, so the results can be collected in order.
     0 0 WORKERS loop:gathered                           # best: number steps
         i0 select_worker receive receive
         $core calli:std.print i0 inc calli:std.print_unsigned

@@ -2,6 +2,12 @@
 
 namespace asmkit::core0 {
 
+std::optional<Warning> hazard_if_interrupted(const Opcode& info) {
+  if (info.flow == Flow::Call) return Warning::InterruptAtCall;
+  if (info.id == Id::Read || info.id == Id::Reread) return Warning::InterruptAfterLoad;
+  return std::nullopt;
+}
+
 Advice explain_hazard(Warning hazard) {
   switch (hazard) {
     case Warning::ZeroLoop:
@@ -31,6 +37,19 @@ Advice explain_hazard(Warning hazard) {
     case Warning::Reset:
       return {"on the published hardware, reset goes on at the next instruction",
               "follow it with a jump to the same address"};
+    case Warning::EmptySlot:
+      return {
+          "this conveyor slot is empty, as nothing was ever put there, so the core waits for ever",
+          "fill it first: read, reread# and expect add one slot each, and intrecv and an interrupt add two"};
+    case Warning::InterruptAtCall:
+      return {
+          "on the published hardware, an interrupt that comes during a call loses its return address",
+          "make no call while interrupts are enabled: disable them with '0 0 set inten', or poll with ba"};
+    case Warning::InterruptAfterLoad:
+      return {
+          "on the published hardware, an interrupt that comes just after this load never gets its cv0 and "
+          "cv1, so the handler hangs",
+          "read through a counter with rareadi#, or disable interrupts first with '0 0 set inten'"};
     default: return {"the published hardware does not have this instruction", "it runs only in the emulator"};
   }
 }

@@ -2,6 +2,7 @@
 # The whole standard library. A routine that nothing uses takes no room.
 
 %include "std/control.s"
+%include "std/handler.s"
 %include "std/io.s"
 %include "std/math.s"
 %include "std/memory.s"

@@ -1,6 +1,6 @@
 %once
-# Structured control. Each test branches away when it fails, so an ordered comparison
-# swaps its operands and uses the opposite branch: a < b fails just when b <= a.
+# Structured control. Each test branches away when it fails. core0 has no branch for > or >=, so
+# an ordered comparison swaps its operands: a < b fails just when b <= a.
 
 # if ... endif, and if ... else ... endif
 

@@ -1,5 +1,5 @@
 %once
-# Multiplication and division by shifts, because the published hardware cannot reach a coprocessor.
+# Multiplication and division by shifts, because the published hardware has no `expect` for a coprocessor.
 
 %include "control.s"
 
@@ -16,7 +16,8 @@
     ddrop return
 %endsection
 
-# The bits of a leave `low` at the bottom as those of the product enter at the top.
+# Long multiplication. `low` starts as a. Each turn adds b to `high` if the lowest bit of `low` is set,
+# and then shifts the pair right, so the product gradually takes the place of a.
 %section std.multiply_wide_unsigned library
 :std.multiply_wide_unsigned
     %effect a b -- low high
@@ -41,7 +42,8 @@
     rot2 sub return
 %endsection
 
-# The bits of a leave `quotient` at the top as those of the result enter at the bottom.
+# Long division. `quotient` starts as a. Each turn shifts its top bit into `remainder`, and if b then
+# fits, subtracts b and sets the lowest bit of `quotient`.
 %section std.divide_unsigned library
 :std.divide_unsigned
     %effect a b -- quotient remainder

@@ -1,5 +1,5 @@
 %once
-# Runs of data words. A count of 0 never reaches `loop`, where it would upset the published hardware.
+# Runs of data words. Each routine tests for a count of 0 first: the published hardware gets `loop` wrong for 0.
 
 %include "control.s"
 

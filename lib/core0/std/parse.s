@@ -47,7 +47,7 @@
     jmpi:std._apply_sign
 %endsection
 
-# What follows is shared by the routines above, and is no promise to programs.
+# Private helpers of the routines above. They may change, so programs must not call them.
 
 %section std._is_sign library
 :std._is_sign
