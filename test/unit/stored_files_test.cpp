@@ -39,6 +39,19 @@ TEST(StoredFiles, OnlyAnObjectWithAHexTokenNeedsVersion2) {
   EXPECT_EQ(version_of(without), elf::Version::First);
 }
 
+// Like those of version 1, this sample is never made again.
+TEST(StoredFiles, Version2OpensWhole) {
+  const std::string sample = slurp(test_folder / "samples/v2/main.o");
+  ASSERT_EQ(version_of(sample), elf::Version::HexTokens);
+  Sources sources;
+  const Object object = read_object("main.o", sample, find_isa, sources);
+  EXPECT_EQ(to_hex(object.sections.at(0).chunks.program.octets), "961f00000096ad0e000058");
+  ASSERT_EQ(object.annotations.size(), 2);
+  EXPECT_EQ(object.annotations[1].kind, AnnotationKind::HexToken);
+  EXPECT_EQ(object.annotations[1].text, "HEAD");
+  EXPECT_EQ(sources.describe(object.annotations[1].location), "main.s:2:5");
+}
+
 TEST(StoredFiles, ACutArchiveNeverGivesACutMember) {
   const std::string whole = slurp(test_folder / "samples/v1/libused.a");
   const std::vector<ArchiveMember> members = unpack_archive("a", whole, {});
