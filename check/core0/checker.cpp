@@ -59,12 +59,56 @@ Peaks with_handlers(Knowledge& knowledge, const Peaks& main) {
   return total;
 }
 
-/// It has code run in a way whose depths are not followed: after a fault or a reset, or on another core.
+/// True if all the code that `extent` reaches from its start lies within it, and works the same at address 0
+/// of another core, with no interrupts there.
+bool is_self_contained(Extent extent, const FlowGraphs& graphs) {
+  std::set<Address> seen = {extent.start};
+  std::vector<Address> pending = {extent.start};
+  while (!pending.empty()) {
+    const FlowGraph& graph = graphs.at(pending.back());
+    pending.pop_back();
+    for (const FlowNode& node : graph.nodes) {
+      if (!extent.contains(node.address)) return false;
+      if (node.callee && seen.insert(*node.callee).second) pending.push_back(*node.callee);
+      if (node.code == nullptr) continue;
+      const Opcode& info = node.code->info();
+      if (node.code->after() > extent.end() || info.operand == Operand::Abs || info.id == Id::Inten ||
+          info.has(Trait::TakesCodeAddress) || info.program != ProgramAccess::Untouched)
+        return false;
+    }
+  }
+  return true;
+}
+
+/// Every core has stacks of the same size, so the deepest counts.
+Peaks with_other_cores(Knowledge& knowledge, Peaks total) {
+  constexpr std::size_t most_workers = 64;  // each costs a pass over its code
+  std::set<std::pair<Address, Address>> workers;
+  for (const Code& code : knowledge.program.codes) {
+    if (code.info().id != Id::Inceptp) continue;
+    if (!code.target || !code.second || knowledge.program.at(*code.target) == nullptr ||
+        workers.size() == most_workers) {
+      total.exact = {};
+      continue;
+    }
+    const Extent extent{*code.target,
+                        static_cast<Address>(*code.second) * word_octets(*knowledge.program.image.isa)};
+    if (!workers.emplace(extent.start, extent.size).second) continue;
+    const Peaks worker = summarise(knowledge, extent.start, Entry::Guessed).peaks;
+    const bool followed = is_self_contained(extent, knowledge.graphs);
+    for (const StackIndex stack : all_stacks) {
+      total.depth[stack] = std::max(total.depth[stack], worker.depth[stack]);
+      total.exact[stack] = total.exact[stack] && worker.exact[stack] && followed;
+    }
+  }
+  return total;
+}
+
+/// It has code run in a way whose depths are not followed: after a fault or a reset, or from data memory.
 bool starts_unfollowed_code(const Code& code) {
   switch (code.info().id) {
     case Id::Sef:
-    case Id::Incept:
-    case Id::Inceptp: return true;
+    case Id::Incept: return true;
     case Id::Intset: return !code.target;
     case Id::Reset: return code.target != Address{0};
     default: return false;
@@ -121,6 +165,7 @@ CheckResult check(const Image& image, const Sources& sources, Diagnostics& diagn
 
   Peaks peaks = with_handlers(knowledge, summarise(knowledge, 0, Entry::Start).peaks);
   summarise_the_rest(knowledge);
+  peaks = with_other_cores(knowledge, peaks);
   check_reachability(program, findings);
   check_bare_opcodes(program, findings);
   check_hazards(program, findings);

@@ -5,9 +5,9 @@
 #include "emu/core0/stepper.hpp"
 #include "isa/core0/hazards.hpp"
 
-// The emulator follows core0's manual, so it must be told apart where the published hardware would not. This
-// file keeps the little hidden state of the hardware that decides that, and compares it after each
-// instruction.
+// The emulator follows core0's manual, and the published hardware does not always. To tell when they would
+// differ, this file keeps track of a little state that only the hardware has, such as its copies of memory
+// words.
 
 namespace asmkit::core0 {
 

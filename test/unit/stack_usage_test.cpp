@@ -20,7 +20,9 @@ class Generator {
     for (routine_ = 1; routine_ < routines; ++routine_)
       text += expand(fmt::format(":f{} <effect> <block> <leave>\n", routine_));
     routine_ = routines - 2;
-    return text + expand(":handler <handler> return\n:on_fault <block> return\n:end\n");
+    return text + expand(
+                      ":handler <handler> return\n:on_fault <block> return\n"
+                      ":worker <work> return\n:end\n");
   }
 
  private:
@@ -60,10 +62,13 @@ class Generator {
                  : pick({"\n%effect --\n", "\n%effect --\n", "\n%effect a -- b\n", "\n%effect -- ...\n"});
     if (name == "setup") {
       return pick({"", "", "1 2 3", "0 seb .handler intset inten", "0 seb .handler intset inten 1 2",
-                   "0 seb .handler intset inten", "<fault>"});
+                   "0 seb .handler intset inten", "<fault>",
+                   "17 seb {(.end - .worker + WORD_BYTES - 1) / WORD_BYTES} .worker inceptp"});
     }
     if (name == "fault")
       return pick({".on_fault 1 sef", ".on_fault 0 sef", "0 seb inten", "0 seb inten .handler intset"});
+    if (name == "work")
+      return pick({"<deep>", "<count> loop:@ 0 0 0 0 :@", "callri:@ :@ push0 push0", "- 0 jmpi:{0}"});
     if (name == "handler") return pick({"<block>", "<block>", "nop", "0 seb", "inc", "push0", "1 seb"});
     return pick({"1 2 3 4 5 6 7 8 ddrop ddrop ddrop ddrop", "push0 push1 push2 pop2 pop1 pop0",
                  "calli:<callee>", "2 loop:@a 2 loop:@b 2 loop:@c nop :@c nop :@b nop :@a nop"});  // "deep"
@@ -154,11 +159,13 @@ Depths peaks_of_run(const Image& image, std::uint64_t seed) {
   std::mt19937_64 random(seed);
   const std::uint64_t pause = 2 + random() % 16;
   TimedConsole console;
-  const auto machine = target_of(*image.isa).make_machine(image, console, {});
+  const auto machine = target_of(*image.isa).make_machine(image, console, {.cores = 2});
   Depths peaks{};
   for (int event = 0; event < most_events && machine->step(); ++event) {
-    const std::vector<StackUse> stacks = machine->stack_use(0);
-    for (std::size_t i = 0; i < peaks.size(); ++i) peaks[i] = std::max(peaks[i], stacks[i].depth);
+    for (CoreIndex core = 0; core < machine->core_count(); ++core) {
+      const std::vector<StackUse> stacks = machine->stack_use(core);
+      for (std::size_t i = 0; i < peaks.size(); ++i) peaks[i] = std::max(peaks[i], stacks[i].depth);
+    }
     if (random() % pause == 0) ++console.arrived;
   }
   return peaks;
