@@ -51,7 +51,7 @@ std::string Inspector::backtrace(const Machine& machine, CoreIndex core) const {
   const std::vector<Address> sites = machine.call_sites(core);
   for (Address site : sites) {
     if (level == most_levels) return text + fmt::format("... and {} more\n", sites.size() - level);
-    // A site lies somewhere within its call, and the line table knows where that begins.
+    // A call site may point into the middle of the call instruction. The line table has its start.
     const auto in_image = machine.image_address(core, site);
     const ImageLine* line = in_image ? image_.debug.line_at(Memory::Program, *in_image) : nullptr;
     if (line != nullptr && line->content == Content::Instruction) site -= *in_image - line->extent.start;
@@ -71,7 +71,7 @@ std::string Inspector::report(const Machine& machine, const Stop& stop, std::str
   text += fmt::format("{}pc 0x{:04x}: {}, after {}\n",
                       machine.core_count() > 1 ? fmt::format("core {}, ", stop.core) : "", pc,
                       instruction(machine, stop.core, pc), count_of(machine.steps(), "step"));
-  text += machine.summary(stop.core);
+  text += state::to_text(machine.summary(stop.core));
   if (!labels(machine).symbols.empty() || !image_.debug.lines.program.empty())
     text += "backtrace:\n" + backtrace(machine, stop.core);
   return text;

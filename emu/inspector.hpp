@@ -2,10 +2,11 @@
 
 #include "base/diagnostics.hpp"
 #include "emu/machine.hpp"
+#include "emu/state_format.hpp"
 
 namespace asmkit {
 
-/// Tells where a machine is in terms of the source, as far as the image knows it.
+/// Turns a machine's addresses into labels and source lines, as far as the image has them.
 class Inspector {
  public:
   Inspector(const Image& image, const Sources& sources) : image_(image), sources_(sources) {}
@@ -17,13 +18,13 @@ class Inspector {
 
   /// The token that the code at `address` came from; unknown if there is none.
   [[nodiscard]] Location location(const Machine& machine, CoreIndex core, Address address) const;
-  /// "file:line" of the same, outside any macro; or empty.
+  /// That place as "file:line", or empty. For code from a macro, it is the line that used the macro.
   [[nodiscard]] std::string position(const Machine& machine, CoreIndex core, Address address) const;
   /// "label+3", or empty.
   [[nodiscard]] std::string label(const Machine& machine, CoreIndex core, Address address) const;
   /// "0x0012 in label+3 at file:line".
   [[nodiscard]] std::string place(const Machine& machine, CoreIndex core, Address address) const;
-  /// With a label for its target, where there is one.
+  /// The instruction as text, with the label of the address in its operand: "calli:{0x11} <f>".
   [[nodiscard]] std::string instruction(const Machine& machine, CoreIndex core, Address address) const;
   [[nodiscard]] std::string backtrace(const Machine& machine, CoreIndex core) const;
 

@@ -9,13 +9,33 @@
 #include "base/file_system.hpp"
 #include "base/warnings.hpp"
 #include "emu/console.hpp"
+#include "emu/register_names.hpp"
+#include "emu/state.hpp"
 #include "object/image.hpp"
+
+// The run loop, the measurements and the debugger are written once for all targets. This is the interface
+// through which they run and examine an emulated processor, and each target's folder implements it.
 
 namespace asmkit {
 
 using CoreIndex = std::size_t;
 
-enum class StopKind : std::uint8_t { End, Return, Input, Exit, Limit, Fault, Deadlock };
+/// Why a run stopped. Those before `Limit` are normal.
+enum class StopKind : std::uint8_t {
+  /// It ran off the end of the program, or reached an instruction that ends it.
+  End,
+  /// It returned with no call under way.
+  Return,
+  /// It waits for input, and there is no more.
+  Input,
+  /// It sent an exit status.
+  Exit,
+  /// It used up the steps that were allowed.
+  Limit,
+  Fault,
+  /// It waits for something that can never come.
+  Deadlock,
+};
 
 constexpr std::string_view name_of(StopKind kind) {
   constexpr std::array<std::string_view, 7> names = {"end",   "return", "input",   "exit",
@@ -26,25 +46,25 @@ constexpr std::string_view name_of(StopKind kind) {
 struct Stop {
   StopKind kind = StopKind::End;
   CoreIndex core = 0;
-  /// Exit: what the program sent.
+  /// For `Exit`: the status that the program sent.
   int status = 0;
-  /// Fault and Deadlock.
+  /// For `Fault` and `Deadlock`: what went wrong, in words.
   std::string cause{};
 
   [[nodiscard]] bool normal() const { return kind < StopKind::Limit; }
 };
 
-/// The least that a machine can be seen to do.
+/// One executed instruction, or the entry to a handler.
 struct Event {
   CoreIndex core = 0;
   Address address = 0;
-  /// False for the start of an interrupt's or a fault's handler, which is no step.
+  /// False for the entry to an interrupt or fault handler, which does not count as a step.
   bool instruction = true;
-  /// It chose the next address itself.
+  /// It jumped, called, returned or took its branch.
   bool branched = false;
 };
 
-/// A way in which real hardware would have gone differently.
+/// A place where the real hardware would have behaved differently from the emulator.
 struct Hazard {
   Warning kind;
   Address address = 0;
@@ -71,28 +91,28 @@ struct MachineFlag {
 
 struct MachineOptions {
   std::size_t cores = 1;
-  /// Run every instruction through the plain stepper.
+  /// Run one instruction at a time, even on a target that has a faster way.
   bool reference = false;
   /// Called from `step`, if set.
   std::function<void(const Hazard&)> on_hazard{};
   /// The target's own flags with their values, in the order given.
   std::vector<std::pair<std::string_view, std::string>> settings{};
-  /// For the text files that they name, so that errors can point into them.
+  /// Receives the text files that the settings name, so that errors can point into them.
   Sources* sources = nullptr;
-  /// Where those files are.
+  /// Where those files are read from.
   FileSystem* files = nullptr;
 };
 
-/// What the run loop, the measurements and the debugger need of any target.
+/// An emulated processor with its memories. A step is one completed instruction.
 class Machine {
  public:
   virtual ~Machine() = default;
-  /// The copy shares the console.
+  /// A snapshot that can run on by itself. It uses the same console.
   [[nodiscard]] virtual std::unique_ptr<Machine> clone() const = 0;
 
-  /// Nothing if the machine has stopped. After `Input` it may go on if more input comes.
+  /// Runs one event; nothing if the machine has stopped. After `Input` it goes on if more input has come.
   virtual std::optional<Event> step() = 0;
-  /// Runs, unobserved, until it stops or has completed `step_limit` instructions in all.
+  /// Runs at full speed until it stops or has completed `step_limit` instructions in all.
   virtual void run(std::uint64_t step_limit) = 0;
   [[nodiscard]] virtual const std::optional<Stop>& stop() const = 0;
   [[nodiscard]] virtual std::uint64_t steps() const = 0;
@@ -100,7 +120,8 @@ class Machine {
   [[nodiscard]] virtual std::size_t core_count() const = 0;
   /// Nothing for an idle core.
   [[nodiscard]] virtual std::optional<Address> pc(CoreIndex core) const = 0;
-  /// Where the code at a core's address lies in the loaded image, if it came from there.
+  /// The address in the loaded image of the code at a core's `address`, if it came from there. The two differ
+  /// on a core that another has started on a copy of some code.
   [[nodiscard]] virtual std::optional<Address> image_address(CoreIndex core, Address address) const = 0;
   /// The labels that the program itself holds, where its format has any. Valid as long as the machine or a
   /// clone of it.
@@ -112,33 +133,44 @@ class Machine {
 
   struct Disassembled {
     std::string text;
+    /// In cells.
     Address size = 1;
-    /// The address that it names, for a label to be shown.
+    /// The program address in its operand, so that a label can be shown beside it.
     std::optional<Address> target{};
     bool conditional = false;
   };
   [[nodiscard]] virtual Disassembled instruction_at(CoreIndex core, Address address) const = 0;
+  /// Nothing for an address outside the memory.
   [[nodiscard]] virtual std::optional<std::uint64_t> cell(CoreIndex core, Memory memory,
                                                           Address address) const = 0;
-  [[nodiscard]] virtual bool has_register(std::string_view name) const = 0;
-  /// Nothing if it holds nothing just now.
+  /// The size of the numbers that it computes with, which may take several cells of data memory.
+  [[nodiscard]] virtual std::size_t word_octets() const = 0;
+
+  /// The names that `read_register` takes.
+  [[nodiscard]] virtual std::span<const RegisterName> register_names() const = 0;
+  [[nodiscard]] bool has_register(std::string_view name) const;
+  /// Nothing if it has no value just now, as with the top of an empty stack.
   [[nodiscard]] virtual std::optional<std::int64_t> read_register(CoreIndex core,
                                                                   std::string_view name) const = 0;
-  /// For a register that is a variable in data memory.
-  [[nodiscard]] virtual std::optional<Address> register_address(std::string_view /*name*/) const {
+  /// Where a variable lies in data memory, on a target whose variables can be read as registers.
+  [[nodiscard]] virtual std::optional<Address> variable_address(std::string_view /*name*/) const {
     return std::nullopt;
   }
-  /// A line for people that says which names `read_register` takes.
-  [[nodiscard]] virtual std::string_view register_names() const = 0;
+
+  /// A view is a part of the state that can be asked for by name, such as "stack".
   [[nodiscard]] virtual std::span<const std::string_view> view_names() const = 0;
-  /// Lines for people.
-  [[nodiscard]] virtual std::string view(CoreIndex core, std::string_view name) const = 0;
-  /// The operands on one line, for a trace.
-  [[nodiscard]] virtual std::string operands(CoreIndex core) const = 0;
-  /// The stacks, for the report of a fault.
-  [[nodiscard]] virtual std::string summary(CoreIndex core) const = 0;
-  [[nodiscard]] virtual std::string state_json(StopKind stop) const = 0;
-  /// The files that its own flags ask for once it has stopped.
+  /// `name` is one of `view_names`. Its text is whole lines.
+  [[nodiscard]] virtual state::Value view(CoreIndex core, std::string_view name) const = 0;
+  /// The values that instructions work on, for each line of a trace. Its text has no line end.
+  [[nodiscard]] virtual state::Value operands(CoreIndex core) const = 0;
+  /// What the report of a fault shows. Its text is whole lines.
+  [[nodiscard]] virtual state::Value summary(CoreIndex core) const = 0;
+  /// The whole machine, as `--state` records it. Users' programs read these names, so they never change.
+  [[nodiscard]] virtual state::Record final_state() const = 0;
+  /// `final_state` as a line of JSON, with the reason for the stop first.
+  [[nodiscard]] std::string state_json(StopKind stop) const;
+
+  /// The files that the target's own flags ask to have written after the run.
   [[nodiscard]] virtual std::vector<Output> files_written() const { return {}; }
 };
 

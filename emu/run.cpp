@@ -6,8 +6,9 @@
 namespace asmkit {
 namespace {
 
+/// Between two slices the loop looks for Ctrl-C, and for output to flush.
 constexpr std::uint64_t steps_per_slice = std::uint64_t{1} << 18;
-/// A program that computes for long between its outputs still shows each of them soon.
+/// Output is buffered for speed, but appears after this long even while the program only computes.
 constexpr std::chrono::milliseconds flush_interval{20};
 
 void run_observed(Machine& machine, std::uint64_t step_limit, std::span<Observer* const> observers) {

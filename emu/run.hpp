@@ -7,7 +7,7 @@
 
 namespace asmkit {
 
-/// Sees every event of a run, just after it.
+/// Is told of each event of a run, just after it has happened.
 class Observer {
  public:
   virtual ~Observer() = default;
@@ -20,7 +20,7 @@ struct RunLimits {
   const std::atomic<bool>* interrupted = nullptr;
 };
 
-/// Runs at full speed unless there are observers.
+/// Runs until the machine stops or a limit is reached: at full speed, unless there are observers.
 Stop run(Machine& machine, Console& console, const RunLimits& limits,
          std::span<Observer* const> observers = {});
 

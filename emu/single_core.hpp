@@ -4,8 +4,8 @@
 
 namespace asmkit {
 
-/// What machines with one core and no fast path share. `Derived` is copyable, and does one event in
-/// `execute`.
+/// The base of each machine that has one core and always runs one instruction at a time. `Derived` must be
+/// copyable, and have an `Event execute()` that runs one event.
 template <typename Derived>
 class SingleCore : public Machine {
  public:
@@ -38,17 +38,14 @@ class SingleCore : public Machine {
     return address;
   }
   [[nodiscard]] std::size_t call_depth(CoreIndex core) const override { return call_sites(core).size(); }
-  [[nodiscard]] bool has_register(std::string_view name) const override {
-    return read_register(0, name).has_value();
-  }
-  [[nodiscard]] std::string summary(CoreIndex core) const final { return view(core, "registers"); }
+  [[nodiscard]] state::Value summary(CoreIndex core) const final { return view(core, "registers"); }
 
  protected:
-  /// Stops before the instruction has completed.
+  /// Stops the machine at once. The instruction does not count as a step.
   [[noreturn]] static void give_up(StopKind kind, std::string cause = {}) {
     throw Stop{kind, 0, 0, std::move(cause)};
   }
-  /// Stops once it has.
+  /// Stops the machine after this instruction, which counts as a step.
   void finish(StopKind kind, int status = 0) { stop_ = Stop{kind, 0, status}; }
 
  private:

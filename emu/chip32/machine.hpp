@@ -14,7 +14,7 @@ inline constexpr auto machine_flags = std::to_array<MachineFlag>({
     {"--clock", "SECONDS", "The Unix time that the program sees; for vertex too"},
 });
 
-/// The Pocket ends a runaway loader too, at a limit that is not published.
+/// The Pocket stops a loader that runs too long. Its limit is not published, so this one is our choice.
 inline constexpr std::uint64_t usual_step_limit = 50'000'000;
 
 std::unique_ptr<Machine> make_machine(const Image& image, Console& console, const MachineOptions& options);

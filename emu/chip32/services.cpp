@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <utility>
 
 #include "base/limits.hpp"
@@ -16,25 +14,25 @@ constexpr std::size_t longest_log = 100'000;
 constexpr std::uint32_t longest_read = 4096;
 constexpr std::size_t longest_name = 255;
 
+/// Binary-coded decimal: 1234 gives 0x1234.
 std::uint32_t to_bcd(int number) {
   return static_cast<std::uint32_t>(parse_digits(std::to_string(number), 16).value_or(0));
 }
 
 std::uint32_t time_value(const Clock& clock, std::uint32_t which) {
-  const std::tm& t = clock.utc;
-  if (which == 1) return to_bcd((t.tm_year + 1900) * 10000 + (t.tm_mon + 1) * 100 + t.tm_mday);
-  if (which == 2) return to_bcd(t.tm_hour * 10000 + t.tm_min * 100 + t.tm_sec);
-  return which == 0 ? static_cast<std::uint32_t>(clock.seconds) : 0;
+  if (which == 1) return to_bcd(clock.year * 10000 + clock.month * 100 + clock.day);
+  if (which == 2) return to_bcd(clock.hour * 10000 + clock.minute * 100 + clock.second);
+  return which == 0 ? static_cast<std::uint32_t>(clock.unix_seconds) : 0;
 }
 
 }  // namespace
 
-void Vm::log(std::string_view operation, const std::string& fields) {
+void Vm::log(LogEntry entry) {
   if (log_.size() == longest_log) {
     ++unlogged_;
-    return;
+  } else {
+    log_.push_back(std::move(entry));
   }
-  log_.push_back(fmt::format(R"({{"op":"{}",{}}})", operation, fields));
 }
 
 void Vm::show_message() {
@@ -45,7 +43,7 @@ void Vm::show_message() {
 
 void Vm::print(std::string_view text) {
   for (const char c : text) {
-    if (c != '\n' && message_.size() == message_characters) return show_message();
+    if (c != '\n' && message_.size() == message_characters) return show_message();  // the rest is lost
     if (c == '\n') {
       show_message();
     } else {
@@ -56,27 +54,32 @@ void Vm::print(std::string_view text) {
 
 void Vm::exit(int status) {
   if (!message_.empty()) show_message();
-  log("exit", fmt::format(R"("status":{})", status));
+  log({"exit", {{"status", static_cast<std::uint64_t>(status)}}});
   if (status != 0 || reloads_done_ == pocket_.reloads.size()) return finish(StopKind::Exit, status);
   const Pocket::Reload& reload = pocket_.reloads[reloads_done_++];
   if (reload.file) pocket_.slots[reload.slot].file = reload.file;
-  log("reload", fmt::format(R"("slot":{})", reload.slot));
+  log({"reload", {{"slot", reload.slot}}});
   begin_run(reload.slot);
 }
 
+/// `xfill` repeats one octet. `rfill` imitates RAM that was just switched on: runs of one octet alternate
+/// with runs of its complement.
 void Vm::fill(Id id, std::uint32_t address, std::uint32_t y) {
   const std::uint32_t words = id == Id::Xfill ? y & 0xFFFFFF : y / 4;
-  const std::uint32_t span = fill_parameters_ & 0xFF;
+  const std::uint32_t run_length_log2 = fill_parameters_ & 0xFF;
+  const std::uint32_t first_run = (fill_parameters_ >> 16) & 0xFF;
+  const auto octet_at = [&](std::uint32_t offset) {
+    if (id == Id::Xfill) return y >> 24;
+    const bool odd_run = run_length_log2 < 32 && ((offset >> run_length_log2) & 1) != 0;
+    return odd_run ? first_run ^ 0xFF : first_run;
+  };
   for (std::uint32_t i = 0; i < words; ++i) {
     std::uint32_t word = 0;
-    for (std::uint32_t octet = 4 * i; octet != 4 * i + 4; ++octet) {
-      const std::uint32_t block = span < 32 && ((octet >> span) & 1) != 0 ? 0xFF : 0;
-      word = (word << 8) | (id == Id::Xfill ? y >> 24 : block ^ ((fill_parameters_ >> 16) & 0xFF));
-    }
+    for (std::uint32_t octet = 0; octet < 4; ++octet) word = (word << 8) | octet_at(4 * i + octet);
     bridge_.write(address + 4 * i, word);
   }
-  log(id == Id::Xfill ? "xfill" : "rfill",
-      fmt::format(R"("address":{},"size":{})", address & ~3U, 4 * words));
+  const std::uint32_t size = 4 * words;
+  log({id == Id::Xfill ? "xfill" : "rfill", {{"address", address & ~3U}, {"size", size}}});
 }
 
 void Vm::use_slot(Id id, std::uint32_t slot_id, std::uint32_t& y) {
@@ -93,8 +96,7 @@ void Vm::use_slot(Id id, std::uint32_t slot_id, std::uint32_t& y) {
     const std::string_view sent =
         content.substr(std::min<std::size_t>(slot.offset, content.size()), slot.size.value_or(UINT32_MAX));
     bridge_.write(slot.address, sent);
-    log("loadf", fmt::format(R"("slot":{},"address":{},"size":{},"ok":{})", slot_id, slot.address,
-                             sent.size(), zero_));
+    log({"loadf", {{"slot", slot_id}, {"address", slot.address}, {"size", sent.size()}}, zero_});
   }
   if (id != Id::Getext && id != Id::Getname) return;
   std::string name(slot.file ? file_name_of(slot.file->path) : "");
@@ -115,10 +117,10 @@ void Vm::use_file(Id id, std::uint32_t x, std::uint32_t y) {
     return;
   }
   zero_ = y <= content.size() - file_->position && (id == Id::Copy || y <= longest_read);
-  if (id == Id::Copy)
-    log("copy", fmt::format(R"("position":{},"address":{},"size":{},"ok":{})", file_->position, x, y, zero_));
+  if (id == Id::Copy) log({"copy", {{"position", file_->position}, {"address", x}, {"size", y}}, zero_});
   if (!zero_) return;
-  const std::string_view taken = content.substr(std::exchange(file_->position, file_->position + y), y);
+  const std::string_view taken = content.substr(file_->position, y);
+  file_->position += y;
   if (id == Id::Copy) return bridge_.write(x, taken);
   for (const char c : taken) ram(x++) = static_cast<std::uint8_t>(c);
 }
@@ -128,7 +130,7 @@ void Vm::serve(const Instruction& instruction) {
   std::uint32_t& x = r_[instruction.x];
   std::uint32_t& y = r_[instruction.y];
   const auto log_word = [&](std::uint32_t address, std::uint32_t value) {
-    log(instruction.row->mnemonic, fmt::format(R"("address":{},"value":{})", address, value));
+    log({instruction.row->mnemonic, {{"address", address}, {"value", value}}});
   };
   switch (id) {
     case Id::Printf: {
@@ -154,9 +156,10 @@ void Vm::serve(const Instruction& instruction) {
       return;
     case Id::Gettime: x = time_value(pocket_.clock, x); return;
     case Id::Core:
-      if (std::exchange(bitstream_, x) != x) bridge_ = pocket_.presets;
-      return log("core", fmt::format(R"("id":{})", x));
-    case Id::Host: return log("host", fmt::format(R"("command":{},"parameter":{})", x, y));
+      if (bitstream_ != x) bridge_ = pocket_.presets;  // another configuration wipes the FPGA's memory
+      bitstream_ = x;
+      return log({"core", {{"id", x}}});
+    case Id::Host: return log({"host", {{"command", x}, {"parameter", y}}});
     case Id::Close:
     case Id::Seek:
     case Id::Read:

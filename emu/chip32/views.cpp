@@ -1,9 +1,19 @@
 #include <fmt/format.h>
 
-#include "base/text.hpp"
 #include "emu/chip32/vm.hpp"
 
+// What the debugger, traces and `--state` see of the VM.
+
 namespace asmkit::chip32 {
+namespace {
+
+namespace layout = state::layout;
+
+constexpr RegisterName general_registers{"r", RegisterName::Kind::Series, 16};
+
+state::Integer hex_word(std::uint32_t word) { return state::hex(word, 8); }
+
+}  // namespace
 
 std::vector<Address> Vm::call_sites(CoreIndex /*core*/) const {
   std::vector<Address> sites;
@@ -21,7 +31,7 @@ Machine::Disassembled Vm::instruction_at(CoreIndex /*core*/, Address address) co
   const Shape& shape = instruction->shape();
   return {spell(*instruction), shape.size,
           shape.has(Operand::Target) ? std::optional<Address>(instruction->value) : std::nullopt,
-          !shape.literal.empty() && instruction->row->id != Id::Exit};
+          instruction->row->condition != Condition::Always};
 }
 
 std::optional<std::uint64_t> Vm::cell(CoreIndex /*core*/, Memory /*memory*/, Address address) const {
@@ -34,8 +44,14 @@ std::optional<std::int64_t> Vm::read_register(CoreIndex /*core*/, std::string_vi
   if (name == "c") return carry_;
   if (name == "depth") return stack_.size();
   if (name == "steps") return steps();
-  const auto number = name.starts_with('r') ? parse_digits(name.substr(1), 10) : std::nullopt;
-  return number && *number < r_.size() ? std::optional<std::int64_t>(r_[*number]) : std::nullopt;
+  if (const auto number = general_registers.number_in(name)) return r_[*number];
+  return std::nullopt;
+}
+
+std::span<const RegisterName> Vm::register_names() const {
+  static constexpr auto names =
+      std::to_array<RegisterName>({general_registers, {"pc"}, {"z"}, {"c"}, {"depth"}, {"steps"}});
+  return names;
 }
 
 std::span<const std::string_view> Vm::view_names() const {
@@ -44,50 +60,100 @@ std::span<const std::string_view> Vm::view_names() const {
   return names;
 }
 
-std::string Vm::view(CoreIndex /*core*/, std::string_view name) const {
-  constexpr std::size_t words_shown = 64;
-  std::string text;
-  if (name == "stack") {
-    for (auto entry = stack_.rbegin(); entry != stack_.rend(); ++entry)
-      text += fmt::format("0x{:08x}{}\n", entry->value, entry->is_call ? "  return address" : "");
-  } else if (name == "slots") {
-    for (const auto& [id, slot] : pocket_.slots)
-      text += fmt::format("slot {}  to 0x{:08x}  {}\n", id, slot.address,
-                          slot.file ? printable(slot.file->path) : "no file");
-  } else if (name == "bridge") {
-    for (const auto& [address, word] : bridge_.words(words_shown))
-      text += fmt::format("0x{:08x}: 0x{:08x}\n", address, word);
-  } else if (name == "log") {
-    for (const std::string& entry : log_) text += entry + '\n';
-  } else {
-    for (std::size_t i = 0; i < r_.size(); ++i)
-      text += fmt::format("r{:<2} 0x{:08x}{}", i, r_[i], i % 4 == 3 ? "\n" : "  ");
-    text += fmt::format("z {:d}  c {:d}  stack {} of {}  last fault {} at 0x{:04x}\n", zero_, carry_,
-                        stack_.size(), stack_entries, last_fault_.first, last_fault_.second);
-    if (!message_.empty()) text += fmt::format("not yet shown: {}\n", printable(message_));
+state::Record Vm::registers_record() const {
+  constexpr std::size_t per_line = 4;
+  state::Record record;
+  for (std::size_t i = 0; i < r_.size(); ++i) {
+    const bool ends_line = (i + 1) % per_line == 0;
+    record.fields.push_back(
+        {fmt::format("r{}", i), hex_word(r_[i]), ends_line ? "{name:<3} {value}\n" : "{name:<3} {value}  "});
   }
-  return text.empty() ? "empty\n" : text;
+  const state::Record stack{
+      {{"depth", state::decimal(stack_.size())}, {"limit", state::decimal(stack_entries)}}, " of "};
+  const state::Record fault{
+      {{"code", state::decimal(last_fault_.first)}, {"address", state::address(last_fault_.second)}}, " at "};
+  record.fields.insert(record.fields.end(), {{"z", state::Flag{zero_}, "{name} {value}  "},
+                                             {"c", state::Flag{carry_}, "{name} {value}  "},
+                                             {"stack", stack, "{name} {value}  "},
+                                             {"last fault", fault, "{name} {value}\n"}});
+  if (!message_.empty())
+    record.fields.push_back({"not yet shown", state::text(message_), layout::titled_line});
+  return record;
 }
 
-std::string Vm::operands(CoreIndex /*core*/) const {
-  std::string text = {zero_ ? 'Z' : '-', carry_ ? 'C' : '-'};
-  for (std::size_t i = 0; i < r_.size(); ++i) text += r_[i] == 0 ? "" : fmt::format(" r{}={:#x}", i, r_[i]);
-  return text;
+state::List Vm::stack_rows() const {
+  const std::vector<StackEntry> top_first(stack_.rbegin(), stack_.rend());
+  const auto row = [](const StackEntry& entry) {
+    return state::Record{{{"word", hex_word(entry.value)},
+                          {"return address", state::Flag{entry.is_call, "  return address", ""}}}};
+  };
+  return state::list_of(top_first, row, "empty", "\n");
 }
 
-std::string Vm::state_json(StopKind kind) const {
+state::List Vm::slot_rows() const {
+  state::List list{{}, "\n", "empty"};
+  for (const auto& [id, slot] : pocket_.slots) {
+    const state::Content file =
+        slot.file ? state::Content(state::text(slot.file->path)) : state::Nothing{"no file"};
+    const state::Record row{{{"address", hex_word(slot.address), "to {value}  "}, {"file", file}}};
+    list.items.push_back({fmt::format("slot {}", id), row, layout::row});
+  }
+  return list;
+}
+
+/// In text too, each entry looks as it does in the JSON of `--state`.
+state::List Vm::log_rows() const {
+  constexpr std::string_view member = R"("{name}":{value})";
+  state::List list{{}, "\n", "empty"};
+  for (const LogEntry& entry : log_) {
+    state::Record row{{{"op", state::text(std::string(entry.operation)), R"("{name}":"{value}")"}}, ","};
+    for (const LogField& field : entry.fields)
+      row.fields.push_back({std::string(field.name), state::decimal(field.number), member});
+    if (entry.ok) row.fields.push_back({"ok", state::Flag{*entry.ok, "true", "false"}, member});
+    list.items.push_back({{}, std::move(row), "{{{value}}}"});
+  }
+  return list;
+}
+
+state::Cells Vm::bridge_words(std::size_t most) const {
+  const auto words = bridge_.words(most);
+  return {{words.begin(), words.end()}};
+}
+
+state::Value Vm::view(CoreIndex /*core*/, std::string_view name) const {
+  constexpr std::size_t words_shown = 64;
+  const std::string title(name);
+  if (name == "stack") return {title, stack_rows(), layout::line};
+  if (name == "slots") return {title, slot_rows(), layout::line};
+  if (name == "log") return {title, log_rows(), layout::line};
+  if (name == "bridge") return {title, bridge_words(words_shown)};
+  return {title, registers_record()};
+}
+
+state::Value Vm::operands(CoreIndex /*core*/) const {
+  state::Record record{{{"z", state::Flag{zero_, "Z", "-"}}, {"c", state::Flag{carry_, "C", "-"}}}};
+  for (std::size_t i = 0; i < r_.size(); ++i) {
+    if (r_[i] != 0) record.fields.push_back({fmt::format("r{}", i), state::hex(r_[i], 1), " {name}={value}"});
+  }
+  return {"registers", std::move(record)};
+}
+
+state::Record Vm::final_state() const {
   constexpr std::size_t words_listed = 65536;
-  const auto decimal = [](std::uint32_t value) { return std::to_string(value); };
-  return fmt::format(
-      R"({{"stop":"{}","status":{},"steps":{},"pc":{},"zero":{:d},"carry":{:d},"registers":[{}],"stack":[{}],"core":{},"messages":[{}],"log":[{}],"unlogged":{},"bridge":{{{}}}}})"
-      "\n",
-      name_of(kind), kind == StopKind::Exit ? std::to_string(stop()->status) : "null", steps(), pc_, zero_,
-      carry_, joined(r_, ",", decimal),
-      joined(stack_, ",", [&](const Entry& entry) { return decimal(entry.value); }),
-      bitstream_ ? decimal(*bitstream_) : "null", joined(messages_, ",", json_string),
-      joined(log_, ",", std::identity{}), unlogged_,
-      joined(bridge_.words(words_listed), ",",
-             [](const auto& word) { return fmt::format("\"{}\":{}", word.first, word.second); }));
+  const bool exited = stop() && stop()->kind == StopKind::Exit;
+  return {
+      {{"status", exited ? state::Content(state::signed_decimal(stop()->status)) : state::Nothing{}},
+       {"steps", state::decimal(steps())},
+       {"pc", state::decimal(pc_)},
+       {"zero", state::decimal(zero_ ? 1 : 0)},
+       {"carry", state::decimal(carry_ ? 1 : 0)},
+       {"registers", state::list_of(r_, state::decimal)},
+       {"stack", state::list_of(stack_, [](const StackEntry& entry) { return state::decimal(entry.value); })},
+       {"core", bitstream_ ? state::Content(state::decimal(*bitstream_)) : state::Nothing{}},
+       {"messages", state::list_of(messages_, state::text)},
+       {"log", log_rows()},
+       {"unlogged", state::decimal(unlogged_)},
+       {"bridge", bridge_words(words_listed)}}};
 }
 
 std::vector<Output> Vm::files_written() const {

@@ -10,7 +10,12 @@
 namespace asmkit::chip32 {
 namespace {
 
+/// A fault goes to address 0, so a run begins after the instruction there.
 constexpr std::uint32_t entry_address = 2;
+/// Instructions lie at even addresses in the RAM.
+constexpr std::uint32_t instruction_address_mask = ram_octets - 2;
+constexpr std::uint32_t first_fill_parameters = 0x03FF0306;
+/// A second encoding of `sec`, which runs like the table's 0x4701.
 constexpr std::uint16_t other_sec = 0x4703;
 
 std::uint32_t crc16(std::uint32_t crc, std::uint8_t octet, std::uint32_t polynomial) {
@@ -24,8 +29,8 @@ std::uint32_t crc16(std::uint32_t crc, std::uint8_t octet, std::uint32_t polynom
 Vm::Vm(const Image& image, Console& console, const MachineOptions& options)
     : image_(&image), console_(&console), pocket_(options), bridge_(pocket_.presets) {
   if (image.octets.program.size() > ram_octets) {
-    throw Failure(fmt::format("the image has {} octets, and Chip32's RAM holds {}",
-                              image.octets.program.size(), ram_octets));
+    throw Failure(ErrorCode::Layout, fmt::format("the image has {} octets, and Chip32's RAM holds {}",
+                                                 image.octets.program.size(), ram_octets));
   }
   begin_run(pocket_.picked.value_or(0));
 }
@@ -39,9 +44,12 @@ void Vm::begin_run(std::uint32_t slot) {
   stack_.clear();
   file_.reset();
   last_fault_ = {};
-  for (auto& [id, each] : pocket_.slots)
-    each = {each.listed_address, each.listed_address, 0, std::nullopt, each.file};
-  fill_parameters_ = 0x03FF0306;
+  for (auto& [id, each] : pocket_.slots) {
+    each.address = each.listed_address;
+    each.offset = 0;
+    each.size.reset();
+  }
+  fill_parameters_ = first_fill_parameters;
 }
 
 std::optional<Instruction> Vm::fetch(Address address) const {
@@ -52,8 +60,13 @@ std::optional<Instruction> Vm::fetch(Address address) const {
 }
 
 bool Vm::is_taken(const Instruction& instruction) const {
-  const std::string_view condition = instruction.shape().literal;
-  return condition.empty() || (condition.back() == 'z' ? zero_ : carry_) != (condition[0] == 'n');
+  switch (instruction.row->condition) {
+    case Condition::Zero: return zero_;
+    case Condition::NotZero: return !zero_;
+    case Condition::Carry: return carry_;
+    case Condition::NotCarry: return !carry_;
+    default: return true;
+  }
 }
 
 std::optional<Vm::Fault> Vm::fault_of(const Instruction& instruction) const {
@@ -79,20 +92,22 @@ Event Vm::execute() {
   const auto instruction = fetch(pc_);
   if (const auto fault = instruction ? fault_of(*instruction) : Fault::Undefined) {
     last_fault_ = {static_cast<std::uint32_t>(*fault), pc_};
-    log("fault", fmt::format(R"("code":{},"address":{})", last_fault_.first, pc_));
+    log({"fault", {{"code", last_fault_.first}, {"address", pc_}}});
     pc_ = 0;
     return event;
   }
   const auto next = static_cast<std::uint32_t>((pc_ + instruction->shape().size) % ram_octets);
-  const Id id = instruction->row->id;
-  if (id == Id::Exit) {
+  const Flow flow = instruction->row->flow;
+  if (flow == Flow::Exit) {
     exit(instruction->row->word & 1);
-  } else if (id == Id::Jump || id == Id::Call || id == Id::Return) {
-    event.branched = is_taken(*instruction);
-    if (event.branched && id == Id::Call) stack_.push_back({next, true});
-    pc_ = !event.branched ? next : (id == Id::Return ? pop() & 0x1FFE : instruction->value);
-  } else {
+  } else if (flow == Flow::Next) {
     operate(*instruction);
+    pc_ = next;
+  } else if (is_taken(*instruction)) {
+    event.branched = true;
+    if (flow == Flow::Call) stack_.push_back({next, true});
+    pc_ = flow == Flow::Return ? pop() & instruction_address_mask : instruction->value;
+  } else {
     pc_ = next;
   }
   return event;
@@ -112,6 +127,7 @@ void Vm::shift(Id id, std::uint32_t& x, std::uint32_t count) {
   zero_ = x == 0;
 }
 
+/// Sets Z if the string at `y` begins with that at `x`, and C if it ends first and matches until then.
 void Vm::compare_strings(std::uint32_t x, std::uint32_t y) {
   zero_ = carry_ = false;
   for (x %= ram_octets, y %= ram_octets; x < ram_octets; ++x, ++y) {
@@ -127,10 +143,13 @@ void Vm::operate(const Instruction& instruction) {
   const Id id = instruction.row->id;
   std::uint32_t& x = r_[instruction.x];
   std::uint32_t& y = r_[instruction.y];
+  // The second operand: a register, or the number in the instruction.
   const std::uint32_t v = shape.has(Operand::Y) || shape.has(Operand::Pointer) ? y : instruction.value;
-  const auto set = [&](std::uint32_t result) { zero_ = (x = result) == 0; };
-  const std::uint32_t width =
-      instruction.row->mnemonic.back() == 'b' ? 1 : (instruction.row->mnemonic.back() == 'w' ? 2 : 4);
+  const auto set = [&](std::uint32_t result) {
+    x = result;
+    zero_ = result == 0;
+  };
+  const std::uint32_t width = instruction.row->width;
   switch (id) {
     case Id::Nop: break;
     case Id::Ld: set(v); break;
@@ -158,7 +177,8 @@ void Vm::operate(const Instruction& instruction) {
     case Id::Div: {
       const std::uint32_t remainder = x % v;
       set(x / v);
-      carry_ = (y = remainder) == 0;
+      y = remainder;
+      carry_ = remainder == 0;
       break;
     }
     case Id::Load: {

@@ -8,6 +8,9 @@
 
 namespace asmkit::chip32 {
 
+/// The Chip32 virtual machine, which runs a core's loader on an Analogue Pocket. It has 16 registers and 8
+/// KiB of RAM. It reads files from data slots, and writes to the FPGA through the bridge: pocket.hpp models
+/// both.
 class Vm final : public SingleCore<Vm> {
  public:
   Vm(const Image& image, Console& console, const MachineOptions& options);
@@ -23,20 +26,19 @@ class Vm final : public SingleCore<Vm> {
                                                   Address address) const override;
   [[nodiscard]] std::optional<std::int64_t> read_register(CoreIndex core,
                                                           std::string_view name) const override;
-  [[nodiscard]] std::string_view register_names() const override {
-    return "r0 to r15, pc, z, c, depth, steps";
-  }
+  [[nodiscard]] std::size_t word_octets() const override { return sizeof(std::uint32_t); }
+  [[nodiscard]] std::span<const RegisterName> register_names() const override;
   [[nodiscard]] std::span<const std::string_view> view_names() const override;
-  [[nodiscard]] std::string view(CoreIndex core, std::string_view name) const override;
-  [[nodiscard]] std::string operands(CoreIndex core) const override;
-  [[nodiscard]] std::string state_json(StopKind kind) const override;
+  [[nodiscard]] state::Value view(CoreIndex core, std::string_view name) const override;
+  [[nodiscard]] state::Value operands(CoreIndex core) const override;
+  [[nodiscard]] state::Record final_state() const override;
   [[nodiscard]] std::vector<Output> files_written() const override;
 
  private:
   static constexpr std::size_t stack_entries = 16;
-  /// The codes are ours.
+  /// What `err` reports. The Pocket's own codes are not published, so these are our choice.
   enum class Fault : std::uint8_t { Undefined = 1, StackFull, StackEmpty, DivisionByZero, FileOpen, NoFile };
-  struct Entry {
+  struct StackEntry {
     std::uint32_t value;
     bool is_call;
   };
@@ -44,13 +46,25 @@ class Vm final : public SingleCore<Vm> {
     std::shared_ptr<const std::string> content;
     std::size_t position = 0;
   };
+  struct LogField {
+    std::string_view name;
+    std::uint64_t number;
+  };
+  /// Something that the loader did to the world outside it.
+  struct LogEntry {
+    std::string_view operation;
+    std::vector<LogField> fields;
+    /// Whether it worked, if it can fail.
+    std::optional<bool> ok{};
+  };
 
   // vm.cpp
   void begin_run(std::uint32_t slot);
   [[nodiscard]] std::optional<Instruction> fetch(Address address) const;
   std::uint8_t& ram(std::uint32_t address) { return ram_[address % ram_octets]; }
   [[nodiscard]] bool is_taken(const Instruction& instruction) const;
-  /// Asked first, so that a faulting instruction has no effect.
+  /// The fault that it would raise. This is asked before it runs, so that a faulting instruction has no
+  /// effect.
   [[nodiscard]] std::optional<Fault> fault_of(const Instruction& instruction) const;
   void operate(const Instruction& instruction);
   void shift(Id id, std::uint32_t& x, std::uint32_t count);
@@ -65,13 +79,20 @@ class Vm final : public SingleCore<Vm> {
   void print(std::string_view text);
   void show_message();
   void exit(int status);
-  /// `fields` is JSON.
-  void log(std::string_view operation, const std::string& fields);
+  void log(LogEntry entry);
+
+  // views.cpp
+  [[nodiscard]] state::Record registers_record() const;
+  [[nodiscard]] state::List stack_rows() const;
+  [[nodiscard]] state::List slot_rows() const;
+  [[nodiscard]] state::List log_rows() const;
+  [[nodiscard]] state::Cells bridge_words(std::size_t most) const;
 
   const Image* image_;
   Console* console_;
   Pocket pocket_;
   Bridge bridge_;
+  /// The FPGA configuration that `core` last loaded.
   std::optional<std::uint32_t> bitstream_;
   std::size_t reloads_done_ = 0;
 
@@ -80,16 +101,21 @@ class Vm final : public SingleCore<Vm> {
   std::uint32_t pc_ = 0;
   bool zero_ = false;
   bool carry_ = false;
-  std::vector<Entry> stack_;
+  std::vector<StackEntry> stack_;
+  /// Its code and address.
   std::pair<std::uint32_t, std::uint32_t> last_fault_{};
+  /// What `rset` gave, for `rfill`.
   std::uint32_t fill_parameters_ = 0;
   std::optional<OpenFile> file_;
+  /// The menu items that `uivisible` has hidden.
   std::set<std::uint32_t> hidden_items_;
+  /// The line that is being printed.
   std::string message_;
 
   std::uint64_t octets_sent_ = 0;
   std::vector<std::string> messages_;
-  std::vector<std::string> log_;
+  std::vector<LogEntry> log_;
+  /// How many entries came after the log was full.
   std::uint64_t unlogged_ = 0;
 };
 

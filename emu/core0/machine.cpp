@@ -10,6 +10,9 @@
 #include "emu/core0/stepper.hpp"
 #include "emu/core0/views.hpp"
 
+// core0 has two ways to run. The stepper does any instruction, one at a time. The engine is many times
+// faster, but does only the common ones. This machine switches between the two, which work on the same state.
+
 namespace asmkit::core0 {
 namespace {
 
@@ -24,7 +27,8 @@ Shape shape_for(const Image& image) {
 }
 
 System load(const Image& image, Console& console, std::size_t cores) {
-  if (cores > most_cores) throw Failure(fmt::format("there can be at most {} cores", most_cores));
+  if (cores > most_cores)
+    throw Failure(ErrorCode::Limit, fmt::format("there can be at most {} cores", most_cores));
   System system;
   system.shape = shape_for(image);
   system.console = &console;
@@ -53,7 +57,7 @@ class Core0Machine final : public Machine {
   }
 
   std::optional<Event> step() override {
-    engine_.reset();  // it would not see what this step stores into the program
+    engine_.reset();  // its translations would go stale if this step stored into the program
     return options_.on_hazard ? monitored_step(system_, monitors_, options_.on_hazard) : core0::step(system_);
   }
 
@@ -69,10 +73,13 @@ class Core0Machine final : public Machine {
       if (runs_undisturbed()) {
         const std::uint64_t done = engine_->run(step_limit - system_.steps);
         system_.steps += done;
-        if (done > 0) system_.next_core = 1 % system_.cores.size();
-        if (done > 0) check_for_end(system_, 0);
+        if (done > 0) {
+          system_.next_core = 1 % system_.cores.size();  // core 0 has had its turn, as the stepper would note
+          check_for_end(system_, 0);
+        }
         if (system_.steps == step_limit) return;
       }
+      // The stepper takes the instruction at which the engine stopped.
       first.patched = {};
       core0::step(system_);
       if (first.patched.size > 0) engine_->forget(first.patched);
@@ -133,33 +140,27 @@ class Core0Machine final : public Machine {
                                                           std::string_view name) const override {
     return core0::read_register(system_, registers(core), name);
   }
-  [[nodiscard]] bool has_register(std::string_view name) const override {
-    Registers full;
-    full.dstack.depth = dstack_limit;
-    full.lstack.depth = lstack_limit;
-    return core0::read_register(system_, full, name).has_value();
+  [[nodiscard]] std::size_t word_octets() const override { return system_.shape.word_bits / 8; }
+  [[nodiscard]] std::span<const RegisterName> register_names() const override {
+    return core0::register_names();
   }
-  [[nodiscard]] std::string_view register_names() const override { return core0::register_names; }
   [[nodiscard]] std::span<const std::string_view> view_names() const override { return core0::view_names; }
-  [[nodiscard]] std::string view(CoreIndex core, std::string_view name) const override {
-    return system_.cores[core].program.empty() ? "this core has never been started\n"
-                                               : core0::view(system_, system_.cores[core], name);
+  [[nodiscard]] state::Value view(CoreIndex core, std::string_view name) const override {
+    return core0::view(system_, system_.cores[core], name);
   }
-  [[nodiscard]] std::string operands(CoreIndex core) const override {
-    return dstack_line(system_.shape, registers(core));
+  [[nodiscard]] state::Value operands(CoreIndex core) const override {
+    return core0::operands(system_.shape, registers(core));
   }
-  [[nodiscard]] std::string summary(CoreIndex core) const override {
-    return core0::summary(system_.shape, registers(core));
+  [[nodiscard]] state::Value summary(CoreIndex core) const override {
+    return {"summary", core0::summary(system_.shape, registers(core))};
   }
-  [[nodiscard]] std::string state_json(StopKind stop) const override {
-    return core0::state_json(system_, image_, stop);
-  }
+  [[nodiscard]] state::Record final_state() const override { return core0::final_state(system_, image_); }
 
  private:
   [[nodiscard]] const Registers& registers(CoreIndex core) const { return system_.cores[core].registers; }
 
-  /// Only core 0 runs, and no word can reach it between two instructions. Someone typing may, but then no
-  /// moment is more right than another, and the run loop comes back here many times a second.
+  /// The engine knows nothing of buses, so it may run only while core 0 is alone and no interrupt or answer
+  /// is due. Input that is typed meanwhile interrupts a little later, which is as right as any other moment.
   bool runs_undisturbed() {
     const Registers& r = registers(0);
     if (r.expecting || !system_.cores[0].running ||

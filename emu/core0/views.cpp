@@ -2,118 +2,136 @@
 
 #include <fmt/format.h>
 
-#include "base/text.hpp"
 #include "emu/core0/buses.hpp"
 
 namespace asmkit::core0 {
 namespace {
 
-std::string or_empty(const std::string& text) { return text.empty() ? "empty" : text; }
-std::string hex_address(Address address) { return fmt::format("0x{:04x}", address); }
-std::string both_ways(const Shape& shape, Word word) {
-  return fmt::format("0x{:0{}x}  {}", word, shape.word_bits / 4, shape.as_signed(word));
+namespace layout = state::layout;
+
+constexpr RegisterName dstack_registers{"s", RegisterName::Kind::Series, dstack_limit, 10, "the top"};
+constexpr RegisterName loop_registers{"i", RegisterName::Kind::Series, lstack_limit};
+
+state::Integer hex_and_signed(const Shape& shape, Word word) {
+  return {word, state::Integer::Notation::HexAndSigned, shape.word_bits / 4};
 }
 
-std::string loop_line(const Loop& loop) {
-  return fmt::format("0x{:04x}..0x{:04x} index {} of {}", loop.first, loop.end, loop.index,
-                     loop.count == 0 ? "endless" : std::to_string(loop.count));
+state::List signed_dstack(const Shape& shape, const Registers& r, std::string_view if_empty) {
+  return state::list_of(
+      r.dstack.items(), [&shape](Word word) { return state::signed_decimal(shape.as_signed(word)); },
+      if_empty);
 }
 
-std::string slot_line(const Shape& shape, const Slot& slot) {
-  if (slot.state == Slot::State::Ready) return both_ways(shape, slot.value);
-  if (slot.state == Slot::State::Empty) return "empty";
-  return fmt::format("{} {}", slot.state == Slot::State::Awaited ? "awaited from bus" : "raises fault",
-                     slot.value);
+state::List dstack_rows(const Shape& shape, const Registers& r) {
+  state::List rows{{}, "\n", "the stack is empty"};
+  for (std::size_t i = 0; i < r.dstack.depth; ++i)
+    rows.items.push_back(
+        {fmt::format("s{}", i), hex_and_signed(shape, r.dstack.top(i)), "{name:<4} {value}"});
+  return rows;
 }
 
-std::string flags_line(const Registers& r) {
-  return fmt::format("carry {:d}  overflow {:d}  interrupted {:d}", r.carry, r.overflow, r.interrupted);
+state::List astack_rows(const Registers& r) {
+  state::List rows{{}, "\n", "the astack is empty"};
+  for (std::size_t i = 0; i < r.astack.depth; ++i)
+    rows.items.push_back({{}, state::address(r.astack.top(i))});
+  return rows;
 }
 
-std::string buses_view(const System& system, const Core& core) {
-  const Registers& r = core.registers;
-  std::string text = fmt::format("selected: {}\nenabled: {}\n", describe_buses(system, r.selected),
-                                 describe_buses(system, r.enabled));
+state::List loop_rows(const Registers& r) {
+  state::List rows{{}, "\n", "no loop is open"};
+  for (std::size_t i = 0; i < r.lstack.depth; ++i)
+    rows.items.push_back({fmt::format("i{}", i), loop_record(r.lstack.top(i)), layout::row});
+  return rows;
+}
+
+state::Content slot_content(const Shape& shape, const Slot& slot) {
+  if (slot.state == Slot::State::Ready) return hex_and_signed(shape, slot.value);
+  if (slot.state == Slot::State::Empty) return state::Nothing{"empty"};
+  const char* name = slot.state == Slot::State::Awaited ? "awaited from bus" : "raises fault";
+  return state::Record{{{name, state::decimal(slot.value), layout::named}}};
+}
+
+state::List conveyor_rows(const Shape& shape, const Conveyor& conveyor) {
+  state::List rows{{}, "\n"};
+  for (std::size_t age = 0; age < conveyor_slots; ++age)
+    rows.items.push_back({fmt::format("cv{:X}", age), slot_content(shape, conveyor.at(age)), layout::row});
+  return rows;
+}
+
+state::List counter_rows(const Shape& shape, const Core& core) {
+  state::List rows{{}, "\n"};
+  for (const Address dc : core.registers.dc) {
+    const state::Record counter{
+        {{"address", state::address(dc)}, {"word", hex_and_signed(shape, core.data[dc])}}, " -> "};
+    rows.items.push_back({fmt::format("dc{}", rows.items.size()), counter, layout::row});
+  }
+  return rows;
+}
+
+state::List bus_list(const System& system, BusMask buses) {
+  state::List list{{}, ", ", "no bus at all"};
   for (unsigned bus = 0; bus < bus_count; ++bus) {
-    if ((r.enabled & mask_of(bus)) != 0)
-      text += fmt::format("handler of bus {}: 0x{:04x}\n", bus, r.handlers[bus]);
+    if ((buses & mask_of(bus)) == 0) continue;
+    list.items.push_back({{},
+                          state::Record{{{"bus", state::decimal(bus), layout::hidden},
+                                         {"device", state::text(describe_buses(system, mask_of(bus)))}}}});
   }
-  return text +
-         fmt::format("permission 0x{:x}  address 0x{:x}\n", core.identity.permission, core.identity.address);
+  return list;
 }
 
-std::string json_fields(const Core& core, const Image* loaded) {
+state::Record buses_record(const System& system, const Core& core) {
   const Registers& r = core.registers;
-  const auto decimal = [](Word word) { return std::to_string(word); };
-  std::string memory;
-  const Address loaded_cells = loaded == nullptr ? 0 : loaded->cells(Memory::Data);
-  for (Address address = 0; address < core.data.size(); ++address) {
-    if (core.data[address] == (address < loaded_cells ? loaded->cell(Memory::Data, address) : 0)) continue;
-    memory += fmt::format("{}\"{}\":{}", memory.empty() ? "" : ",", address, core.data[address]);
+  state::List handlers{{}, ""};
+  for (unsigned bus = 0; bus < bus_count; ++bus) {
+    if ((r.enabled & mask_of(bus)) == 0) continue;
+    handlers.items.push_back(
+        {fmt::format("bus {}", bus), state::address(r.handlers[bus]), "handler of {name}: {value}\n"});
   }
-  return fmt::format(R"("pc":{},"carry":{:d},"overflow":{:d},"dstack":[{}],"dc":[{}],"memory":{{{}}})", r.pc,
-                     r.carry, r.overflow, joined(r.dstack.items(), ",", decimal), joined(r.dc, ",", decimal),
-                     memory);
+  return {{{"selected", bus_list(system, r.selected), layout::titled_line},
+           {"enabled", bus_list(system, r.enabled), layout::titled_line},
+           {"handlers", handlers},
+           {"permission", state::hex(core.identity.permission, 1), "{name} {value}  "},
+           {"address", state::hex(core.identity.address, 1), "{name} {value}\n"}}};
+}
+
+state::Record registers_record(const System& system, const Registers& r) {
+  state::Record record{
+      {{"pc", state::address(r.pc), "{name}: {value}  "},
+       {"steps", state::decimal(system.steps), layout::titled},
+       {"in handler", state::Flag{r.in_handler, "  in an interrupt handler", ""}, layout::line}}};
+  for (state::Value& field : summary(system.shape, r).fields) record.fields.push_back(std::move(field));
+  return record;
+}
+
+/// `image` is what the core was loaded with, or null if another core started it.
+void add_final_fields(state::Record& record, const Core& core, const Image* image) {
+  const Registers& r = core.registers;
+  record.fields.insert(record.fields.end(), {{"pc", state::decimal(r.pc)},
+                                             {"carry", state::decimal(r.carry ? 1 : 0)},
+                                             {"overflow", state::decimal(r.overflow ? 1 : 0)},
+                                             {"dstack", state::list_of(r.dstack.items(), state::decimal)},
+                                             {"dc", state::list_of(r.dc, state::decimal)}});
+  record.fields.push_back({"memory", changed_words(core.data, image)});
 }
 
 }  // namespace
 
-std::string dstack_line(const Shape& shape, const Registers& registers) {
-  return joined(registers.dstack.items(), " ",
-                [&shape](Word word) { return std::to_string(shape.as_signed(word)); });
+std::span<const RegisterName> register_names() {
+  static constexpr auto names = std::to_array<RegisterName>({{"pc"},
+                                                             {"top"},
+                                                             dstack_registers,
+                                                             {"depth"},
+                                                             counter_registers,
+                                                             loop_registers,
+                                                             conveyor_registers,
+                                                             {"carry"},
+                                                             {"overflow"},
+                                                             {"interrupted"},
+                                                             {"steps"}});
+  return names;
 }
 
-std::string summary(const Shape& shape, const Registers& registers) {
-  return fmt::format("dstack: {}\ncstack: {}\nastack: {}\nlstack: {}\ndc: {}  {}\n",
-                     or_empty(dstack_line(shape, registers)),
-                     or_empty(joined(registers.cstack.items(), " ",
-                                     [](const Frame& frame) { return hex_address(frame.return_to); })),
-                     or_empty(joined(registers.astack.items(), " ", hex_address)),
-                     or_empty(joined(registers.lstack.items(), ", ", loop_line)),
-                     joined(registers.dc, " ", hex_address), flags_line(registers));
-}
-
-std::string view(const System& system, const Core& core, std::string_view name) {
-  const Registers& r = core.registers;
-  const Shape& shape = system.shape;
-  const auto rows = [name](std::size_t count, auto row) {
-    std::string text;
-    for (std::size_t i = 0; i < count; ++i) text += row(i) + '\n';
-    return count > 0 ? text
-                     : (name == "loops" ? "no loop is open\n" : fmt::format("the {} is empty\n", name));
-  };
-  if (name == "stack")
-    return rows(r.dstack.depth, [&](std::size_t i) {
-      return fmt::format("s{:<3} {}", i, both_ways(shape, r.dstack.top(i)));
-    });
-  if (name == "astack")
-    return rows(r.astack.depth, [&](std::size_t i) { return hex_address(r.astack.top(i)); });
-  if (name == "loops")
-    return rows(r.lstack.depth,
-                [&](std::size_t i) { return fmt::format("i{}  {}", i, loop_line(r.lstack.top(i))); });
-  if (name == "conveyor") {
-    return rows(conveyor_slots, [&](std::size_t i) {
-      return fmt::format("cv{:X}  {}", i, slot_line(shape, r.context().conveyor.at(i)));
-    });
-  }
-  if (name == "counters") {
-    return rows(r.dc.size(), [&](std::size_t i) {
-      return fmt::format("dc{}  0x{:04x} -> {}", i, r.dc[i], both_ways(shape, core.data[r.dc[i]]));
-    });
-  }
-  if (name == "buses") return buses_view(system, core);
-  return fmt::format("pc: 0x{:04x}  steps: {}{}\n{}", r.pc, system.steps,
-                     r.in_handler ? "  in an interrupt handler" : "", summary(shape, r));
-}
-
-std::optional<std::int64_t> read_register(const System& system, const Registers& registers,
-                                          std::string_view name) {
-  const Registers& r = registers;
-  const auto numbered = [name](std::string_view prefix, std::size_t count, unsigned base = 10) {
-    const auto number =
-        name.starts_with(prefix) ? parse_digits(name.substr(prefix.size()), base) : std::nullopt;
-    return number && *number < count ? number : std::nullopt;
-  };
+std::optional<std::int64_t> read_register(const System& system, const Registers& r, std::string_view name) {
   const Shape& shape = system.shape;
   if (name == "pc") return r.pc;
   if (name == "steps") return system.steps;
@@ -122,27 +140,69 @@ std::optional<std::int64_t> read_register(const System& system, const Registers&
   if (name == "overflow") return r.overflow;
   if (name == "interrupted") return r.interrupted;
   if (name == "top" && !r.dstack.empty()) return shape.as_signed(r.dstack.top());
-  if (const auto below = numbered("s", r.dstack.depth)) return shape.as_signed(r.dstack.top(*below));
-  if (const auto counter = numbered("dc", r.dc.size())) return r.dc[*counter];
-  if (const auto level = numbered("i", r.lstack.depth)) return r.lstack.top(*level).index;
-  if (const auto age = numbered("cv", conveyor_slots, 16);
-      age && r.context().conveyor.at(*age).state == Slot::State::Ready) {
-    return shape.as_signed(r.context().conveyor.at(*age).value);
+  if (const auto below = dstack_registers.number_in(name); below && *below < r.dstack.depth)
+    return shape.as_signed(r.dstack.top(*below));
+  if (const auto counter = counter_registers.number_in(name)) return r.dc[*counter];
+  if (const auto level = loop_registers.number_in(name); level && *level < r.lstack.depth)
+    return r.lstack.top(*level).index;
+  if (const auto age = conveyor_registers.number_in(name)) {
+    const Slot& slot = r.context().conveyor.at(*age);
+    if (slot.state == Slot::State::Ready) return shape.as_signed(slot.value);
   }
   return std::nullopt;
 }
 
-std::string state_json(const System& system, const Image& loaded, StopKind stop) {
-  std::string text = fmt::format(R"({{"stop":"{}","steps":{},{})", name_of(stop), system.steps,
-                                 json_fields(system.cores[0], &loaded));
-  if (system.cores.size() > 1) {
-    text +=
-        fmt::format(R"(,"cores":[{}])", joined(system.cores, ",", [&](const Core& core) {
-                      return fmt::format(R"({{"running":{},{}}})", core.running,
-                                         json_fields(core, &core == system.cores.data() ? &loaded : nullptr));
-                    }));
+state::Record loop_record(const Loop& loop) {
+  const state::Content count =
+      loop.count == 0 ? state::Content(state::Nothing{"endless"}) : state::decimal(loop.count);
+  return {{{"first", state::address(loop.first)},
+           {"end", state::address(loop.end), "..{value}"},
+           {"index", state::decimal(loop.index), " {name} {value}"},
+           {"count", count, " of {value}"}}};
+}
+
+state::Value view(const System& system, const Core& core, std::string_view name) {
+  const Registers& r = core.registers;
+  const Shape& shape = system.shape;
+  const std::string title(name);
+  if (core.program.empty()) return {title, state::Nothing{"this core has never been started"}, layout::line};
+  if (name == "stack") return {title, dstack_rows(shape, r), layout::line};
+  if (name == "astack") return {title, astack_rows(r), layout::line};
+  if (name == "loops") return {title, loop_rows(r), layout::line};
+  if (name == "conveyor") return {title, conveyor_rows(shape, r.context().conveyor), layout::line};
+  if (name == "counters") return {title, counter_rows(shape, core), layout::line};
+  if (name == "buses") return {title, buses_record(system, core)};
+  return {title, registers_record(system, r)};
+}
+
+state::Value operands(const Shape& shape, const Registers& r) {
+  return {"dstack", signed_dstack(shape, r, "")};
+}
+
+state::Record summary(const Shape& shape, const Registers& r) {
+  const auto return_address = [](const Frame& frame) { return state::address(frame.return_to); };
+  return {{{"dstack", signed_dstack(shape, r, "empty"), layout::titled_line},
+           {"cstack", state::list_of(r.cstack.items(), return_address, "empty"), layout::titled_line},
+           {"astack", state::list_of(r.astack.items(), state::address, "empty"), layout::titled_line},
+           {"lstack", state::list_of(r.lstack.items(), loop_record, "empty", ", "), layout::titled_line},
+           {"dc", state::list_of(r.dc, state::address), "{name}: {value}  "},
+           {"carry", state::Flag{r.carry}, "{name} {value}  "},
+           {"overflow", state::Flag{r.overflow}, "{name} {value}  "},
+           {"interrupted", state::Flag{r.interrupted}, "{name} {value}\n"}}};
+}
+
+state::Record final_state(const System& system, const Image& image) {
+  state::Record record{{{"steps", state::decimal(system.steps)}}};
+  add_final_fields(record, system.cores[0], &image);
+  if (system.cores.size() == 1) return record;
+  state::List cores{{}};
+  for (const Core& core : system.cores) {
+    state::Record each{{{"running", state::Flag{core.running}}}};
+    add_final_fields(each, core, cores.items.empty() ? &image : nullptr);
+    cores.items.push_back({{}, std::move(each)});
   }
-  return text + "}\n";
+  record.fields.push_back({"cores", std::move(cores)});
+  return record;
 }
 
 }  // namespace asmkit::core0

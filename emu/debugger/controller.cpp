@@ -22,7 +22,7 @@ Controller::Position Controller::position(bool with_line) const {
   return here;
 }
 
-bool Controller::passes(const Trigger& trigger, CoreIndex on) const {
+bool Controller::is_armed(const Trigger& trigger, CoreIndex on) const {
   return trigger.enabled && (!trigger.condition || trigger.condition->evaluate(machine(), on).value != 0);
 }
 
@@ -30,7 +30,7 @@ bool Controller::breaks_at(const Trigger& trigger, CoreIndex on) const {
   const auto pc = machine().pc(on);
   if (!pc || machine().stop()) return false;
   return std::ranges::count(trigger.places, machine().image_address(on, *pc).value_or(*pc)) > 0 &&
-         passes(trigger, on);
+         is_armed(trigger, on);
 }
 
 void Controller::refresh_watches() {
@@ -42,6 +42,7 @@ void Controller::refresh_watches() {
 }
 
 std::optional<Controller::Hit> Controller::advance_and_check(std::optional<Event>& event) {
+  // A bit for each idle core. One that the event starts has arrived at its first instruction.
   std::uint64_t idle = 0;
   for (CoreIndex each = 0; each < machine().core_count(); ++each)
     idle |= machine().pc(each) ? 0 : std::uint64_t{1} << each;
@@ -51,8 +52,8 @@ std::optional<Controller::Hit> Controller::advance_and_check(std::optional<Event
     if (trigger.watched) {
       const Evaluated now = trigger.watched->evaluate(machine(), trigger.core);
       const auto before = std::exchange(trigger.value, now.ok() ? std::optional(now.value) : std::nullopt);
-      // A watchpoint goes first: a breakpoint can be seen from the pc, a change cannot.
-      if (before == trigger.value || !passes(trigger, trigger.core)) continue;
+      if (before == trigger.value || !is_armed(trigger, trigger.core)) continue;
+      // A watchpoint wins over a breakpoint: the user can see where the program is, but not what changed.
       if (hit && triggers[hit->halt.trigger].watched) {
         hit->halt.also.push_back(number);
       } else {
@@ -93,19 +94,23 @@ Halt Controller::forward(Stride stride) {
     if (!was_stopped && timeline_.wait_was_answered()) continue;
     if (const auto& stop = machine().stop()) return accept({{Halt::Cause::Stopped}, stop->core});
     if (stride == Stride::Unbounded) continue;
-    if (!machine().pc(core)) return {};
+    if (!machine().pc(core)) return {Halt::Cause::Arrived};
     if (event->core != core) continue;
     const Position here = position(by_line(stride));
     if (here.call_depth > start.call_depth && over_calls(stride)) continue;
     // A loop within one line stops each time round, as it might never end.
     const bool went_back = here.pc <= std::exchange(last_pc, here.pc);
-    const bool arrived = by_line(stride) && start.line
-                             ? here.line != start.line || here.call_depth != start.call_depth || went_back
-                             : stride != Stride::OutOfCall || here.call_depth < start.call_depth;
-    if (arrived) return {};
+    if (by_line(stride) && start.line) {
+      if (here.line != start.line || here.call_depth != start.call_depth || went_back)
+        return {Halt::Cause::Arrived};
+    } else if (stride != Stride::OutOfCall || here.call_depth < start.call_depth) {
+      return {Halt::Cause::Arrived};
+    }
   }
 }
 
+// A machine can only run forwards. So this replays the time from the previous snapshot, and remembers the
+// last match. If there is none, it tries the stretch before that.
 template <typename Arrived>
 Halt Controller::search_back(Arrived arrived) {
   const Timeline::Time start = timeline_.now();
@@ -123,7 +128,7 @@ Halt Controller::search_back(Arrived arrived) {
       std::optional<Event> event;
       const auto hit = advance_and_check(event);
       if (event && event->core == core && arrived(depth) && (!last || last->first < time))
-        last = {time, {{}, core}};
+        last = {time, Hit{Halt{Halt::Cause::Arrived}, core}};
       if (!hit) continue;
       // Going back, a watchpoint stops before the instruction that made the change.
       const Timeline::Time moment = triggers[hit->halt.trigger].watched ? time : time + 1;
@@ -136,7 +141,8 @@ Halt Controller::search_back(Arrived arrived) {
     end = begin;
   }
   timeline_.seek(0);
-  return (start > 0 ? trigger_at_start() : std::nullopt).value_or(Halt{Halt::Cause::Beginning});
+  const std::optional<Halt> at_start = start > 0 ? trigger_at_start() : std::nullopt;
+  return at_start.value_or(Halt{Halt::Cause::Beginning});
 }
 
 Halt Controller::back_one(Stride stride) {
@@ -147,7 +153,6 @@ Halt Controller::back_one(Stride stride) {
   });
 }
 
-/// The moment at which the line of the last instruction was entered.
 Timeline::Time Controller::start_of_line(Stride stride) {
   back_one(stride);
   while (true) {
@@ -163,7 +168,7 @@ Timeline::Time Controller::start_of_line(Stride stride) {
 Halt Controller::backward(Stride stride) {
   const Timeline::Time start = timeline_.now();
   if (!by_line(stride) || start == 0) return back_one(stride);
-  // Finding the line's start takes a look beyond it, where no trigger should fire.
+  // To find the line's start we must go back further than it, and no trigger may fire out there.
   std::map<int, Trigger> set_aside = std::exchange(triggers, {});
   const Timeline::Time goal = start_of_line(stride);
   triggers = std::move(set_aside);

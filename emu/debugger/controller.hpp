@@ -9,8 +9,9 @@ namespace asmkit {
 
 /// A breakpoint or a watchpoint.
 struct Trigger {
-  /// Addresses in the image. Empty for a watchpoint.
+  /// A breakpoint stops at these addresses of the image.
   std::vector<Address> places;
+  /// A watchpoint stops when this changes.
   std::optional<Query> watched;
   /// Whose registers and memory are watched.
   CoreIndex core = 0;
@@ -22,6 +23,7 @@ struct Trigger {
   std::optional<std::int64_t> value;
 };
 
+/// How far one command runs the program, if no trigger stops it first.
 enum class Stride : std::uint8_t {
   Instruction,
   InstructionOverCalls,
@@ -33,10 +35,22 @@ enum class Stride : std::uint8_t {
 
 /// Why running stopped.
 struct Halt {
-  enum class Cause : std::uint8_t { Arrived, Trigger, Stopped, Limit, Interrupted, Beginning };
+  enum class Cause : std::uint8_t {
+    /// The stride is complete.
+    Arrived,
+    Trigger,
+    /// The machine itself has stopped.
+    Stopped,
+    /// The step limit.
+    Limit,
+    Interrupted,
+    /// Going backwards, it reached the start of the run.
+    Beginning,
+  };
   Cause cause = Cause::Arrived;
+  /// The trigger's number.
   int trigger = 0;
-  /// A watchpoint's values, in the order of time.
+  /// A watchpoint's earlier and later value, whichever way the machine was going.
   std::optional<std::int64_t> before{};
   std::optional<std::int64_t> after{};
   /// Other watchpoints that the same instruction set off.
@@ -52,11 +66,13 @@ class Controller {
 
   Halt forward(Stride stride);
   Halt backward(Stride stride);
-  /// A breakpoint at the very first instruction, which no event leads to.
+  /// Breakpoints are checked after each event, so one at the very first instruction needs this check of its
+  /// own.
   std::optional<Halt> trigger_at_start();
 
   std::map<int, Trigger> triggers;
-  /// The core that strides are measured on. A trigger or a fault on another makes that the one.
+  /// The current core, on which strides are measured. A trigger or a fault makes its own core the current
+  /// one.
   CoreIndex core = 0;
 
  private:
@@ -67,6 +83,7 @@ class Controller {
     /// Origin and line; nothing where there is no source.
     std::optional<std::pair<OriginId, std::uint32_t>> line;
   };
+  /// A reason to stop, and the core that gave it.
   struct Hit {
     Halt halt;
     CoreIndex core;
@@ -74,16 +91,21 @@ class Controller {
 
   [[nodiscard]] const Machine& machine() const { return timeline_.machine(); }
   [[nodiscard]] Position position(bool with_line) const;
-  [[nodiscard]] bool passes(const Trigger& trigger, CoreIndex on) const;
+  /// It is enabled, and its condition holds.
+  [[nodiscard]] bool is_armed(const Trigger& trigger, CoreIndex on) const;
   [[nodiscard]] bool breaks_at(const Trigger& trigger, CoreIndex on) const;
   void refresh_watches();
+  /// Runs one event, which it stores in `event`, and returns any trigger that this set off.
   std::optional<Hit> advance_and_check(std::optional<Event>& event);
+  /// Counts the hit, and makes its core the current one.
   Halt accept(const Hit& hit);
-  /// Goes back to the last trigger, or to before the last event of the current core for which `arrived`
-  /// holds. That is asked just after the event, with the call depth from before it.
+  /// Goes back to the latest of these moments: one at which a trigger fires, or the one just before an event
+  /// of the current core for which `arrived` is true. `arrived` is called just after each such event, and is
+  /// given the call depth from before it.
   template <typename Arrived>
   Halt search_back(Arrived arrived);
   Halt back_one(Stride stride);
+  /// The moment at which the line of the previous instruction was entered. It moves the timeline.
   Timeline::Time start_of_line(Stride stride);
 
   Timeline& timeline_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "emu/debugger/places.hpp"
 
 namespace asmkit {
 
@@ -64,11 +65,10 @@ const Debugger::Command& Debugger::find_command(std::string_view word) {
   }
   if (begun.size() == 1) return *begun[0];
   if (begun.empty() || word.empty())
-    throw Failure("unknown command " + quote(word),
+    throw Failure(ErrorCode::UnknownWord, "unknown command " + quote(word),
                   hint.text().empty() ? "'help' lists the commands" : hint.text());
-  std::string names;
-  for (const Command* command : begun) names.append(names.empty() ? "" : ", ").append(command->name);
-  throw Failure(quote(word) + " could be several commands", names);
+  const std::string names = joined(begun, ", ", &Command::name);
+  throw Failure(ErrorCode::Ambiguous, quote(word) + " could be several commands", names);
 }
 
 std::string Debugger::execute(std::string_view line) {
@@ -76,20 +76,20 @@ std::string Debugger::execute(std::string_view line) {
   line = trim(line);
   if (line.empty() || line[0] == '#') return "";
   try {
-    const std::string again(line);
+    const std::string again(line);  // a copy, as `line` may point into `repeatable_`
     const std::string_view word = std::string_view(again).substr(0, again.find_first_of(" \t/"));
     repeatable_.clear();
     const std::string_view arguments = trim(std::string_view(again).substr(word.size()));
     if (std::ranges::count(machine().view_names(), word) > 0) {
-      if (!arguments.empty()) throw Failure(quote(word) + " takes no argument");
+      if (!arguments.empty()) throw Failure(ErrorCode::Usage, quote(word) + " takes no argument");
       return on_info({}, word);
     }
     const Command& command = find_command(word);
     if (command.arguments.empty() && !arguments.empty())
-      throw Failure(quote(command.name) + " takes no argument");
+      throw Failure(ErrorCode::Usage, quote(command.name) + " takes no argument");
     if (arguments.empty() && !command.arguments.empty() && !command.arguments.ends_with(']') &&
         command.name != "info") {
-      throw Failure(quote(command.name) + " needs an argument",
+      throw Failure(ErrorCode::Usage, quote(command.name) + " needs an argument",
                     fmt::format("{} {}", command.name, command.arguments));
     }
     if (command.obey == &Debugger::on_move) repeatable_ = again;
@@ -103,7 +103,7 @@ std::string Debugger::execute(std::string_view line) {
 
 std::vector<std::string_view> Debugger::info_topics() const {
   std::vector<std::string_view> topics(machine().view_names().begin(), machine().view_names().end());
-  topics.insert(topics.begin(), "breakpoints");  // first, as `info b` means it
+  topics.insert(topics.begin(), "breakpoints");  // first, so that `info b` means this and not `buses`
   topics.insert(topics.end(), {"watchpoints", "cores", "threads", "labels"});
   return topics;
 }
@@ -130,7 +130,7 @@ std::vector<std::string> Debugger::complete(std::string_view line) const {
 
 std::int64_t Debugger::value_of(const Query& wanted) const {
   const Evaluated result = wanted.evaluate(machine(), controller_.core);
-  if (!result.ok()) throw Failure(std::string(result.problem));
+  if (!result.ok()) throw Failure(ErrorCode::Arithmetic, std::string(result.problem));
   return result.value;
 }
 
@@ -147,9 +147,9 @@ std::vector<Address> Debugger::places(std::string_view text) const {
     return {machine().image_address(core, pc).value_or(pc)};
   }
   const std::vector<ImageLine>& lines = inspector_.image().debug.lines.program;
-  const Location here = source_here().known() || lines.empty()
-                            ? source_here()
-                            : inspector_.sources().outside_macros(lines[0].location);
+  // A bare line number counts in the current file or, where there is none, in the program's first.
+  Location here = source_here();
+  if (!here.known() && !lines.empty()) here = inspector_.sources().outside_macros(lines[0].location);
   return find_places(text, inspector_, machine(), core, here);
 }
 
@@ -160,7 +160,7 @@ std::string Debugger::on_help(const Command& /*command*/, std::string_view argum
                         command.aliases.empty() ? "" : fmt::format(" ({})", command.aliases));
   }
   return text + fmt::format("An EXPR may use .label, $label, data[EXPR], program[EXPR], and:\n  {}\n",
-                            machine().register_names());
+                            describe_registers(machine().register_names()));
 }
 
 std::string Debugger::on_quit(const Command& /*command*/, std::string_view /*arguments*/) {

@@ -11,13 +11,16 @@ struct DebuggerOptions {
 };
 
 /// Obeys GDB-like commands, and answers each with text. It reads and prints nothing itself.
+///
+/// This class only parses commands and words the answers. `Controller` decides where running stops,
+/// `Timeline` makes going backwards possible, and `Query` works out expressions.
 class Debugger {
  public:
   /// `input` may be null. Setting `interrupted` ends the command that is running.
   Debugger(const Inspector& inspector, const DebuggerOptions& options, Console* input, Console& output,
            std::atomic<bool>& interrupted);
 
-  /// A mistake in the command is part of the answer.
+  /// Returns the answer, which for a bad command is an error message.
   std::string execute(std::string_view line);
   /// The last `execute` answered with an error. A fault of the program is no failure of the command.
   [[nodiscard]] bool last_command_failed() const { return last_command_failed_; }
@@ -25,6 +28,7 @@ class Debugger {
   [[nodiscard]] const std::string& repeatable() const { return repeatable_; }
   /// The ways to finish the last word of `line`.
   [[nodiscard]] std::vector<std::string> complete(std::string_view line) const;
+  /// The next instruction, with its source line and the operands.
   [[nodiscard]] std::string where() const;
   [[nodiscard]] bool has_quit() const { return quit_; }
   [[nodiscard]] const Machine& machine() const { return timeline_.machine(); }
@@ -34,10 +38,14 @@ class Debugger {
     std::string_view name;
     /// Separated by spaces.
     std::string_view aliases;
+    /// As `help` shows them.
     std::string_view arguments;
     std::string_view help;
     std::string (Debugger::*obey)(const Command& command, std::string_view arguments);
+    /// For a command that moves: how far.
     Stride stride = Stride::Unbounded;
+
+    [[nodiscard]] bool goes_backwards() const { return name.starts_with("reverse-"); }
   };
   static std::span<const Command> commands();
 
@@ -46,7 +54,9 @@ class Debugger {
   [[nodiscard]] std::vector<std::string_view> info_topics() const;
   [[nodiscard]] Query query(std::string_view text) const { return {text, inspector_, machine()}; }
   [[nodiscard]] std::int64_t value_of(const Query& wanted) const;
+  /// The source of the next instruction, outside any macro.
   [[nodiscard]] Location source_here() const;
+  /// The addresses that the PLACE of a command names; the next instruction if `text` is empty.
   [[nodiscard]] std::vector<Address> places(std::string_view text) const;
   std::string on_help(const Command& command, std::string_view arguments);
   std::string on_quit(const Command& command, std::string_view arguments);
@@ -68,6 +78,8 @@ class Debugger {
   [[nodiscard]] std::string list_triggers() const;
   [[nodiscard]] std::string list_cores() const;
   [[nodiscard]] std::string list_instructions(Address first, std::uint64_t count) const;
+  /// The memory and the address that the ADDRESS of an `x` command names.
+  [[nodiscard]] std::pair<Memory, Address> examined_address(std::string_view text, bool wants_code) const;
   std::string on_info(const Command& command, std::string_view arguments);
   std::string on_backtrace(const Command& command, std::string_view arguments);
   std::string on_print(const Command& command, std::string_view arguments);

@@ -13,18 +13,20 @@ class Query {
 
   [[nodiscard]] Evaluated evaluate(const Machine& machine, CoreIndex core) const;
   [[nodiscard]] const std::string& text() const { return text_; }
+  /// It reads no register and no memory.
   [[nodiscard]] bool is_constant() const { return readings_.empty(); }
-  /// The memory of the label that it begins with, if it does.
+  /// The memory that it is an address in, if it begins with the address of a label or with `pc`.
   [[nodiscard]] std::optional<Memory> memory() const { return memory_; }
 
  private:
   class Names;
-  /// A register, or the cell at an address.
+  /// Something that is read from the machine: a register, or the cell at an address. A symbol in `terms_` is
+  /// an index into `readings_`.
   struct Reading {
     std::string register_name;
     Memory memory = Memory::Data;
     std::vector<Term> address{};
-    /// Several only where a cell is an octet.
+    /// More than 1 for u16[...] and u32[...].
     Address cells = 1;
   };
 
@@ -37,9 +39,7 @@ class Query {
   const Isa* isa_;
 };
 
-/// The addresses in the image that `label`, `file:line`, `line` or `*address` names. `here` gives the file
-/// for a bare line. Throws Failure.
-std::vector<Address> find_places(std::string_view text, const Inspector& inspector, const Machine& machine,
-                                 CoreIndex core, Location here);
+/// Advice for a name that is not known: a near spelling, or that the image has no labels. It may be empty.
+std::string label_hint(const DebugInfo& debug, std::string_view name);
 
 }  // namespace asmkit

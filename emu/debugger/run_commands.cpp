@@ -13,11 +13,11 @@ namespace {
 
 std::uint64_t count_from(std::string_view text) {
   const auto count = text.empty() ? 1 : parse_unsigned(text);
-  if (!count || *count == 0) throw Failure(quote(text) + " is not a count");
+  if (!count || *count == 0) throw Failure(ErrorCode::Usage, quote(text) + " is not a count");
   return *count;
 }
 
-/// "PLACE if EXPR".
+/// Splits "PLACE if EXPR" into its two parts. Either may be missing.
 std::pair<std::string_view, std::string_view> split_condition(std::string_view text) {
   if (text.starts_with("if ")) return {"", text.substr(3)};
   const std::size_t at = text.find(" if ");
@@ -88,31 +88,29 @@ std::string Debugger::on_run(const Command& command, std::string_view /*argument
 
 std::string Debugger::on_move(const Command& command, std::string_view arguments) {
   const std::uint64_t count = count_from(arguments);
-  if (command.stride != Stride::Unbounded && !machine().pc(controller_.core) &&
-      !command.name.starts_with("reverse")) {
-    throw Failure("this core is idle", "'continue' runs the others, and 'core N' chooses one");
+  if (command.stride != Stride::Unbounded && !machine().pc(controller_.core) && !command.goes_backwards()) {
+    throw Failure(ErrorCode::Usage, "this core is idle",
+                  "'continue' runs the others, and 'core N' chooses one");
   }
   if (command.stride == Stride::OutOfCall && machine().call_depth(controller_.core) == 0)
-    throw Failure("no call is under way");
+    throw Failure(ErrorCode::Usage, "no call is under way");
+  // `continue 3` goes on to the third trigger, while `step 3` gives up at the first.
+  const Halt::Cause goal = command.stride == Stride::Unbounded ? Halt::Cause::Trigger : Halt::Cause::Arrived;
   Halt halt;
   for (std::uint64_t done = 0; done < count; ++done) {
-    halt = command.name.starts_with("reverse") ? controller_.backward(command.stride)
-                                               : controller_.forward(command.stride);
-    if (halt.cause != (command.stride == Stride::Unbounded ? Halt::Cause::Trigger : Halt::Cause::Arrived))
-      break;
+    halt =
+        command.goes_backwards() ? controller_.backward(command.stride) : controller_.forward(command.stride);
+    if (halt.cause != goal) break;
   }
   return describe(halt);
 }
 
 std::string Debugger::add_trigger(Trigger trigger, std::string_view condition) {
   if (!condition.empty()) trigger.condition = query(condition);
-  const std::string what =
-      trigger.watched
-          ? ": " + printable(trigger.watched->text())
-          : " at " + inspector_.place(machine(), 0, trigger.places[0]) +
-                (trigger.places.size() > 1 ? " and " + count_of(trigger.places.size() - 1, "other place")
-                                           : "");
   const std::string_view kind = trigger.watched ? "Watchpoint" : "Breakpoint";
+  std::string what = trigger.watched ? ": " + printable(trigger.watched->text())
+                                     : " at " + inspector_.place(machine(), 0, trigger.places[0]);
+  if (trigger.places.size() > 1) what += " and " + count_of(trigger.places.size() - 1, "other place");
   controller_.triggers.emplace(++triggers_made_, std::move(trigger));
   return fmt::format("{} {}{}\n", kind, triggers_made_, what);
 }
@@ -134,10 +132,12 @@ std::string Debugger::on_watch(const Command& /*command*/, std::string_view argu
   trigger.watched = query(what);
   // A constant never changes, so it is meant as an address.
   if (starred || trigger.watched->is_constant()) {
-    const bool of_octets = inspector_.image().isa->cell_octets(Memory::Data) == 1;
-    trigger.watched = query(fmt::format(
-        "{}[{}]", of_octets ? "u32" : name_of(trigger.watched->memory().value_or(Memory::Data)), what));
-    static_cast<void>(value_of(*trigger.watched));
+    std::string memory(name_of(trigger.watched->memory().value_or(Memory::Data)));
+    // Where a word takes several cells, all of them are watched.
+    if (machine().word_octets() > inspector_.image().isa->cell_octets(Memory::Data))
+      memory = fmt::format("u{}", 8 * machine().word_octets());
+    trigger.watched = query(fmt::format("{}[{}]", memory, what));
+    static_cast<void>(value_of(*trigger.watched));  // fails now if the address is outside the memory
   }
   return add_trigger(std::move(trigger), condition);
 }
@@ -147,7 +147,8 @@ std::vector<int> Debugger::trigger_numbers(std::string_view arguments) const {
   for (const std::string_view word : words_of(arguments)) {
     const std::uint64_t number = parse_digits(word, 10).value_or(0);
     if (number > INT32_MAX || !controller_.triggers.contains(static_cast<int>(number))) {
-      throw Failure("there is no breakpoint or watchpoint " + quote(word), "'info breakpoints' lists them");
+      throw Failure(ErrorCode::Usage, "there is no breakpoint or watchpoint " + quote(word),
+                    "'info breakpoints' lists them");
     }
     numbers.push_back(static_cast<int>(number));
   }
@@ -156,7 +157,8 @@ std::vector<int> Debugger::trigger_numbers(std::string_view arguments) const {
 
 std::string Debugger::on_condition(const Command& command, std::string_view arguments) {
   if (arguments.empty())
-    throw Failure("'condition' needs an argument", fmt::format("{} {}", command.name, command.arguments));
+    throw Failure(ErrorCode::Usage, "'condition' needs an argument",
+                  fmt::format("{} {}", command.name, command.arguments));
   const std::string_view number = words_of(arguments)[0];
   const std::string_view condition = trim(arguments.substr(number.size()));
   controller_.triggers[trigger_numbers(number).at(0)].condition =
@@ -166,8 +168,8 @@ std::string Debugger::on_condition(const Command& command, std::string_view argu
 
 std::string Debugger::on_change_triggers(const Command& command, std::string_view arguments) {
   std::vector<int> numbers = trigger_numbers(arguments);
-  for (const auto& entry : controller_.triggers) {
-    if (arguments.empty()) numbers.push_back(entry.first);
+  if (arguments.empty()) {
+    for (const auto& entry : controller_.triggers) numbers.push_back(entry.first);
   }
   for (const int number : numbers) {
     controller_.triggers[number].enabled = command.name == "enable";
@@ -179,7 +181,7 @@ std::string Debugger::on_change_triggers(const Command& command, std::string_vie
 std::string Debugger::on_core(const Command& /*command*/, std::string_view arguments) {
   const auto wanted = arguments.empty() ? controller_.core : parse_unsigned(arguments);
   if (!wanted || *wanted >= machine().core_count()) {
-    throw Failure("there is no core " + quote(arguments),
+    throw Failure(ErrorCode::Usage, "there is no core " + quote(arguments),
                   fmt::format("they are 0 to {}; --cores gives more", machine().core_count() - 1));
   }
   controller_.core = *wanted;

@@ -32,7 +32,7 @@ std::optional<std::uint8_t> Timeline::Replay::peek(std::uint64_t position) {
 void Timeline::Replay::put(std::uint64_t position, std::uint8_t octet) {
   if (position != sent_) return;
   output_.put(sent_++, octet);
-  output_.flush();  // the command that is running may never end
+  output_.flush();  // at once, as the command that is running may never end
 }
 
 void Timeline::Replay::supply(std::string_view text, Time arrives) {

@@ -10,7 +10,7 @@ namespace asmkit {
 /// from the nearest, with the same input arriving at the same moments and no output sent twice.
 class Timeline {
  public:
-  /// Counts events.
+  /// A moment: the number of events since the start.
   using Time = std::uint64_t;
 
   /// `input` may be null: the program then gets only what `supply` gives it.
@@ -20,20 +20,21 @@ class Timeline {
   [[nodiscard]] const Machine& machine() const { return *machine_; }
   [[nodiscard]] Time now() const { return now_; }
 
-  /// Nothing if the machine has stopped. Finding that out takes a moment of its own.
+  /// Runs one event; nothing if the machine has stopped. The attempt that stops it counts as a moment too.
   std::optional<Event> advance();
-  /// `time` has been reached before.
+  /// Goes to a moment that has been reached before.
   void seek(Time time);
-  /// The last moment before `time` that can be reached without running; `time` is not 0.
+  /// The moment of the last snapshot before `time`, which is not 0.
   [[nodiscard]] Time snapshot_before(Time time) const {
     return std::prev(snapshots_.lower_bound(time))->first;
   }
   /// More input, which arrives after all that has happened so far.
   void supply(std::string_view text);
-  /// The machine waits for input, and went on from here when it first ran.
+  /// True while replaying a wait for input that the user later answered, so that the replay should go on.
   [[nodiscard]] bool wait_was_answered() const;
 
  private:
+  /// The machine's console. It records input and repeats it, and passes on only output that is new.
   class Replay final : public Console {
    public:
     Replay(const Time& now, Console* input, Console& output) : now_(now), input_(input), output_(output) {}
@@ -48,7 +49,7 @@ class Timeline {
     Console& output_;
     std::string received_;
     std::uint64_t read_ = 0;
-    /// From each position on, octets are there only from this moment.
+    /// For each position where supplied text begins, the moment from which the machine may see it.
     std::map<std::uint64_t, Time> arrivals_{{0, 0}};
     std::uint64_t sent_ = 0;
   };
@@ -56,11 +57,13 @@ class Timeline {
   void take_snapshot();
 
   Time now_ = 0;
+  /// The latest moment that has been reached.
   Time furthest_ = 0;
   Replay console_;
   std::unique_ptr<Machine> machine_;
   std::map<Time, std::unique_ptr<Machine>> snapshots_;
   std::size_t most_snapshots_;
+  /// The time between snapshots. It doubles whenever there are too many.
   Time interval_;
 };
 

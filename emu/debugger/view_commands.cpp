@@ -13,12 +13,14 @@ namespace {
 
 constexpr std::uint64_t most_cells_shown = 65536;
 
+/// How many cells `x` shows, and the letter for how.
 struct Presentation {
   std::uint64_t count = 1;
   char style = 'x';
 };
 
-/// Takes GDB's `/8x` off the front. Its size letters are accepted and mean nothing: a cell has one size.
+/// Removes a format such as `/8x` from the front of `arguments`. GDB's size letters b, h, w and g are
+/// accepted and ignored, as a cell has only one size.
 Presentation take_presentation(std::string_view& arguments) {
   Presentation presentation;
   if (!arguments.starts_with('/')) return presentation;
@@ -27,10 +29,10 @@ Presentation take_presentation(std::string_view& arguments) {
   const std::string_view digits = given.substr(0, given.find_first_not_of("0123456789"));
   presentation.count = digits.empty() ? 1 : parse_digits(digits, 10).value_or(0);
   if (presentation.count == 0 || presentation.count > most_cells_shown)
-    throw Failure(fmt::format("the count must be 1 to {}", most_cells_shown));
+    throw Failure(ErrorCode::OutOfRange, fmt::format("the count must be 1 to {}", most_cells_shown));
   for (const char letter : given.substr(digits.size())) {
     if (std::string_view("xducisbhwg").find(letter) == std::string_view::npos)
-      throw Failure("unknown format " + quote(given), "there are x, d, u, c, s and i");
+      throw Failure(ErrorCode::Usage, "unknown format " + quote(given), "there are x, d, u, c, s and i");
     if (std::string_view("xducis").find(letter) != std::string_view::npos) presentation.style = letter;
   }
   return presentation;
@@ -43,14 +45,15 @@ std::string spell_cell(std::uint64_t cell, std::size_t octets, char style) {
   return fmt::format("0x{:0{}x}", cell, 2 * octets);
 }
 
-/// Up to a 0, or a cell that is no octet.
+/// The cells from `first` as a string. It ends at a 0, or at a cell that is too large to be an octet.
 std::string show_text(const Machine& machine, CoreIndex core, Memory memory, Address first) {
   constexpr std::size_t longest = 200;
   std::string text;
-  for (std::uint64_t cell = 0; text.size() < longest &&
-                               (cell = machine.cell(core, memory, first + text.size()).value_or(0)) != 0 &&
-                               cell <= UINT8_MAX;)
+  while (text.size() < longest) {
+    const std::uint64_t cell = machine.cell(core, memory, first + text.size()).value_or(0);
+    if (cell == 0 || cell > UINT8_MAX) break;
     text += static_cast<char>(cell);
+  }
   return fmt::format("{} 0x{:04x}: \"{}\"\n", name_of(memory), first, printable(text));
 }
 
@@ -83,15 +86,13 @@ std::string Debugger::on_info(const Command& /*command*/, std::string_view argum
   const auto topic = std::ranges::find_if(
       topics, [arguments](std::string_view each) { return each.starts_with(arguments); });
   if (arguments.empty() || topic == topics.end()) {
-    std::string all;
-    for (const std::string_view each : topics)
-      all.append(all.empty() ? "the topics are " : ", ").append(each);
+    const std::string all = "the topics are " + joined(topics, ", ", std::identity{});
     if (arguments.empty()) return all + "\n";
-    throw Failure("unknown topic " + quote(arguments), all);
+    throw Failure(ErrorCode::UnknownWord, "unknown topic " + quote(arguments), all);
   }
   if (*topic == "breakpoints" || *topic == "watchpoints") return list_triggers();
   if (*topic == "cores" || *topic == "threads") return list_cores();
-  if (*topic != "labels") return machine().view(controller_.core, *topic);
+  if (*topic != "labels") return state::to_text(machine().view(controller_.core, *topic));
   std::string text;
   for (const ImageSymbol& symbol : inspector_.labels(machine()).symbols) {
     text += fmt::format("{:<7} 0x{:04x}  {}\n", name_of(symbol.memory), symbol.address[symbol.memory],
@@ -107,11 +108,11 @@ std::string Debugger::on_backtrace(const Command& /*command*/, std::string_view 
 std::string Debugger::on_print(const Command& /*command*/, std::string_view arguments) {
   take_presentation(arguments);
   const std::int64_t value = value_of(query(arguments));
-  const std::size_t octets = inspector_.image().isa->cell_octets(Memory::Data);
-  const auto word_bits = static_cast<unsigned>(octets == 1 ? 32 : 8 * octets);
-  const auto bits = static_cast<std::uint64_t>(value);
-  return fmt::format("{} (0x{:x})\n", value,
-                     sign_extend(bits, word_bits) == value ? bits & (UINT64_MAX >> (64 - word_bits)) : bits);
+  const auto word_bits = static_cast<unsigned>(8 * machine().word_octets());
+  // A negative number that fits a word is shown in hex as that word.
+  auto bits = static_cast<std::uint64_t>(value);
+  if (sign_extend(bits, word_bits) == value) bits &= UINT64_MAX >> (64 - word_bits);
+  return fmt::format("{} (0x{:x})\n", value, bits);
 }
 
 std::string Debugger::list_instructions(Address first, std::uint64_t count) const {
@@ -123,21 +124,23 @@ std::string Debugger::list_instructions(Address first, std::uint64_t count) cons
                         inspector_.instruction(machine(), core, address));
     address += machine().instruction_at(core, address).size;
   }
-  if (text.empty()) throw Failure("that address is outside the memory");
+  if (text.empty()) throw Failure(ErrorCode::OutOfRange, "that address is outside the memory");
   return text;
+}
+
+std::pair<Memory, Address> Debugger::examined_address(std::string_view text, bool wants_code) const {
+  // In an expression a variable's name means its value, but alone here it means its address.
+  if (const ImageSymbol* symbol = inspector_.labels(machine()).find_symbol(text)) {
+    const Memory memory = wants_code ? Memory::Program : symbol->memory;
+    return {memory, symbol->address[memory]};
+  }
+  const Query asked = query((machine().variable_address(text) ? "$" : "") + std::string(text));
+  return {asked.memory().value_or(Memory::Data), static_cast<Address>(value_of(asked))};
 }
 
 std::string Debugger::on_examine(const Command& /*command*/, std::string_view arguments) {
   const Presentation presentation = take_presentation(arguments);
-  // Here a variable's bare name means its address.
-  const ImageSymbol* symbol = inspector_.labels(machine()).find_symbol(arguments);
-  const std::optional<Query> asked =
-      symbol != nullptr
-          ? std::nullopt
-          : std::optional(query((machine().register_address(arguments) ? "$" : "") + std::string(arguments)));
-  Memory memory = symbol != nullptr ? symbol->memory : asked->memory().value_or(Memory::Data);
-  if (presentation.style == 'i') memory = Memory::Program;
-  const Address first = symbol != nullptr ? symbol->address[memory] : static_cast<Address>(value_of(*asked));
+  const auto [memory, first] = examined_address(arguments, presentation.style == 'i');
   if (presentation.style == 'i') return list_instructions(first, presentation.count);
   if (presentation.style == 's') return show_text(machine(), controller_.core, memory, first);
 
@@ -151,7 +154,7 @@ std::string Debugger::on_examine(const Command& /*command*/, std::string_view ar
       text += fmt::format("{}{} 0x{:04x}:", i == 0 ? "" : "\n", name_of(memory), first + i);
     text += " " + spell_cell(*cell, octets, presentation.style);
   }
-  if (text.empty()) throw Failure("that address is outside the memory");
+  if (text.empty()) throw Failure(ErrorCode::OutOfRange, "that address is outside the memory");
   return text + "\n";
 }
 
@@ -160,7 +163,9 @@ std::string Debugger::on_list(const Command& /*command*/, std::string_view argum
   const Sources& sources = inspector_.sources();
   const ImageLine* cells = inspector_.image().debug.line_at(Memory::Program, places(arguments)[0]);
   const Location at = sources.outside_macros(cells != nullptr ? cells->location : Location{});
-  if (!at.known()) throw Failure("there is no source for that place", "'disassemble' shows the instructions");
+  if (!at.known())
+    throw Failure(ErrorCode::Usage, "there is no source for that place",
+                  "'disassemble' shows the instructions");
   const SourceFile& file = sources.file(at);
   const Location here = source_here();
   const std::uint32_t middle = sources.line(at);

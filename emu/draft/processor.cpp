@@ -15,12 +15,6 @@ namespace {
 constexpr core0::BusMask console_mask = core0::mask_of(core0::console_bus);
 constexpr core0::BusMask exit_mask = core0::mask_of(core0::exit_bus);
 
-/// The draft's shifts, logic and comparisons are core0's, in this order.
-constexpr std::array same_operation = {core0::Id::Lsl, core0::Id::Lsr, core0::Id::Csl, core0::Id::Csr,
-                                       core0::Id::Asr, core0::Id::And, core0::Id::Or};
-constexpr std::array same_comparison = {core0::Id::Beq,  core0::Id::Bne,   core0::Id::Bles,
-                                        core0::Id::Bleq, core0::Id::Blesu, core0::Id::Blequ};
-
 }  // namespace
 
 Processor::Processor(const Image& image, Console& console) : image_(&image), console_(&console) {
@@ -30,7 +24,7 @@ Processor::Processor(const Image& image, Console& console) : image_(&image), con
   data_.resize(fitted_words_);
   for (Address address = 0; address < image.cells(Memory::Data); ++address)
     data_[address] = static_cast<Word>(image.cell(Memory::Data, address));
-  arrive();
+  stop_if_at_end();
 }
 
 Processor::Word& Processor::memory(Word address) {
@@ -41,7 +35,7 @@ Processor::Word& Processor::memory(Word address) {
   return data_[address];
 }
 
-void Processor::arrive() {
+void Processor::stop_if_at_end() {
   if (pc_ == image_->cells(Memory::Program) && !stop()) finish(StopKind::End);
 }
 
@@ -51,21 +45,21 @@ void Processor::push_frame(Word return_to, bool interrupt) {
   cstack_.push({return_to, dc_, tstack_.depth, interrupt});
 }
 
-void Processor::announce_input() {
+void Processor::receive_input() {
   conveyor().push({console_->peek(octets_taken_++).value_or(0)});
   conveyor().push({core0::console_bus});
 }
 
 void Processor::check_stacks(const Row& row, std::uint8_t digit) const {
-  const std::size_t takes = row.takes + (row.id == Id::Rot || row.id == Id::Copy ? digit : 0U);
+  const std::size_t takes = row.takes + (row.stack_need == StackNeed::ReachesDown ? digit : 0U);
   if (dstack_.depth < takes)
     give_up(StopKind::Fault, fmt::format("dstack underflow: this needs {}, and it holds {}",
                                          count_of(takes, "word"), dstack_.depth));
   if (row.leaves > row.takes && dstack_.full())
     give_up(StopKind::Fault, fmt::format("dstack overflow: it holds at most {} words", core0::dstack_limit));
-  if ((row.id == Id::Tcopy || row.id == Id::Tpush) && tstack_.full())
+  if (row.stack_need == StackNeed::PushesTstack && tstack_.full())
     give_up(StopKind::Fault, fmt::format("tstack overflow: it holds at most {} words", tstack_limit));
-  if ((row.id == Id::Tread || row.id == Id::Twrite) && digit >= tstack_.depth)
+  if (row.stack_need == StackNeed::IndexesTstack && digit >= tstack_.depth)
     give_up(StopKind::Fault, "the tstack holds only " + count_of(tstack_.depth, "word"));
 }
 
@@ -80,8 +74,8 @@ Event Processor::execute() {
     push_frame(pc_, true);
     in_handler_ = true;
     pc_ = console_handler_;
-    announce_input();
-    arrive();
+    receive_input();
+    stop_if_at_end();
     return {0, event.address, false};
   }
   if (row == nullptr) give_up(StopKind::Fault, fmt::format("reserved opcode 0x{:02X}", opcode));
@@ -91,8 +85,7 @@ Event Processor::execute() {
     finish(StopKind::Return);
     return event;
   }
-  const bool transfers = row->takes_next || row->id == Id::Ret || row->id == Id::Call || row->id == Id::Jmp ||
-                         row->id == Id::Loop;
+  const bool transfers = row->flow != Flow::Next;
   const std::optional<Word> target = transfers ? transfer(*row) : std::nullopt;
   const Word result = transfers ? 0 : operate(*row, digit);
   dstack_.depth = dstack_.depth - row->takes + row->leaves;
@@ -107,7 +100,7 @@ Event Processor::execute() {
       dc_[0].address = loop.dc0;
     }
   }
-  arrive();
+  stop_if_at_end();
   return event;
 }
 
@@ -140,8 +133,7 @@ std::optional<Processor::Word> Processor::transfer(const Row& row) {
       if (count != 0) lstack_.push({pc_ + 1, target & mask_.program, count, 0, dc_[0].address});
       return when(count == 0);
     }
-    default:
-      return when(core0::compare(same_comparison[index_of(row.id) - index_of(Id::Jeq)], top(1), top()));
+    default: return when(core0::compare(*row.same_as, top(1), top()));
   }
 }
 
@@ -153,10 +145,11 @@ Processor::Word Processor::sum(Word a, Word b, bool carry_in) {
   return result;
 }
 
-Processor::Word Processor::calculate(Id id, Word a, Word b) {
-  const Word result = core0::compute(same_operation[index_of(id) - index_of(Id::Lsl)], a, b);
-  if (id == Id::Lsl) overflow_ = core0::compute(core0::Id::Lsr, result, b) != a;
-  if (id == Id::Lsr || id == Id::Asr) overflow_ = core0::compute(core0::Id::Lsl, result, b) != a;
+Processor::Word Processor::calculate(const Row& row, Word a, Word b) {
+  const Word result = core0::compute(*row.same_as, a, b);
+  // A shift overflows if it loses a 1, so that shifting back gives another word.
+  if (row.id == Id::Lsl) overflow_ = core0::compute(core0::Id::Lsr, result, b) != a;
+  if (row.id == Id::Lsr || row.id == Id::Asr) overflow_ = core0::compute(core0::Id::Lsl, result, b) != a;
   return result;
 }
 
@@ -164,19 +157,22 @@ void Processor::multiply_or_divide(Id id, Word a, Word b) {
   const bool is_signed = id == Id::Mul || id == Id::Div;
   const std::int64_t x = is_signed ? sign_extend(a, 32) : a;
   const std::int64_t y = is_signed ? sign_extend(b, 32) : b;
-  const std::uint64_t product = static_cast<std::uint64_t>(x) * static_cast<std::uint64_t>(y);
-  const bool multiplies = id == Id::Mul || id == Id::Mulu;
-  for (const bool second : {false, true}) {
-    if (!multiplies && b == 0) {
-      conveyor().push({0, core0::Slot::State::Faulty});
-    } else {
-      conveyor().push({multiplies ? static_cast<Word>(product >> (second ? 32 : 0))
-                                  : static_cast<Word>(second ? x % y : x / y)});
-    }
+  if (id == Id::Mul || id == Id::Mulu) {
+    const std::uint64_t product = static_cast<std::uint64_t>(x) * static_cast<std::uint64_t>(y);
+    conveyor().push({static_cast<Word>(product)});
+    conveyor().push({static_cast<Word>(product >> 32)});
+  } else if (b == 0) {
+    // The fault comes only when one of the two results is read.
+    conveyor().push({0, core0::Slot::State::Faulty});
+    conveyor().push({0, core0::Slot::State::Faulty});
+  } else {
+    conveyor().push({static_cast<Word>(x / y)});
+    conveyor().push({static_cast<Word>(x % y)});
   }
 }
 
 Processor::Word Processor::operate(const Row& row, std::uint8_t digit) {
+  if (row.same_as) return calculate(row, top(1), top());
   Counter& dc = dc_[digit % dc_.size()];
   Word result = 0;
   switch (row.id) {
@@ -188,13 +184,6 @@ Processor::Word Processor::operate(const Row& row, std::uint8_t digit) {
     case Id::Addc: return sum(top(1), top(), row.id == Id::Addc && carry_);
     case Id::Sub:
     case Id::Subc: return sum(top(1), ~top(), row.id == Id::Sub || carry_);
-    case Id::Lsl:
-    case Id::Lsr:
-    case Id::Csl:
-    case Id::Csr:
-    case Id::Asr:
-    case Id::And:
-    case Id::Or: return calculate(row.id, top(1), top());
     case Id::Mul:
     case Id::Mulu:
     case Id::Div:
@@ -251,15 +240,20 @@ Processor::Word Processor::use_buses(Id id) {
   }
   switch (id) {
     case Id::Seb: selected_ = core0::mask_of(top()); break;
-    case Id::Slb: selected_ |= top() >> 16 < 2 ? (top() & 0xFFFF) << (16 * (top() >> 16)) : 0; break;
+    case Id::Slb:
+      // The high half chooses a group of 16 buses, and the low half is a mask within it.
+      if (const Word group = top() >> 16; group < core0::bus_count / 16)
+        selected_ |= (top() & 0xFFFF) << (16 * group);
+      break;
     case Id::Ien: console_enabled_ = console_enabled_ || console_selected; break;
     case Id::Idi: console_enabled_ = false; break;
     case Id::Iset: console_handler_ = console_selected ? top() & mask_.program : console_handler_; break;
     case Id::Send: send(top()); break;
-    case Id::Recv: announce_input(); break;
+    case Id::Recv: receive_input(); break;
     case Id::In:
       for (Word address = top(), octet = 0; octet != '\n' && console_->await(octets_taken_); ++address) {
-        memory(address) = octet = console_->peek(octets_taken_).value_or(0);
+        octet = console_->peek(octets_taken_).value_or(0);
+        memory(address) = octet;
         ++octets_taken_;
       }
       break;
@@ -268,7 +262,8 @@ Processor::Word Processor::use_buses(Id id) {
         give_up(StopKind::Fault, fmt::format("a stream of {} words is longer than data memory", top(1)));
       for (Word i = 0; i < top(1) && !stop(); ++i) send(memory(top() + i));
       break;
-    default: break;  // flush and p0, and what concerns other cores: this one's permission and address are 0
+    // The rest do nothing on a lone core, or push 0: p0, and getp and geta for its permission and address.
+    default: break;
   }
   return 0;
 }

@@ -6,7 +6,8 @@
 
 namespace asmkit::draft {
 
-/// One core. Its stacks, conveyor and buses are those of core0.
+/// One core of core0's first draft. The dstack, the conveyor and the buses work as on core0. Unlike there, a
+/// call saves the data counters, and there is a tstack for temporary words.
 class Processor final : public SingleCore<Processor> {
  public:
   Processor(const Image& image, Console& console);
@@ -18,18 +19,14 @@ class Processor final : public SingleCore<Processor> {
   [[nodiscard]] Disassembled instruction_at(CoreIndex core, Address address) const override;
   [[nodiscard]] std::optional<std::uint64_t> cell(CoreIndex core, Memory memory,
                                                   Address address) const override;
-  [[nodiscard]] bool has_register(std::string_view name) const override {
-    return name == "top" || read_register(0, name);
-  }
   [[nodiscard]] std::optional<std::int64_t> read_register(CoreIndex core,
                                                           std::string_view name) const override;
-  [[nodiscard]] std::string_view register_names() const override {
-    return "pc, top, depth, dc0 to dc3, cv0 to cvF, i0, carry, overflow, steps";
-  }
+  [[nodiscard]] std::size_t word_octets() const override { return sizeof(Word); }
+  [[nodiscard]] std::span<const RegisterName> register_names() const override;
   [[nodiscard]] std::span<const std::string_view> view_names() const override;
-  [[nodiscard]] std::string view(CoreIndex core, std::string_view name) const override;
-  [[nodiscard]] std::string operands(CoreIndex core) const override;
-  [[nodiscard]] std::string state_json(StopKind kind) const override;
+  [[nodiscard]] state::Value view(CoreIndex core, std::string_view name) const override;
+  [[nodiscard]] state::Value operands(CoreIndex core) const override;
+  [[nodiscard]] state::Record final_state() const override;
 
  private:
   using Word = std::uint32_t;
@@ -49,6 +46,7 @@ class Processor final : public SingleCore<Processor> {
     Word end = 0;
     Word count = 0;
     Word index = 0;
+    /// Each turn begins with dc0 here, so that it reads the same immediates again.
     Word dc0 = 0;
   };
 
@@ -56,17 +54,21 @@ class Processor final : public SingleCore<Processor> {
   Word& memory(Word address);
   void move(Counter& counter, Word address) const { counter.address = address & mask_.data; }
   core0::Conveyor& conveyor() { return conveyors_[in_handler_ ? 1 : 0]; }
+  [[nodiscard]] const core0::Conveyor& conveyor() const { return conveyors_[in_handler_ ? 1 : 0]; }
   void push_frame(Word return_to, bool interrupt);
-  void announce_input();
+  /// Puts the console's next octet on the conveyor, and then the console's bus number.
+  void receive_input();
   void check_stacks(const Row& row, std::uint8_t digit) const;
+  /// Runs an instruction that can jump. Returns where it goes, if it does.
   std::optional<Word> transfer(const Row& row);
-  Word calculate(Id id, Word a, Word b);
+  Word calculate(const Row& row, Word a, Word b);
   Word sum(Word a, Word b, bool carry_in);
   void multiply_or_divide(Id id, Word a, Word b);
+  /// Runs any other instruction. Returns the dstack's new top, if it leaves a word.
   Word operate(const Row& row, std::uint8_t digit);
   Word use_buses(Id id);
   void send(Word word);
-  void arrive();
+  void stop_if_at_end();
 
   const Image* image_;
   Console* console_;
@@ -82,6 +84,7 @@ class Processor final : public SingleCore<Processor> {
   core0::Stack<Frame, core0::cstack_limit> cstack_;
   core0::Stack<Loop, core0::lstack_limit> lstack_;
   std::array<Counter, 4> dc_{};
+  /// For the main program, and for its interrupt handler.
   std::array<core0::Conveyor, 2> conveyors_{};
   core0::BusMask selected_ = 0;
   /// Only the console ever sends, so only its interrupt is kept.

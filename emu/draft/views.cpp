@@ -2,14 +2,17 @@
 
 #include <algorithm>
 
-#include "base/text.hpp"
+#include "emu/core0/views.hpp"
 #include "emu/draft/processor.hpp"
+
+// What the debugger, traces and `--state` see of the processor.
 
 namespace asmkit::draft {
 namespace {
 
-std::string decimal(std::uint64_t word) { return std::to_string(word); }
-std::string signed_decimal(std::uint64_t word) { return std::to_string(sign_extend(word, 32)); }
+namespace layout = state::layout;
+
+state::Integer signed_word(std::uint64_t word) { return state::signed_decimal(sign_extend(word, 32)); }
 
 }  // namespace
 
@@ -32,8 +35,7 @@ Machine::Disassembled Processor::instruction_at(CoreIndex core, Address address)
   const Row* row = row_of(opcode);
   if (address >= image_->cells(Memory::Program)) return {"(no program)"};
   if (row == nullptr) return {fmt::format("%octets 0x{:02X}", opcode)};
-  return {std::string(mnemonic(opcode)), 1, std::nullopt,
-          (row->id >= Id::Jc && row->id <= Id::Jno) || (row->id >= Id::Jeq && row->id <= Id::Lequ)};
+  return {std::string(mnemonic(opcode)), 1, std::nullopt, row->flow == Flow::Branch};
 }
 
 std::optional<std::uint64_t> Processor::cell(CoreIndex /*core*/, Memory which, Address address) const {
@@ -49,11 +51,23 @@ std::optional<std::int64_t> Processor::read_register(CoreIndex /*core*/, std::st
   if (name == "overflow") return overflow_;
   if (name == "i0") return lstack_.top().index;
   if (name == "top" && !dstack_.empty()) return sign_extend(top(), 32);
-  if (name.size() == 3 && name.starts_with("cv") && digit_value(name[2]) < core0::conveyor_slots)
-    return sign_extend(conveyors_[in_handler_ ? 1 : 0].at(digit_value(name[2])).value, 32);
-  if (name.size() == 3 && name.starts_with("dc") && digit_value(name[2]) < dc_.size())
-    return dc_[digit_value(name[2])].address;
+  if (const auto age = core0::conveyor_registers.number_in(name))
+    return sign_extend(conveyor().at(*age).value, 32);
+  if (const auto counter = core0::counter_registers.number_in(name)) return dc_[*counter].address;
   return std::nullopt;
+}
+
+std::span<const RegisterName> Processor::register_names() const {
+  static constexpr auto names = std::to_array<RegisterName>({{"pc"},
+                                                             {"top"},
+                                                             {"depth"},
+                                                             core0::counter_registers,
+                                                             core0::conveyor_registers,
+                                                             {"i0"},
+                                                             {"carry"},
+                                                             {"overflow"},
+                                                             {"steps"}});
+  return names;
 }
 
 std::span<const std::string_view> Processor::view_names() const {
@@ -62,48 +76,50 @@ std::span<const std::string_view> Processor::view_names() const {
   return names;
 }
 
-std::string Processor::view(CoreIndex core, std::string_view name) const {
-  if (name == "stack") return fmt::format("dstack: {}\n", operands(core));
-  if (name == "tstack") return fmt::format("tstack: {}\n", joined(tstack_.items(), " ", signed_decimal));
+state::Value Processor::view(CoreIndex core, std::string_view name) const {
+  if (name == "stack") return {"dstack", state::list_of(dstack_.items(), signed_word), layout::titled_line};
+  if (name == "tstack") return {"tstack", state::list_of(tstack_.items(), signed_word), layout::titled_line};
   if (name == "loops") {
-    return fmt::format("lstack: {}\n", joined(lstack_.items(), ", ", [](const Loop& loop) {
-                         return fmt::format("0x{:04x}..0x{:04x} index {} of {}", loop.first, loop.end,
-                                            loop.index, loop.count);
-                       }));
+    const auto record = [](const Loop& loop) {
+      return core0::loop_record({loop.first, loop.end, loop.count, loop.index});
+    };
+    return {"lstack", state::list_of(lstack_.items(), record, "", ", "), layout::titled_line};
   }
   if (name == "counters") {
-    return fmt::format("dc: {}\n", joined(dc_, " ", [](const Counter& dc) {
-                         return fmt::format("0x{:04x}{}", dc.address, dc.backwards ? " (backwards)" : "");
-                       }));
+    const auto record = [](const Counter& dc) {
+      return state::Record{{{"address", state::address(dc.address)},
+                            {"backwards", state::Flag{dc.backwards, " (backwards)", ""}}}};
+    };
+    return {"dc", state::list_of(dc_, record), layout::titled_line};
   }
-  std::string text;
   if (name == "conveyor") {
+    state::List slots{{}, "\n"};
     for (std::size_t age = 0; age < core0::conveyor_slots; ++age)
-      text += fmt::format("cv{:X}  {}\n", age, signed_decimal(conveyors_[in_handler_ ? 1 : 0].at(age).value));
-    return text;
+      slots.items.push_back({fmt::format("cv{:X}", age), signed_word(conveyor().at(age).value), layout::row});
+    return {"conveyor", slots, layout::line};
   }
-  for (const std::string_view part : {"stack", "tstack", "loops", "counters"}) text += view(core, part);
-  return text + fmt::format("calls {}  carry {:d}  overflow {:d}\n", cstack_.depth, carry_, overflow_);
+  return {"registers", state::Record{{view(core, "stack"),
+                                      view(core, "tstack"),
+                                      view(core, "loops"),
+                                      view(core, "counters"),
+                                      {"calls", state::decimal(cstack_.depth), "{name} {value}  "},
+                                      {"carry", state::Flag{carry_}, "{name} {value}  "},
+                                      {"overflow", state::Flag{overflow_}, "{name} {value}\n"}}}};
 }
 
-std::string Processor::operands(CoreIndex /*core*/) const {
-  return joined(dstack_.items(), " ", signed_decimal);
+state::Value Processor::operands(CoreIndex /*core*/) const {
+  return {"dstack", state::list_of(dstack_.items(), signed_word)};
 }
 
-std::string Processor::state_json(StopKind kind) const {
-  std::vector<std::string> changed;
-  for (Address address = 0; address < data_.size(); ++address) {
-    const std::uint64_t loaded =
-        address < image_->cells(Memory::Data) ? image_->cell(Memory::Data, address) : 0;
-    if (data_[address] != loaded) changed.push_back(fmt::format("\"{}\":{}", address, data_[address]));
-  }
-  return fmt::format(
-      R"({{"stop":"{}","steps":{},"pc":{},"carry":{:d},"overflow":{:d},"dstack":[{}],"tstack":[{}],"dc":[{}],"memory":{{{}}}}})"
-      "\n",
-      name_of(kind), steps(), pc_, carry_, overflow_, joined(dstack_.items(), ",", decimal),
-      joined(tstack_.items(), ",", decimal),
-      joined(dc_, ",", [](const Counter& dc) { return decimal(dc.address); }),
-      joined(changed, ",", std::identity{}));
+state::Record Processor::final_state() const {
+  return {{{"steps", state::decimal(steps())},
+           {"pc", state::decimal(pc_)},
+           {"carry", state::decimal(carry_ ? 1 : 0)},
+           {"overflow", state::decimal(overflow_ ? 1 : 0)},
+           {"dstack", state::list_of(dstack_.items(), state::decimal)},
+           {"tstack", state::list_of(tstack_.items(), state::decimal)},
+           {"dc", state::list_of(dc_, [](const Counter& dc) { return state::decimal(dc.address); })},
+           {"memory", core0::changed_words(data_, image_)}}};
 }
 
 }  // namespace asmkit::draft

@@ -15,8 +15,11 @@ Profile::Profile(const Machine& machine, const Inspector& inspector)
       deepest_(machine.stack_use(0)) {}
 
 void Profile::unwind(CoreProfile& core, std::size_t depth) {
-  for (; core.active.size() > depth + 1; core.active.pop_back())
-    core.active.back().calls->inclusive += core.steps - core.active.back().began;
+  while (core.active.size() > depth + 1) {
+    const Activation& ended = core.active.back();
+    ended.calls->inclusive += core.steps - ended.began;
+    core.active.pop_back();
+  }
 }
 
 void Profile::saw(const Event& event) {
@@ -29,7 +32,7 @@ void Profile::saw(const Event& event) {
   }
   const std::size_t depth = machine_.call_depth(event.core);
   unwind(core, depth);
-  if (depth == core.active.size()) {
+  if (depth == core.active.size()) {  // this event made a call
     const Address entry = machine_.pc(event.core).value_or(0);
     Calls& calls = routine.calls[{event.address, entry}];
     ++calls.count;
@@ -79,10 +82,14 @@ std::string Profile::finish(std::string_view command) {
   const std::map<Spot, std::string> names = routine_names();
   for (const auto& [entry, routine] : routines_) {
     std::string file = file_and_line(entry, "???").first;
-    text += fmt::format("\nfl={}\nfn={}\n", named(file), named(names.at(entry)));
+    // A name is numbered at its first use, so two uses must not share a call, whose order is unspecified.
+    const std::string function = named(names.at(entry));
+    text += fmt::format("\nfl={}\nfn={}\n", named(file), function);
+    // The line of an instruction. If it lies in another file than the last one, this first says so.
     const auto line_at = [&, core = entry.first](Address address) {
       auto [its_file, line] = file_and_line({core, address}, file);
-      if (its_file != file) text += fmt::format("fi={}\n", named(file = its_file));
+      if (its_file != file) text += fmt::format("fi={}\n", named(its_file));
+      file = its_file;
       return line;
     };
     for (const auto& [address, count] : routine.own) {

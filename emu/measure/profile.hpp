@@ -7,7 +7,8 @@
 
 namespace asmkit {
 
-/// Counts instructions by routine and line, follows calls, and notes the deepest use of each stack.
+/// Counts instructions by routine and line, follows calls, and notes the deepest use of each stack. A routine
+/// is whatever a call goes to: calls are found by watching the machine's call depth, so no labels are needed.
 class Profile final : public Observer {
  public:
   Profile(const Machine& machine, const Inspector& inspector);
@@ -18,18 +19,23 @@ class Profile final : public Observer {
  private:
   /// A core, and an address in its program.
   using Spot = std::pair<CoreIndex, Address>;
+  /// All calls from one instruction to one routine.
   struct Calls {
     std::uint64_t count = 0;
+    /// The steps that they took, with those of the routines that they called in turn.
     std::uint64_t inclusive = 0;
   };
   struct Routine {
+    /// How often each of its instructions ran.
     std::map<Address, std::uint64_t> own;
     /// By call site and callee's entry.
     std::map<std::pair<Address, Address>, Calls> calls;
   };
+  /// A call that is under way.
   struct Activation {
     Routine* routine;
     Calls* calls;
+    /// The core's steps when it began.
     std::uint64_t began;
   };
   struct CoreProfile {
@@ -37,6 +43,7 @@ class Profile final : public Observer {
     std::vector<Activation> active;
   };
 
+  /// Ends the calls that lie deeper than `depth`.
   static void unwind(CoreProfile& core, std::size_t depth);
   /// Overloads and private labels can share a name, so later ones get their address too.
   [[nodiscard]] std::map<Spot, std::string> routine_names() const;

@@ -7,6 +7,7 @@
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
 #include "emu/settings.hpp"
+#include "emu/state_format.hpp"
 #include "emu/tml/machine.hpp"
 
 namespace asmkit::tml {
@@ -16,6 +17,7 @@ constexpr Word address_named(std::string_view name) {
   return std::ranges::find(predefined, name, &Predefined::name)->address;
 }
 
+/// A drive reports a mistake in a status register, and runs on.
 struct StatusBit {
   Word address;
   Word mask;
@@ -28,7 +30,8 @@ constexpr StatusBit command_error{address_named("MER"), 1 << 14};
 
 bool satisfies(std::string_view condition, std::int64_t value) {
   if (value == 0) return condition == "EQ" || condition == "LEQ" || condition == "GEQ";
-  return condition == "NEQ" || condition[0] == (value < 0 ? 'L' : 'G');
+  if (value < 0) return condition == "NEQ" || condition == "LT" || condition == "LEQ";
+  return condition == "NEQ" || condition == "GT" || condition == "GEQ";
 }
 
 }  // namespace
@@ -41,6 +44,16 @@ Drive::Drive(const Image& image, Console& console, const MachineOptions& options
       store(Memory::Program, static_cast<Word>(at), false,
             static_cast<std::int64_t>(image.cell(Memory::Program, at)));
   }
+  declare_variables(image.debug);
+  for (const auto& [flag, text] : options.settings) {
+    if (flag == "--set") preset(flag, text);
+    if (flag == "--stack-depth") stack_words_ = setting_number(flag, text, space_words);
+  }
+}
+
+/// A variable has a symbol with its type in its name, such as "long sum". One that was given an address in
+/// the source is a constant with such a name.
+void Drive::declare_variables(const DebugInfo& debug) {
   const auto declare = [this](std::string_view typed_name, Word address) {
     const auto parts = words_of(typed_name);
     const auto* type = parts.size() == 2 ? std::ranges::find(type_names, parts[0]) : type_names.end();
@@ -49,34 +62,31 @@ Drive::Drive(const Image& image, Console& console, const MachineOptions& options
         {std::string(parts[1]), address, static_cast<Type>(type - type_names.begin()), true});
     return true;
   };
-  for (const NamedValue& placed : image.debug.constants) {
+  for (const NamedValue& placed : debug.constants) {
     if (find_variable(placed.name.substr(placed.name.find(' ') + 1)) == nullptr)
       declare(placed.name, static_cast<Word>(placed.value));
   }
-  for (const ImageSymbol& symbol : image.debug.symbols) {
+  for (const ImageSymbol& symbol : debug.symbols) {
     if (!declare(symbol.name, static_cast<Word>(symbol.address.data))) continue;
-    // The symbol beside it has the name as it was written.
-    const auto written = std::ranges::find_if(image.debug.symbols, [&](const ImageSymbol& each) {
+    // That name is in lower case. A local symbol from the same place has it as it was written.
+    const auto written = std::ranges::find_if(debug.symbols, [&](const ImageSymbol& each) {
       return each.location == symbol.location && each.binding == Binding::Local;
     });
-    if (written != image.debug.symbols.end()) variables_.back().name = written->name;
+    if (written != debug.symbols.end()) variables_.back().name = written->name;
   }
   std::ranges::stable_sort(variables_, {}, &Variable::address);
   for (const Predefined& each : predefined)
     variables_.push_back({std::string(each.name), each.address, each.type, false});
-  for (const auto& [flag, text] : options.settings) {
-    if (flag == "--set") preset(flag, text);
-    if (flag == "--stack-depth") stack_words_ = setting_number(flag, text, space_words);
-  }
 }
 
 void Drive::preset(std::string_view flag, std::string_view text) {
   const auto [name, value] = setting_pair(flag, text);
   const Variable* variable = find_variable(name);
   if (variable == nullptr && !parse_unsigned(name)) {
-    throw Failure(
-        fmt::format("{}: there is no variable {}", flag, quote(name)),
-        variables_[0].declared ? "" : "an .sw image has no names, so there give an address, such as 0x03B0");
+    throw Failure(ErrorCode::Undefined, fmt::format("{}: there is no variable {}", flag, quote(name)),
+                  has_declared_variables()
+                      ? ""
+                      : "an .sw image has no names, so there give an address, such as 0x03B0");
   }
   const Type type = variable != nullptr ? variable->type : Type::Int;
   store(Memory::Data,
@@ -119,19 +129,28 @@ Event Drive::execute() {
   Event event{0, ip_};
   if (form.id == Id::End) {
     std::uint64_t position = 0;
-    for (const char c : view(0, "variables")) console_->put(position++, static_cast<std::uint8_t>(c));
+    for (const char c : state::to_text(view(0, "variables")))
+      console_->put(position++, static_cast<std::uint8_t>(c));
     finish(StopKind::End);
     return event;
   }
   const auto next = static_cast<Word>(ip_ + form.size());
-  const std::optional<Word> target = form.id <= Id::Calls ? transfer(*instruction, next) : std::nullopt;
-  if (form.id > Id::Calls) operate(*instruction);
+  std::optional<Word> target;
+  switch (form.id) {
+    case Id::Nop:
+    case Id::Begin: break;
+    case Id::Abort:
+    case Id::Ret:
+    case Id::Goto:
+    case Id::Call:
+    case Id::Calls: target = transfer(*instruction, next); break;
+    default: operate(*instruction);
+  }
   event.branched = target.has_value();
   ip_ = target.value_or(next);
   return event;
 }
 
-/// Returns from the call that was made at that depth.
 Word Drive::unwind(std::size_t depth) {
   const Word return_to = stack_[depth];
   stack_.resize(depth);
@@ -150,9 +169,8 @@ std::optional<Word> Drive::transfer(const Instruction& instruction, Word next) {
   };
   if (form.id == Id::Ret)
     return stack_.empty() ? raise(stack_underflow) : std::optional(unwind(stack_.size() - 1));
-  if (form.id == Id::Abort && cancelable_) return unwind(*cancelable_);
-  if (form.id < Id::Goto ||
-      (form.has('v') && !satisfies(form.condition, load(Memory::Data, instruction['v'], form.wide))))
+  if (form.id == Id::Abort) return cancelable_ ? std::optional(unwind(*cancelable_)) : std::nullopt;
+  if (form.has('v') && !satisfies(form.condition, load(Memory::Data, instruction['v'], form.wide)))
     return std::nullopt;
   const Word target = form.has('p') ? words_.data[instruction['p']] : static_cast<Word>(instruction['t']);
   if (form.id == Id::Goto) return target;
@@ -169,6 +187,7 @@ std::optional<Word> Drive::transfer(const Instruction& instruction, Word next) {
   return target;
 }
 
+/// The letters that name its operands are explained at `Form::operands`.
 void Drive::operate(const Instruction& instruction) {
   const Form& form = *instruction.form;
   const Memory space = form.space == "dm" ? Memory::Data : Memory::Program;

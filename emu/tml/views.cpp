@@ -5,6 +5,8 @@
 #include "base/text.hpp"
 #include "emu/tml/drive.hpp"
 
+// What the debugger, traces and `--state` see of the drive.
+
 namespace asmkit::tml {
 
 const Drive::Variable* Drive::find_variable(std::string_view name) const {
@@ -13,21 +15,28 @@ const Drive::Variable* Drive::find_variable(std::string_view name) const {
   return found == variables_.end() ? nullptr : &*found;
 }
 
-std::string Drive::value_text(const Variable& variable) const {
-  const std::int64_t value = load(Memory::Data, variable.address, variable.type != Type::Int);
-  return variable.type == Type::Fixed ? fmt::format("{}", static_cast<double>(value) / 65536)
-                                      : std::to_string(value);
+std::int64_t Drive::bits_of(const Variable& variable) const {
+  return load(Memory::Data, variable.address, variable.type != Type::Int);
 }
 
-std::vector<Drive::Variable> Drive::shown_variables() const {
-  std::vector<Variable> shown;
-  std::ranges::copy_if(variables_, std::back_inserter(shown), &Variable::declared);
-  const MemoryInfo& user = isa.memories.data;
-  for (auto at = static_cast<Word>(user.origin); !variables_[0].declared && at < user.end; ++at) {
-    if (words_.data[at] != 0) shown.push_back({fmt::format("0x{:04X}", at), at, Type::Int, false});
+state::Record Drive::shown_variables(std::string_view field_layout) const {
+  constexpr double fixed_one = 65536;  // a `fixed` has 16 bits of fraction
+  state::Record shown;
+  const auto show = [&](const Variable& variable) {
+    const std::int64_t bits = bits_of(variable);
+    state::Content content = state::signed_decimal(bits);
+    if (variable.type == Type::Fixed) content = state::Real{static_cast<double>(bits) / fixed_one};
+    shown.fields.push_back({variable.name, std::move(content), field_layout});
+  };
+  if (!has_declared_variables()) {
+    const MemoryInfo& user = isa.memories.data;
+    for (auto at = static_cast<Word>(user.origin); at < user.end; ++at) {
+      if (words_.data[at] != 0) show({fmt::format("0x{:04X}", at), at, Type::Int, false});
+    }
   }
-  std::ranges::copy_if(variables_, std::back_inserter(shown),
-                       [this](const Variable& each) { return !each.declared && value_text(each) != "0"; });
+  for (const Variable& variable : variables_) {
+    if (variable.declared || bits_of(variable) != 0) show(variable);
+  }
   return shown;
 }
 
@@ -58,17 +67,22 @@ std::optional<std::uint64_t> Drive::cell(CoreIndex /*core*/, Memory memory, Addr
 }
 
 std::optional<std::int64_t> Drive::read_register(CoreIndex /*core*/, std::string_view name) const {
-  if (const Variable* variable = find_variable(name))
-    return load(Memory::Data, variable->address, variable->type != Type::Int);
+  if (const Variable* variable = find_variable(name)) return bits_of(*variable);
   if (name == "pc") return ip_;
   if (name == "depth") return stack_.size();
   if (name == "steps") return steps();
   return std::nullopt;
 }
 
-std::optional<Address> Drive::register_address(std::string_view name) const {
+std::optional<Address> Drive::variable_address(std::string_view name) const {
   const Variable* variable = find_variable(name);
   return variable == nullptr ? std::nullopt : std::optional<Address>(variable->address);
+}
+
+std::span<const RegisterName> Drive::register_names() const {
+  static constexpr auto names =
+      std::to_array<RegisterName>({{"pc"}, {"depth"}, {"steps"}, {"", RegisterName::Kind::Variables}});
+  return names;
 }
 
 std::span<const std::string_view> Drive::view_names() const {
@@ -76,34 +90,32 @@ std::span<const std::string_view> Drive::view_names() const {
   return names;
 }
 
-std::string Drive::view(CoreIndex core, std::string_view name) const {
-  if (name == "stack")
-    return fmt::format("stack: {}\n", stack_.empty() ? "empty" : joined(stack_, " ", [](Word word) {
-                         return fmt::format("0x{:04X}", word);
-                       }));
-  if (name == "registers") return view(core, "stack") + view(core, "variables");
-  return joined(shown_variables(), "", [this](const Variable& each) {
-    return fmt::format("{} = {}\n", printable(each.name), value_text(each));
-  });
-}
-
-std::string Drive::operands(CoreIndex /*core*/) const {
-  return joined(shown_variables(), " ",
-                [this](const Variable& each) { return printable(each.name) + "=" + value_text(each); });
-}
-
-std::string Drive::state_json(StopKind kind) const {
-  std::vector<std::string> memory;
-  for (std::size_t at = 0; at < space_words; ++at) {
-    if (words_.data[at] != 0) memory.push_back(fmt::format("\"{}\":{}", at, words_.data[at]));
+state::Value Drive::view(CoreIndex core, std::string_view name) const {
+  if (name == "stack") {
+    const auto upper_hex = [](Word word) {
+      return state::Integer{word, state::Integer::Notation::UpperHex, 4};
+    };
+    return {"stack", state::list_of(stack_, upper_hex, "empty"), state::layout::titled_line};
   }
-  return fmt::format(
-      R"({{"stop":"{}","steps":{},"pc":{},"stack":[{}],"variables":{{{}}},"memory":{{{}}}}})"
-      "\n",
-      name_of(kind), steps(), ip_, joined(stack_, ",", [](Word word) { return std::to_string(word); }),
-      joined(shown_variables(), ",",
-             [this](const Variable& each) { return json_string(each.name) + ":" + value_text(each); }),
-      joined(memory, ",", std::identity{}));
+  if (name == "registers")
+    return {"registers", state::Record{{view(core, "stack"), view(core, "variables")}}};
+  return {"variables", shown_variables("{name} = {value}\n")};
+}
+
+state::Value Drive::operands(CoreIndex /*core*/) const {
+  return {"variables", state::Record{shown_variables("{name}={value}").fields, " "}};
+}
+
+state::Record Drive::final_state() const {
+  state::Cells memory;
+  for (Address at = 0; at < space_words; ++at) {
+    if (words_.data[at] != 0) memory.by_address.emplace_back(at, words_.data[at]);
+  }
+  return {{{"steps", state::decimal(steps())},
+           {"pc", state::decimal(ip_)},
+           {"stack", state::list_of(stack_, state::decimal)},
+           {"variables", shown_variables(state::layout::plain)},
+           {"memory", std::move(memory)}}};
 }
 
 }  // namespace asmkit::tml

@@ -3,13 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-#include <deque>
 
 #include "base/text.hpp"
 #include "emu/single_core.hpp"
-#include "emu/vertex/builtins.hpp"
-#include "isa/vertex/bytecode.hpp"
+#include "emu/vertex/code.hpp"
 
 namespace asmkit::vertex {
 namespace {
@@ -17,101 +14,37 @@ namespace {
 constexpr std::size_t deepest_calls = 100'000;
 constexpr std::size_t most_values = std::size_t{1} << 22;
 
-/// An instruction with its names looked up.
-struct Step {
-  const Instruction* instruction;
-  const Function* function;
-  /// A jump's or call's first step.
-  std::size_t target = 0;
-  std::optional<Builtin> builtin{};
-  Datum constant{};
-};
+constexpr std::string_view whole_numbers = "an int or a bl";
+constexpr RegisterName parameter_registers{
+    .name = "pr", .kind = RegisterName::Kind::Series, .readable_types = whole_numbers};
+constexpr RegisterName local_registers{
+    .name = "lc", .kind = RegisterName::Kind::Series, .readable_types = whole_numbers};
 
-Datum datum_of(const Literal& literal) {
-  return std::visit(
-      [](const auto& value) -> Datum {
-        if constexpr (std::is_same_v<decltype(value), const std::string&>)
-          return std::make_shared<const std::string>(value);
-        else
-          return value;
-      },
-      literal);
+state::Content content_of(const Datum& datum) {
+  if (const auto* truth = std::get_if<bool>(&datum)) return state::Flag{*truth, "true", "false"};
+  if (const auto* integer = std::get_if<std::int64_t>(&datum)) return state::signed_decimal(*integer);
+  if (const auto* real = std::get_if<double>(&datum)) return state::Real{*real};
+  if (const auto* string = std::get_if<Text>(&datum)) return state::Text{*string, true};
+  return state::Nothing{"unset"};
 }
 
-/// A label for each function, under the same three names that it has when a source is debugged.
-class FunctionLabels {
- public:
-  void add(const Package& package, const Function& function) {
-    const Signature& signature = function.signature;
-    // Of several labels at one address, the last is the one that is shown.
-    for (const std::string& name :
-         {signature.qualified(package.name), package.name + ":" + signature.name, signature.name})
-      debug_.symbols.push_back(
-          {names_.emplace_back(name), {function.code[0].address, 0}, Binding::Local, Memory::Program, {}});
-  }
-  [[nodiscard]] const DebugInfo& debug() const { return debug_; }
-
- private:
-  /// A deque, as `debug_` points into these strings.
-  std::deque<std::string> names_;
-  DebugInfo debug_;
-};
-
-/// All functions' steps in one list, in order of address. Copies of a machine share it.
-struct Code {
-  Program program;
-  std::vector<Step> steps;
-  std::size_t entry = 0;
-  FunctionLabels function_labels;
-
-  explicit Code(ByteView file) : program(load(file)) {
-    std::map<const Function*, std::size_t> starts;
-    for (Package& package : program.packages) {
-      for (Function& function : package.functions) {
-        function.code.push_back({.id = Id::Return, .address = function.end_address});
-        starts[&function] = steps.size();
-        function_labels.add(package, function);
-        for (const Instruction& instruction : function.code) steps.push_back({&instruction, &function});
-      }
-    }
-    const auto start_of = [&](std::pair<std::size_t, std::size_t> place) {
-      return starts[&program.packages[place.first].functions[place.second]];
-    };
-    entry = start_of(program.entry);
-    for (const Package& package : program.packages) {
-      std::vector<Datum> globals;
-      std::ranges::transform(package.globals, std::back_inserter(globals), datum_of);
-      for (const Function& function : package.functions) {
-        std::map<std::string_view, std::size_t> labels;
-        for (const Label& label : function.labels) labels[label.name] = starts[&function] + label.index;
-        for (Step& step : std::span(steps).subspan(starts[&function], function.code.size())) {
-          const Instruction& instruction = *step.instruction;
-          step.constant =
-              instruction.id == Id::LoadGlobal ? globals[instruction.index] : datum_of(instruction.literal);
-          if (!instruction.label.empty()) step.target = labels[instruction.label];
-          if (instruction.id != Id::Call) continue;
-          const std::string callee = instruction.callee.qualified(package.name);
-          if (library().contains(callee)) step.builtin = library().at(callee);
-          if (!step.builtin) step.target = start_of(program.functions.at(callee));
-        }
-      }
-    }
-  }
-};
-
-std::string shown(const Datum& datum) {
-  return std::holds_alternative<Text>(datum) ? quote(*std::get<Text>(datum)) : to_text(datum);
+state::Value values_line(std::string name, std::span<const Datum> values) {
+  return {std::move(name), state::list_of(values, content_of, "empty"), state::layout::titled_line};
 }
 
-std::string as_json(const Datum& datum) {
-  const auto* real = std::get_if<double>(&datum);
-  if (datum.index() == 0) return "null";
-  return std::holds_alternative<Text>(datum) || (real != nullptr && !std::isfinite(*real))
-             ? json_string(to_text(datum))
-             : to_text(datum);
+/// Nothing if there is no such value, or it is neither an int nor a bl.
+std::optional<std::int64_t> whole_number_at(std::span<const Datum> values, std::uint64_t index) {
+  if (index >= values.size()) return std::nullopt;
+  if (const auto* truth = std::get_if<bool>(&values[index])) return *truth;
+  if (const auto* integer = std::get_if<std::int64_t>(&values[index])) return *integer;
+  return std::nullopt;
 }
 
-/// The file has been verified, so no type or stack depth is checked here.
+/// Runs Vertex bytecode. The loader has verified it, so no type or stack depth is checked here.
+///
+/// One list holds the values of all calls that are under way: for each its parameters, its locals and then
+/// its stack. So the arguments on top of the caller's stack become the callee's parameters without being
+/// moved.
 class Interpreter final : public SingleCore<Interpreter> {
  public:
   Interpreter(const Image& image, Console& console, const MachineOptions& options)
@@ -148,7 +81,7 @@ class Interpreter final : public SingleCore<Interpreter> {
       case Id::StoreParameter: values_[frame.parameters + instruction.index] = pop(); break;
       case Id::StoreLocal: values_[frame.locals + instruction.index] = pop(); break;
       case Id::LoadLocal:
-        if (values_[frame.locals + instruction.index].index() == 0)
+        if (!has_value(values_[frame.locals + instruction.index]))
           give_up(StopKind::Fault, fmt::format("local {} has never been stored", instruction.index));
         values_.push_back(values_[frame.locals + instruction.index]);
     }
@@ -160,7 +93,7 @@ class Interpreter final : public SingleCore<Interpreter> {
   [[nodiscard]] std::optional<Address> pc(CoreIndex /*core*/) const override {
     return code_->steps[next_].instruction->address;
   }
-  [[nodiscard]] const DebugInfo* embedded_labels() const override { return &code_->function_labels.debug(); }
+  [[nodiscard]] const DebugInfo* embedded_labels() const override { return &code_->labels; }
   [[nodiscard]] std::size_t call_depth(CoreIndex /*core*/) const override { return frames_.size() - 1; }
 
   [[nodiscard]] std::vector<Address> call_sites(CoreIndex /*core*/) const override {
@@ -178,10 +111,9 @@ class Interpreter final : public SingleCore<Interpreter> {
     const auto found = std::ranges::lower_bound(code_->steps, address, {},
                                                 [](const Step& each) { return each.instruction->address; });
     if (found == code_->steps.end() || found->instruction->address != address) return {"(no instruction)"};
-    const Id id = found->instruction->id;
     return {printable(spell(*found->instruction)),
             found + 1 == code_->steps.end() ? 1 : found[1].instruction->address - address, std::nullopt,
-            id == Id::JumpFalse || id == Id::JumpTrue};
+            row_of(found->instruction->id).flow == Flow::Branch};
   }
 
   [[nodiscard]] std::optional<std::uint64_t> cell(CoreIndex /*core*/, Memory memory,
@@ -189,31 +121,28 @@ class Interpreter final : public SingleCore<Interpreter> {
     return address < image_->cells(memory) ? std::optional(image_->cell(memory, address)) : std::nullopt;
   }
 
-  [[nodiscard]] bool has_register(std::string_view name) const override {
-    return name == "top" ||
-           ((name.starts_with("pr") || name.starts_with("lc")) && parse_digits(name.substr(2), 10)) ||
-           read_register(0, name);
+  [[nodiscard]] std::size_t word_octets() const override { return sizeof(std::int64_t); }
+
+  [[nodiscard]] std::span<const RegisterName> register_names() const override {
+    static constexpr auto names =
+        std::to_array<RegisterName>({{"pc"},
+                                     {"depth"},
+                                     {"steps"},
+                                     {.name = "top", .readable_types = whole_numbers},
+                                     parameter_registers,
+                                     local_registers});
+    return names;
   }
 
   [[nodiscard]] std::optional<std::int64_t> read_register(CoreIndex core,
                                                           std::string_view name) const override {
     if (name == "pc") return pc(core);
     if (name == "steps") return steps();
-    if (name == "depth") return part("stack").size();
-    const std::span<const Datum> among =
-        part(name == "top" ? "stack" : (name.starts_with("pr") ? "parameters" : "locals"));
-    const auto index =
-        name == "top" ? among.size() - 1
-                      : (name.starts_with("pr") || name.starts_with("lc") ? parse_digits(name.substr(2), 10)
-                                                                          : std::nullopt);
-    if (!index || *index >= among.size()) return std::nullopt;
-    if (const auto* truth = std::get_if<bool>(&among[*index])) return *truth;
-    const auto* integer = std::get_if<std::int64_t>(&among[*index]);
-    return integer == nullptr ? std::nullopt : std::optional(*integer);
-  }
-
-  [[nodiscard]] std::string_view register_names() const override {
-    return "pc, depth, steps, and where they are an int or a bl: top, pr0 up, lc0 up";
+    if (name == "depth") return stack().size();
+    if (name == "top" && !stack().empty()) return whole_number_at(stack(), stack().size() - 1);
+    if (const auto index = parameter_registers.number_in(name)) return whole_number_at(parameters(), *index);
+    if (const auto index = local_registers.number_in(name)) return whole_number_at(locals(), *index);
+    return std::nullopt;
   }
 
   [[nodiscard]] std::span<const std::string_view> view_names() const override {
@@ -222,39 +151,49 @@ class Interpreter final : public SingleCore<Interpreter> {
     return names;
   }
 
-  [[nodiscard]] std::string view(CoreIndex core, std::string_view name) const override {
-    if (name == "registers") return view(core, "parameters") + view(core, "locals") + view(core, "stack");
-    return fmt::format("{}: {}\n", name, part(name).empty() ? "empty" : joined(part(name), " ", shown));
+  [[nodiscard]] state::Value view(CoreIndex core, std::string_view name) const override {
+    if (name == "stack") return values_line("stack", stack());
+    if (name == "parameters") return values_line("parameters", parameters());
+    if (name == "locals") return values_line("locals", locals());
+    return {"registers",
+            state::Record{{view(core, "parameters"), view(core, "locals"), view(core, "stack")}}};
   }
 
-  [[nodiscard]] std::string operands(CoreIndex /*core*/) const override {
-    return joined(part("stack"), " ", shown);
+  [[nodiscard]] state::Value operands(CoreIndex /*core*/) const override {
+    return {"stack", state::list_of(stack(), content_of)};
   }
 
-  [[nodiscard]] std::string state_json(StopKind kind) const override {
-    return fmt::format(
-        R"({{"stop":"{}","steps":{},"pc":{},"function":{},"calls":{},"parameters":[{}],"locals":[{}],"stack":[{}]}})"
-        "\n",
-        name_of(kind), steps(), *pc(0), json_string(code_->steps[next_].function->signature.text()),
-        call_depth(0), joined(part("parameters"), ",", as_json), joined(part("locals"), ",", as_json),
-        joined(part("stack"), ",", as_json));
+  [[nodiscard]] state::Record final_state() const override {
+    const Step& next = code_->steps[next_];
+    return {{{"steps", state::decimal(steps())},
+             {"pc", state::decimal(next.instruction->address)},
+             {"function", state::text(next.function->signature.text())},
+             {"calls", state::decimal(call_depth(0))},
+             view(0, "parameters"),
+             view(0, "locals"),
+             view(0, "stack")}};
   }
 
  private:
-  /// Where a call's three kinds of value begin.
+  /// A call that is under way.
   struct Frame {
+    /// The step that made it.
     std::size_t call;
+    // Where its three parts begin in `values_`.
     std::size_t parameters;
     std::size_t locals;
     std::size_t stack;
   };
 
-  [[nodiscard]] std::span<const Datum> part(std::string_view name) const {
-    const Frame& frame = frames_.back();
-    if (name == "parameters")
-      return std::span(values_).subspan(frame.parameters, frame.locals - frame.parameters);
-    return name == "locals" ? std::span(values_).subspan(frame.locals, frame.stack - frame.locals)
-                            : std::span(values_).subspan(frame.stack);
+  // The values of the innermost call.
+  [[nodiscard]] std::span<const Datum> parameters() const {
+    return std::span(values_).first(frames_.back().locals).subspan(frames_.back().parameters);
+  }
+  [[nodiscard]] std::span<const Datum> locals() const {
+    return std::span(values_).first(frames_.back().stack).subspan(frames_.back().locals);
+  }
+  [[nodiscard]] std::span<const Datum> stack() const {
+    return std::span(values_).subspan(frames_.back().stack);
   }
 
   Datum pop() {
@@ -289,7 +228,7 @@ class Interpreter final : public SingleCore<Interpreter> {
     if (builtin == Builtin::Exit) return finish(StopKind::Exit);
     Datum result = builtins_.call(builtin, std::span(values_).last(count));
     values_.resize(values_.size() - count);
-    if (result.index() != 0) values_.push_back(std::move(result));
+    if (has_value(result)) values_.push_back(std::move(result));
   }
 
   const Image* image_;
@@ -297,6 +236,7 @@ class Interpreter final : public SingleCore<Interpreter> {
   Builtins builtins_;
   std::vector<Datum> values_;
   std::vector<Frame> frames_;
+  /// The step to run next.
   std::size_t next_ = 0;
 };
 

@@ -1,0 +1,116 @@
+#include "emu/debugger/places.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/paths.hpp"
+#include "base/text.hpp"
+#include "emu/debugger/queries.hpp"
+
+namespace asmkit {
+namespace {
+
+/// `wanted` may leave out folders at the front.
+bool names_file(std::string_view wanted, std::string_view path) {
+  if (path == wanted) return true;
+  if (!path.ends_with(wanted)) return false;
+  const char before = path[path.size() - wanted.size() - 1];
+  return before == '/' || before == '\\';
+}
+
+/// A line, in one inclusion of its file or one use of its macro.
+struct LineUse {
+  OriginId origin;
+  std::uint64_t number;
+  friend bool operator==(const LineUse&, const LineUse&) = default;
+};
+
+/// Code from a macro comes from several lines: one in its body, and each line that used a macro on the way
+/// there. This gives the first of them that is in `file`, at line `wanted` or after it.
+std::optional<LineUse> line_at_or_after(Location code, std::string_view file, std::uint64_t wanted,
+                                        const Sources& sources) {
+  std::optional<LineUse> nearest;
+  for (Location at = code; at.known(); at = sources.origin(at.origin).parent) {
+    const bool in_macro = sources.outside_macros(at) != at;
+    if (names_file(file, sources.file(at).name())) {
+      const std::uint64_t number = sources.line(at);
+      // A macro's body counts only if that very line is asked for.
+      const bool counts = in_macro ? number == wanted : number >= wanted;
+      if (counts && (!nearest || number < nearest->number)) nearest = {at.origin, number};
+    }
+    if (!in_macro) break;
+  }
+  return nearest;
+}
+
+/// The first instruction of each run of code from that line or, if it gave none, from the next line that did.
+std::vector<Address> places_of_line(std::string_view file, std::uint64_t wanted, const Inspector& inspector) {
+  const Sources& sources = inspector.sources();
+  const std::vector<ImageLine>& lines = inspector.image().debug.lines.program;
+  std::vector<Address> places;
+  std::uint64_t best = UINT64_MAX;
+  std::optional<LineUse> previous;
+  for (const ImageLine& line : lines) {
+    if (!line.is_code()) continue;
+    const std::optional<LineUse> use = line_at_or_after(line.location, file, wanted, sources);
+    if (use && use->number < best) {
+      best = use->number;
+      places.clear();
+    }
+    if (use && use->number == best && use != previous) places.push_back(line.extent.start);
+    previous = use;
+  }
+  if (!places.empty()) return places;
+  const bool file_is_known = std::ranges::any_of(lines, [&](const ImageLine& line) {
+    return line.location.known() && names_file(file, sources.file(line.location).name());
+  });
+  if (!file_is_known) throw Failure(ErrorCode::Undefined, "no code came from a file " + quote_path(file));
+  throw Failure(ErrorCode::Undefined,
+                fmt::format("there is no code at or after line {} of {}", wanted, quote_path(file)));
+}
+
+}  // namespace
+
+std::vector<Address> find_places(std::string_view text, const Inspector& inspector, const Machine& machine,
+                                 CoreIndex core, Location here) {
+  const DebugInfo& debug = inspector.labels(machine);
+  std::vector<Address> places;
+  for (const ImageSymbol& symbol : debug.symbols) {
+    if (symbol.name == text ||
+        (text.starts_with('.') && symbol.name == text.substr(1) && debug.find_symbol(text) == nullptr))
+      places.push_back(symbol.address.program);
+  }
+  if (const ImageSymbol* named = debug.find_symbol(text); named != nullptr && named->memory == Memory::Data) {
+    throw Failure(
+        ErrorCode::Type, quote(text) + " labels data, not code",
+        fmt::format("'watch' stops when it changes; for the code after it, write .{}", printable(text)));
+  }
+  if (!places.empty()) return places;
+  for (const std::int64_t value : debug.values_of(text)) places.push_back(static_cast<Address>(value));
+  if (!places.empty()) return places;
+  if (const std::size_t plus = text.rfind('+');
+      plus != std::string_view::npos && parse_unsigned(text.substr(plus + 1))) {
+    if (const ImageSymbol* base = debug.find_symbol(text.substr(0, plus)))
+      return {base->address.program + *parse_unsigned(text.substr(plus + 1))};
+  }
+  if (text.starts_with('*') || text.starts_with("0x")) {
+    const Evaluated address =
+        Query(text.substr(text[0] == '*' ? 1 : 0), inspector, machine).evaluate(machine, core);
+    if (!address.ok()) throw Failure(ErrorCode::Arithmetic, std::string(address.problem));
+    if (!machine.cell(core, Memory::Program, static_cast<Address>(address.value)))
+      throw Failure(ErrorCode::OutOfRange, "that address is outside the memory");
+    return {static_cast<Address>(address.value)};
+  }
+  const std::size_t colon = text.rfind(':');
+  const auto line = parse_digits(text.substr(colon + 1), 10);
+  if (!line || *line == 0)
+    throw Failure(ErrorCode::Undefined, "there is no label " + quote(text), label_hint(debug, text));
+  if (colon != std::string_view::npos) return places_of_line(text.substr(0, colon), *line, inspector);
+  if (!here.known())
+    throw Failure(ErrorCode::Usage, "there is no source here to count lines in",
+                  fmt::format("for an address, write *{}", *line));
+  return places_of_line(inspector.sources().file(here).name(), *line, inspector);
+}
+
+}  // namespace asmkit
