@@ -12,7 +12,9 @@ using namespace threaded;
 
 /// Code at higher addresses is left to the stepper, which bounds the engine's tables.
 constexpr Address translated_addresses = Address{1} << 22;
+/// The most instructions in a trace.
 constexpr std::size_t longest_path = 64;
+/// With more operations than this, all traces are discarded and translation starts afresh.
 constexpr std::size_t most_operations = std::size_t{1} << 21;
 /// Bounds the depth of calls in a build that does not turn them into jumps.
 constexpr std::uint64_t steps_per_entry = 2048;
@@ -30,8 +32,9 @@ class ThreadedEngine final : public Engine {
   std::uint64_t run(std::uint64_t most_steps) override {
     if (r_.pc >= table_.size() || !can_translate(shape_, opcodes[core_.program[r_.pc]].id)) return 0;
     for (const Loop& loop : r_.lstack.items()) note_loop(loop.first, loop.end);
-    constexpr Word sign = Word{1} << Do::sign_bit;
+    constexpr Word sign = Word{1} << Ops::sign_bit;
     Run run{&r_, core_.data.data(), shape_.address_mask.data, shape_.address_mask.program, table_};
+    // Make up a sum that gives the core's present flags.
     run.a = run.b = r_.carry ? sign : 0;
     run.sum = r_.carry != r_.overflow ? sign : 0;
 
@@ -39,12 +42,12 @@ class ThreadedEngine final : public Engine {
     while (!run.declined && r_.pc < table_.size()) {
       const Trace* trace = translated_at(r_.pc);
       const auto budget = static_cast<std::int64_t>(std::min(left, steps_per_entry));
-      Do::enter(trace, &r_.dstack.top(), r_.dstack.top(), budget, &r_.lstack.top(), &run);
-      if (run.budget == budget) break;
+      Ops::enter(trace, &r_.dstack.top(), r_.dstack.top(), budget, &r_.lstack.top(), &run);
+      if (run.budget == budget) break;  // the trace could not be entered
       left -= static_cast<std::uint64_t>(budget - run.budget);
     }
-    r_.carry = Do::carry(run);
-    r_.overflow = Do::overflow(run);
+    r_.carry = Ops::carry(run);
+    r_.overflow = Ops::overflow(run);
     return most_steps - left;
   }
 
@@ -53,15 +56,18 @@ class ThreadedEngine final : public Engine {
     for (Address at = patched.start; at < patched.end(); ++at) {
       const Address address = at & shape_.address_mask.program;
       if (address >= marks_.size() || !marks_[address].translated) continue;
-      // What is patched once will be again, and translating anew each time would cost more than stepping.
-      marks_[address].patched = stale = true;
+      // Code that is patched once tends to be patched often. From now on the stepper runs it, which is
+      // cheaper than translating it each time.
+      marks_[address].patched = true;
+      stale = true;
     }
     if (stale) discard_traces();
   }
 
  private:
-  using Do = Operations<W>;
+  using Ops = Operations<W>;
 
+  /// What is known of an octet of the program.
   struct Marks {
     bool translated : 1;
     bool patched : 1;
@@ -79,7 +85,8 @@ class ThreadedEngine final : public Engine {
     operation_count_ = 0;
   }
 
-  /// No trace may run through a loop's end unawares. False if some might have, and all are gone.
+  /// A loop ends at an address, with no instruction there to say so, and each trace that reaches that address
+  /// must check for it. If one was translated before the end was known, this discards all and returns false.
   bool note_loop(Address first, Address end) {
     if (end >= marks_.size() || marks_[end].loop_end) return true;
     marks_[end].loop_end = true;
@@ -89,6 +96,7 @@ class ThreadedEngine final : public Engine {
     return false;
   }
 
+  /// Makes an untranslated trace if there is none, so that operations can point to it already.
   Trace* trace_at(Address address) {
     if (address < table_.size() && table_[address] != nullptr) return table_[address];
     Trace* trace = &traces_.emplace_back(Trace{address});
@@ -102,7 +110,8 @@ class ThreadedEngine final : public Engine {
     return table_[address];
   }
 
-  /// Also declines the last instruction of the table, so that the stepper sees the program run off its end.
+  /// Decodes an instruction and marks its octets as translated; nothing if it is left to the stepper. So is
+  /// the last one in memory, as only the stepper knows how a program runs off the end.
   std::optional<Instruction> take_instruction(Address address) {
     if (address >= table_.size()) return std::nullopt;
     const auto instruction = core_.fetch(shape_, address);
@@ -119,7 +128,8 @@ class ThreadedEngine final : public Engine {
     return instruction;
   }
 
-  /// Where the path goes after `step`; nothing if only the run can tell.
+  /// Where the path goes after `step`; nothing if only the run can tell. `returns` holds the return addresses
+  /// of the calls on the path.
   std::optional<Address> follow(PathStep& step, std::vector<Address>& returns) {
     const Opcode& info = step.instruction.info();
     const Address after = step.address + step.instruction.size;
@@ -139,7 +149,8 @@ class ThreadedEngine final : public Engine {
     return address < marks_.size() && marks_[address].loop_end;
   }
 
-  /// May discard all traces instead, and must then be called again.
+  /// Translates the trace at `start`. On finding a new loop it may discard all traces instead, and must then
+  /// be called again.
   void build(Address start) {
     std::vector<PathStep> path;
     std::vector<Address> returns;
@@ -151,10 +162,12 @@ class ThreadedEngine final : public Engine {
       if (instruction->info().flow == Flow::Loop && !note_loop(*next + instruction->size, end)) return;
       next = follow(path.emplace_back(PathStep{*instruction, *next}), returns);
       if (!next || !ends_loop(*next)) continue;
+      // At a loop's end the path goes round again, which unrolls a short loop.
       const Address first = loop_firsts_[*next];
       if (path.size() > longest_path / 2 || first == *next) break;
       path.back().loop_end = trace_at(*next);
-      next = path.back().loop_first = first;
+      path.back().loop_first = first;
+      next = first;
     }
     Trace& trace = *trace_at(start);
     trace.translated = true;
@@ -165,7 +178,7 @@ class ThreadedEngine final : public Engine {
     operation_count_ += operations_.back().size();
   }
 
-  /// False if no depth would do.
+  /// Works out the dstack depths at which the whole path can run. False if there is none.
   bool bound_dstack(Trace& trace, std::span<const PathStep> path) const {
     std::ptrdiff_t depth = 0;
     std::ptrdiff_t needed = 0;
@@ -185,10 +198,11 @@ class ThreadedEngine final : public Engine {
   const Shape& shape_;
   Core& core_;
   Registers& r_;
+  /// The trace that begins at each address, or null.
   std::vector<Trace*> table_;
   std::vector<Marks> marks_;
   std::vector<Address> translated_octets_;
-  /// By a loop's end, where the first loop with that end began.
+  /// For each loop end, the start of the first loop that was seen to end there.
   std::unordered_map<Address, Address> loop_firsts_;
   std::deque<Trace> traces_;
   std::vector<std::vector<Operation>> operations_;

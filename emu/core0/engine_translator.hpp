@@ -12,7 +12,8 @@ struct PathStep {
   Trace* target = nullptr;
   /// A return whose call is on the path too.
   bool known_return = false;
-  /// Set if it arrives at the end of a loop, and the path goes on into that loop's next turn.
+  /// If it reaches the end of a loop, and the path goes on into the next turn: the code after that loop, and
+  /// the loop's first address.
   Trace* loop_end = nullptr;
   Address loop_first = 0;
 };
@@ -20,7 +21,7 @@ struct PathStep {
 /// False for what is left to the stepper.
 bool can_translate(const Shape& shape, Id id);
 
-/// `onward` is where the path goes on, unless its last instruction decides that.
+/// `onward` is the trace to go to after the path. It is null if the path's last instruction decides that.
 std::vector<Operation> translate(const Shape& shape, std::span<const PathStep> path, Trace* onward);
 
 }  // namespace asmkit::core0::threaded
