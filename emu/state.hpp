@@ -77,7 +77,7 @@ struct Record {
 
 using Content = std::variant<Nothing, Flag, Integer, Real, Text, Cells, List, Record>;
 
-/// How a value stands in text: `{name}` and `{value}` are filled in, as by fmt.
+/// How a value stands in text: `{name}` and `{value}` are filled in, and the rest is copied.
 namespace layout {
 inline constexpr std::string_view plain = "{value}";
 inline constexpr std::string_view hidden{};
@@ -92,6 +92,8 @@ struct Value {
   std::string name;
   Content content;
   std::string_view layout = layout::plain;
+  /// In text, a shorter name is padded to this width, so that columns line up.
+  std::size_t name_width = 0;
 };
 
 constexpr Integer decimal(std::uint64_t number) { return {number}; }
@@ -108,7 +110,7 @@ List list_of(const Range& items, ContentOf content_of, std::string_view if_empty
              std::string_view separator = " ") {
   List list{{}, separator, if_empty};
   list.items.reserve(std::size(items));
-  for (const auto& item : items) list.items.push_back({{}, content_of(item)});
+  for (const auto& item : items) list.items.emplace_back().content = content_of(item);
   return list;
 }
 

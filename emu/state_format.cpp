@@ -11,11 +11,10 @@ namespace {
 std::string real_text(double number) { return std::isnan(number) ? "nan" : fmt::format("{}", number); }
 
 void append_decimal(std::string& out, const Integer& integer) {
-  if (integer.notation == Integer::Notation::Signed) {
-    out += fmt::format_int(static_cast<std::int64_t>(integer.bits)).c_str();
-  } else {
-    out += fmt::format_int(integer.bits).c_str();
-  }
+  const fmt::format_int digits = integer.notation == Integer::Notation::Signed
+                                     ? fmt::format_int(static_cast<std::int64_t>(integer.bits))
+                                     : fmt::format_int(integer.bits);
+  out.append(digits.data(), digits.size());
 }
 
 class TextWriter {
@@ -23,11 +22,21 @@ class TextWriter {
   explicit TextWriter(std::string& out) : out_(out) {}
 
   void write(const Value& value) {
-    if (value.layout == layout::plain) return std::visit(*this, value.content);
-    std::string content;
-    std::visit(TextWriter(content), value.content);
-    const std::string name = printable(value.name);
-    out_ += fmt::format(fmt::runtime(value.layout), fmt::arg("name", name), fmt::arg("value", content));
+    constexpr std::string_view name_mark = "{name}";
+    constexpr std::string_view value_mark = "{value}";
+    for (std::string_view rest = value.layout; !rest.empty();) {
+      if (rest.starts_with(value_mark)) {
+        std::visit(*this, value.content);
+        rest.remove_prefix(value_mark.size());
+      } else if (rest.starts_with(name_mark)) {
+        out_ += printable(value.name);
+        if (value.name.size() < value.name_width) out_.append(value.name_width - value.name.size(), ' ');
+        rest.remove_prefix(name_mark.size());
+      } else {
+        out_ += rest.front();
+        rest.remove_prefix(1);
+      }
+    }
   }
 
   void operator()(const Nothing& nothing) { out_ += nothing.word; }

@@ -66,7 +66,7 @@ state::Record Vm::registers_record() const {
   for (std::size_t i = 0; i < r_.size(); ++i) {
     const bool ends_line = (i + 1) % per_line == 0;
     record.fields.push_back(
-        {fmt::format("r{}", i), hex_word(r_[i]), ends_line ? "{name:<3} {value}\n" : "{name:<3} {value}  "});
+        {fmt::format("r{}", i), hex_word(r_[i]), ends_line ? "{name} {value}\n" : "{name} {value}  ", 3});
   }
   const state::Record stack{
       {{"depth", state::decimal(stack_.size())}, {"limit", state::decimal(stack_entries)}}, " of "};
@@ -110,7 +110,7 @@ state::List Vm::log_rows() const {
     for (const LogField& field : entry.fields)
       row.fields.push_back({std::string(field.name), state::decimal(field.number), member});
     if (entry.ok) row.fields.push_back({"ok", state::Flag{*entry.ok, "true", "false"}, member});
-    list.items.push_back({{}, std::move(row), "{{{value}}}"});
+    list.items.push_back({{}, std::move(row), "{{value}}"});
   }
   return list;
 }
@@ -132,6 +132,7 @@ state::Value Vm::view(CoreIndex /*core*/, std::string_view name) const {
 
 state::Value Vm::operands(CoreIndex /*core*/) const {
   state::Record record{{{"z", state::Flag{zero_, "Z", "-"}}, {"c", state::Flag{carry_, "C", "-"}}}};
+  record.fields.reserve(record.fields.size() + r_.size());
   for (std::size_t i = 0; i < r_.size(); ++i) {
     if (r_[i] != 0) record.fields.push_back({fmt::format("r{}", i), state::hex(r_[i], 1), " {name}={value}"});
   }

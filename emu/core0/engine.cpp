@@ -16,8 +16,14 @@ constexpr Address translated_addresses = Address{1} << 22;
 constexpr std::size_t longest_path = 64;
 /// With more operations than this, all traces are discarded and translation starts afresh.
 constexpr std::size_t most_operations = std::size_t{1} << 21;
-/// Bounds the depth of calls in a build that does not turn them into jumps.
+/// The most steps before the handlers return to the engine. Where their calls stay calls, each step takes
+/// some stack: up to a kilobyte in a build without optimisation. A thread may have only a megabyte.
+#ifdef __OPTIMIZE__
 constexpr std::uint64_t steps_per_entry = 2048;
+#else
+constexpr std::uint64_t steps_per_entry = 256;
+#endif
+static_assert(steps_per_entry >= longest_path, "a longer trace could never be entered");
 
 template <std::unsigned_integral W>
 class ThreadedEngine final : public Engine {

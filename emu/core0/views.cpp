@@ -25,8 +25,7 @@ state::List signed_dstack(const Shape& shape, const Registers& r, std::string_vi
 state::List dstack_rows(const Shape& shape, const Registers& r) {
   state::List rows{{}, "\n", "the stack is empty"};
   for (std::size_t i = 0; i < r.dstack.depth; ++i)
-    rows.items.push_back(
-        {fmt::format("s{}", i), hex_and_signed(shape, r.dstack.top(i)), "{name:<4} {value}"});
+    rows.items.push_back({fmt::format("s{}", i), hex_and_signed(shape, r.dstack.top(i)), layout::named, 4});
   return rows;
 }
 

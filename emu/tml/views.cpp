@@ -22,6 +22,7 @@ std::int64_t Drive::bits_of(const Variable& variable) const {
 state::Record Drive::shown_variables(std::string_view field_layout) const {
   constexpr double fixed_one = 65536;  // a `fixed` has 16 bits of fraction
   state::Record shown;
+  shown.fields.reserve(variables_.size());
   const auto show = [&](const Variable& variable) {
     const std::int64_t bits = bits_of(variable);
     state::Content content = state::signed_decimal(bits);

@@ -28,6 +28,22 @@ TEST_F(DebuggerApi, TellsWhetherACommandFailed) {
   }
 }
 
+TEST_F(DebuggerApi, GivesTheStateAsTypedValuesThatOutliveTheStep) {
+  debugger.execute("stepi 2");
+  const state::Value stack = debugger.machine().view(0, "stack");
+  debugger.execute("continue");
+  const std::vector<state::Value>& rows = std::get<state::List>(stack.content).items;
+  ASSERT_EQ(rows.size(), 1);
+  EXPECT_EQ(rows[0].name, "s0");
+  EXPECT_EQ(std::get<state::Integer>(rows[0].content).bits, 1);
+}
+
+TEST(StateFormat, NamesAndTextsCannotBreakTextOrJson) {
+  const state::Value value{"", state::Record{{{"{a}\n", state::text("{\"\x1b"), state::layout::titled}}}};
+  EXPECT_EQ(state::to_text(value), R"({a}\x0A: {"\x1B)");
+  EXPECT_EQ(Json::parse(state::to_json(value.content)), Json({{"{a}\n", "{\"\x1b"}}));
+}
+
 TEST_F(DebuggerApi, AnInterruptEndsTheCommand) {
   interrupted = true;
   EXPECT_THAT(debugger.execute("continue"), StartsWith("Interrupted.\n"));
