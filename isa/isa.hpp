@@ -9,6 +9,10 @@
 #include <vector>
 
 #include "base/bytes.hpp"
+#include "base/source.hpp"
+
+// What the shared code may know about a processor: its memories, the places where numbers go in its
+// instructions, and a few hooks. Each target fills in one `Isa`, so nothing else asks which target it has.
 
 namespace asmkit {
 
@@ -30,22 +34,23 @@ constexpr std::string_view name_of(Memory memory) { return memory == Memory::Pro
 /// A row of `Isa::fields`. The values are stored in objects.
 enum class FieldId : std::uint8_t {};
 
-/// A place for a number in an instruction or a cell: every operand and fix-up has one, and with it its range.
+/// A place for a number in an instruction or a cell, and the range of numbers that fit there.
 struct Field {
-  /// What messages call the checked number.
+  /// What messages call the number, such as "branch distance".
   std::string_view what;
   /// Octets from the start of the instruction.
   std::uint8_t position = 0;
   std::uint8_t octets = 0;
   std::int64_t min = 0;
   std::int64_t max = 0;
-  /// If set, the checked number is the distance from the instruction's address plus this.
+  /// If set, the field holds a distance, counted from this many cells past the start of the instruction.
   std::optional<std::int8_t> relative_to;
-  /// Added to the checked number to give what is stored.
+  /// Added to the number before it is stored.
   std::int8_t bias = 0;
   /// A better message than "out of range" for some numbers; empty for the others.
   std::string_view (*explain)(std::int64_t number) = nullptr;
 
+  /// The number that stands for `value` in an instruction at `at`: the value itself, or the distance to it.
   [[nodiscard]] constexpr std::int64_t number_for(std::int64_t value, Address at) const {
     if (!relative_to) return value;
     return static_cast<std::int64_t>(static_cast<std::uint64_t>(value) - at -
@@ -82,7 +87,7 @@ struct MemoryInfo {
   std::uint8_t cell_octets = 1;
   /// "octet" or "word".
   std::string_view cell_name;
-  /// The field of one whole cell, and the same as a fill value.
+  /// The fields that fill one whole cell: as data, and as the value of a fill. Only their messages differ.
   FieldId cell{};
   FieldId fill{};
   /// The cell that `%align` pads with. In program memory it does nothing when run.
@@ -91,7 +96,7 @@ struct MemoryInfo {
   Address usual_cells = Address{1} << 16;
   /// Where layout begins, and where an image file's first cell goes.
   Address origin = 0;
-  /// An address that no board lets a program pass.
+  /// The first address that no board has, if the processor sets such a limit.
   std::optional<Address> end{};
   /// False if it only gives variables their addresses, and no image of it is written.
   bool loaded = true;
@@ -99,8 +104,10 @@ struct MemoryInfo {
   bool in_blocks = false;
 };
 
+/// What an instruction does with a program address. Sending code to another core counts as `Store`.
 enum class AddressUse : std::uint8_t { None, Jump, Store };
 
+/// The additions and subtractions, which the linker follows when they are applied to an address.
 enum class Sum : std::uint8_t { None, Increment, Decrement, AddOperand, Add, Subtract };
 
 /// What the linker must know of an instruction to move code around it.
@@ -111,34 +118,89 @@ struct InstructionFacts {
   std::optional<FieldId> operand;
   /// What it does with a program address: its operand if it has one, or else the top of the stack.
   AddressUse use = AddressUse::None;
-  /// Store: how much it touches; 0 if only the run knows.
+  /// For a store, how many octets; 0 if the number of words is on the stack, under the address.
   std::uint8_t stored_octets = 0;
   /// How it could turn an address on the stack into another.
   Sum sum = Sum::None;
 };
 
-/// One way to spell an instruction: `code`, with `field` filled in as for an instruction at `anchor`.
+/// One of the encodings that `--relax` may give an instruction. `code` may be several machine instructions;
+/// the operand goes in `field` of the one that begins `anchor` octets into it.
 struct Form {
   Bytes code;
   std::uint8_t anchor = 0;
   FieldId field{};
 };
 
+/// What an instruction does with the words that it takes from the stack, as far as addresses care.
+enum class StackAction : std::uint8_t {
+  /// Works its result out from them, or uses them up if it has none.
+  Compute,
+  /// Copies, or brings up, the deepest word that it takes.
+  Copy,
+  Rotate,
+  /// Leaves a word that comes from memory or from outside.
+  Fetch,
+  /// Starts to load the data cell whose address is on top. A later `Fetch` gives the word.
+  Load,
+  /// Stores the second word in the data cell whose address is on top.
+  Store,
+  /// The top word is a data address, from which it or later instructions reach an unknown number of cells.
+  Walk,
+};
+
+/// What the linker needs beyond `InstructionFacts`, to follow addresses and to choose encodings.
+struct OpcodeRules {
+  std::uint8_t takes = 0;
+  std::uint8_t leaves = 0;
+  StackAction action = StackAction::Compute;
+  /// All forms with the same effect, shortest first. Empty if there is no choice.
+  std::vector<Form> forms{};
+};
+
 struct Isa;
+class Diagnostics;
 class SpellingHint;
+
+/// A name that one of the linked files declares.
+struct Declaration {
+  /// With its type, if it has one.
+  std::string_view name;
+  PerMemory<Address> address;
+  Location location;
+  /// The source gave its address; the linker did not choose it.
+  bool fixed = false;
+  /// Its section was left out of the image.
+  bool dropped = false;
+};
 
 /// For a language whose symbols have their types in their names.
 struct TypedNames {
   std::string_view (*without_type)(std::string_view symbol);
-  /// Null if the names are functions, which may be overloaded. Otherwise they are variables of so many cells,
-  /// and an object's constants are those that have an address of their own.
-  Address (*variable_cells)(std::string_view symbol) = nullptr;
+  /// Reports declarations that disagree between files.
+  void (*check_declarations)(std::span<const Declaration> declarations, Diagnostics& diagnostics) = nullptr;
+  /// Advice for an undefined symbol if `constant`, of some linked file, explains it; else empty.
+  std::string_view (*explain_undefined)(std::string_view symbol, std::string_view constant) = nullptr;
+  /// False if a source cannot make a name private, so that no message should speak of that.
+  bool has_private_names = true;
 };
 
+/// The routines that come with the toolchain.
+struct StandardLibrary {
+  /// The start of the name of each of its labels and sections. Empty if there is no library.
+  std::string_view prefix;
+  /// What a source includes to get it.
+  std::string_view file;
+
+  [[nodiscard]] constexpr bool owns(std::string_view name) const {
+    return !prefix.empty() && name.starts_with(prefix);
+  }
+};
+
+/// Lets the linker read a target's instructions, which `--relax` needs and `--gc-sections` gains from.
 struct RelaxRules {
   InstructionFacts (*inspect)(const Isa& isa, std::uint8_t opcode);
-  /// All forms with the same effect, shortest first. Empty if there is no choice.
-  std::vector<Form> (*forms)(const Isa& isa, std::uint8_t opcode);
+  OpcodeRules (*rules_for)(const Isa& isa, std::uint8_t opcode);
 };
 
 /// All that shared code knows of an instruction set.
@@ -146,19 +208,21 @@ struct Isa {
   std::string_view name;
   PerMemory<MemoryInfo> memories;
   std::span<const Field> fields;
-  /// Ends a program that would otherwise run on into library code.
+  /// The instruction that ends a program which would otherwise run on into a library or an archive member.
   ByteView stop_code{};
   const RelaxRules* relax = nullptr;
   /// What messages call a symbol.
   std::string_view symbol_noun = "label";
-  /// Checks a linked program as a whole, and fills in the `header_cells` before it. Throws Failure.
+  /// Checks a linked program as a whole, and writes its header. Throws Failure.
   void (*seal)(Bytes& program) = nullptr;
+  /// The room that layout leaves for that header.
   Address header_cells = 0;
   const TypedNames* typed_names = nullptr;
-  /// Where a label is expected, a number or a constant is one unless it stands in braces.
+  /// True if `jmpi:12` means the label `12`, so that the number has to be written in braces.
   bool numbers_can_be_labels = false;
   /// For a language in which a mistyped mnemonic reads as a label.
   void (*offer_mnemonics)(SpellingHint& hint) = nullptr;
+  StandardLibrary library{"std.", "std.s"};
 
   [[nodiscard]] constexpr const Field& field(FieldId id) const { return fields[index_of(id)]; }
   [[nodiscard]] constexpr std::size_t cell_octets(Memory memory) const {
@@ -170,9 +234,11 @@ struct Isa {
   [[nodiscard]] Address cell_limit(Memory memory) const;
   /// The usual size, or the next power of two that holds `needed` cells.
   [[nodiscard]] Address default_cells(Memory memory, Address needed) const;
+  /// The size of the largest image that this memory can hold.
   [[nodiscard]] std::size_t most_octets(Memory memory) const {
     return memories[memory].end.value_or(cell_limit(memory)) * cell_octets(memory);
   }
+  /// The messages for an image that does not fit the board, and for one that passes `cell_limit`.
   [[nodiscard]] std::string overflows(Memory memory, Address needed, Address size) const;
   [[nodiscard]] std::string too_large(Memory memory) const;
 };

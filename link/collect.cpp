@@ -1,116 +1,159 @@
 #include <algorithm>
 #include <map>
-#include <unordered_map>
+#include <utility>
 
 #include "base/text.hpp"
-#include "link/implied_uses.hpp"
+#include "link/neighbours.hpp"
+#include "link/reliance.hpp"
+
+// Decides which sections go into the image. Library sections, and with `--gc-sections` all others too, stay
+// only if the program can reach them from a root such as its start. It reaches a section by naming a label in
+// it, by running on into it, or by relying on a distance that covers it.
 
 namespace asmkit::linking {
 namespace {
 
-bool is_library(const Unit& unit) { return unit.section->retention == Retention::Library; }
-bool has_cells(const Unit& unit, Memory memory) { return !unit.section->chunks[memory].octets.empty(); }
+/// An assertion that measures its own section is part of that section. Any other is about the program.
+bool belongs_to_section(const InputObject& input, const Assertion& assertion) {
+  const InputSection& home = input.sections[index_of(assertion.section)];
+  bool names_home = false;
+  input.for_each_label(assertion.condition, [&](const Definition& label, Memory /*memory*/) {
+    names_home = names_home || label.section == &home;
+  });
+  return home.is_library() ||
+         (names_home && (home.has_cells(Memory::Program) || home.has_cells(Memory::Data)));
+}
 
-/// Marks what the roots reach, by reference or by running on from one section into the next.
+/// Marks sections as live, with all that they reach.
 class Reachability {
  public:
-  explicit Reachability(Context& context) : units_(context.order) {
-    if (context.options.gc_sections) implied_uses_ = find_implied_uses(context);
-    PerMemory<Unit*> next;
-    for (std::size_t i = units_.size(); i-- > 0;) {
-      Unit* unit = units_[i];
-      // Nothing runs on into a library, or from one library's sections into another's.
-      if (i + 1 < units_.size() && is_library(*units_[i + 1]) &&
-          (!is_library(*unit) || unit->input != units_[i + 1]->input)) {
-        next = {};
-      }
-      followers_[unit] = next;
-      positions_[unit] = i;
-      for (const Memory memory : all_memories) {
-        if (has_cells(*unit, memory)) next[memory] = unit;
-        const Extent& extent = unit->placement[memory].extent;
-        if (extent.size > 0 && !is_library(*unit)) by_end_[memory].emplace(extent.end(), unit);
-      }
-    }
+  explicit Reachability(Context& context)
+      : context_(context),
+        neighbours_(context),
+        reliances_(context.order.size()),
+        assertions_(context.order.size()) {
+    if (context.options.gc_sections) study_whole_program();
   }
 
-  void mark(Unit& root) {
-    reach(&root);
-    while (!pending_.empty()) {
-      const Unit& unit = *pending_.back();
-      pending_.pop_back();
-      if (has_cells(unit, Memory::Program) && unit.section->falls_through) run_on(unit, Memory::Program);
-      for_each_expression(*unit.section,
-                          [&](TermRange range, Location /*at*/) { follow(*unit.input, range); });
-      for (auto [use, end] = implied_uses_.equal_range(&unit); use != end; ++use) reach(use->second);
-    }
+  void mark(InputSection& root, std::string_view reason) { reach(&root, {reason}); }
+
+  /// Keeps what an assertion names and measures, so that it is checked on the same cells as without the flag.
+  void mark_named_by(const InputObject& input, const Assertion& assertion) {
+    PerMemory<std::optional<Address>> previous;
+    const KeepReason reason{"an %assert names or measures it"};
+    input.for_each_label(assertion.condition, [&](const Definition& label, Memory memory) {
+      if (label.section->is_library()) return;
+      reach(label.section, reason);
+      const Address address = label.address(memory);
+      const Address other = previous[memory].value_or(address);
+      reach_between(memory, std::min(address, other), std::max(address, other), reason);
+      previous[memory] = address;
+    });
   }
 
-  /// Execution can pass the end of the last section that is no library.
-  [[nodiscard]] bool runs_off_the_end() const { return runs_off_the_end_; }
+  [[nodiscard]] bool is_unlabelled(const InputSection& section, Memory memory) const {
+    return neighbours_.naming(section, memory) == Naming::None;
+  }
+
+  /// Marks all that the marked sections reach.
+  void spread() {
+    // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
+    for (std::size_t i = 0; i < reached_.size(); ++i) {
+      const InputSection& section = *reached_[i];
+      for_each_expression(*section.stored, [&](TermRange range, Location /*at*/) {
+        section.input->for_each_label(
+            range, [&](const Definition& label, Memory memory) { follow(section, label, memory); });
+      });
+      reach_followers(section);
+      for (const Reliance& reliance : reliances_[section.position])
+        reach_between(reliance.memory, reliance.first, reliance.last + (reliance.uses_last ? 1 : 0),
+                      {reliance.rule.reason});
+      for (const Assertion* assertion : assertions_[section.position])
+        mark_named_by(*section.input, *assertion);
+    }
+  }
 
  private:
-  void reach(Unit* unit) {
-    if (unit->live) return;
-    unit->live = true;
-    pending_.push_back(unit);
-  }
-
-  void reach(const ImpliedUse& use) {
-    std::multimap<Address, Unit*>& left = by_end_[use.memory];
-    for (auto each = left.upper_bound(use.extent.start);
-         each != left.end() && each->second->placement[use.memory].extent.start < use.extent.end();
-         each = left.erase(each))
-      reach(each->second);
-  }
-
-  void run_on(const Unit& unit, Memory memory) {
-    if (Unit* next = followers_[&unit][memory]) {
-      reach(next);
-    } else if (memory == Memory::Program && !is_library(unit)) {
-      runs_off_the_end_ = true;
+  /// Lays the program out with nothing dropped, which is the layout that it was written for.
+  void study_whole_program() {
+    for (InputSection* section : context_.order) section->live = true;
+    // Unused library sections would collide with placed ones.
+    context_.supplied_go_last = {true, true};
+    lay_out(context_);
+    context_.supplied_go_last = {};
+    for (const Reliance& reliance : find_reliances(context_, list_instructions(context_))) {
+      if (reliance.rule.keeps_sections) reliances_[reliance.cause.section->position].push_back(reliance);
     }
-  }
-
-  void follow(const Input& input, TermRange range) {
-    std::optional<std::size_t> previous;
-    for (const Term& term : input.object->expression(range)) {
-      if (term.op != Op::Symbol || input.definition(term).unit == nullptr) continue;
-      const auto [unit, symbol, offset] = input.definition(term);
-      const auto memory = static_cast<Memory>(term.memory);
-      reach(unit);
-      // Two labels in one expression may measure all that lies between them.
-      const std::size_t position = positions_[unit];
-      if (previous && !is_library(*unit) && !is_library(*units_[*previous])) {
-        for (std::size_t i = std::min(position, *previous); i < std::max(position, *previous); ++i) {
-          if (has_cells(*units_[i], memory)) reach(units_[i]);
-        }
+    for (InputSection* section : context_.order) {
+      section->live = false;
+      for (const Memory memory : all_memories) {
+        const Extent& extent = section->placement[memory].extent;
+        if (extent.size > 0 && !section->is_library()) unreached_[memory].emplace(extent.end(), section);
       }
-      previous = position;
-      // A label after the last instruction names the next section's first. After data, it is an end mark.
-      const Offset cells = unit->input->object->cells(*unit->section, memory);
-      if (offset[memory] == cells && (memory == Memory::Program || cells == 0)) run_on(*unit, memory);
+    }
+    for (const InputObject& input : context_.inputs) {
+      for (const Assertion& assertion : input.object->assertions)
+        assertions_[input.sections[index_of(assertion.section)].position].push_back(&assertion);
     }
   }
 
-  std::unordered_map<const Unit*, PerMemory<Unit*>> followers_;
-  std::span<Unit* const> units_;
-  std::unordered_map<const Unit*, std::size_t> positions_;
-  std::unordered_multimap<const Unit*, ImpliedUse> implied_uses_;
-  /// The sections that no implied use has reached yet.
-  PerMemory<std::multimap<Address, Unit*>> by_end_;
-  std::vector<Unit*> pending_;
-  bool runs_off_the_end_ = false;
+  void reach(InputSection* section, KeepReason reason) {
+    if (section == nullptr || section->live) return;
+    section->live = true;
+    section->kept_because = reason;
+    reached_.push_back(section);
+  }
+
+  void reach_between(Memory memory, Address first, Address end, KeepReason reason) {
+    if (first >= end) return;
+    std::multimap<Address, InputSection*>& unreached = unreached_[memory];
+    auto each = unreached.upper_bound(first);
+    while (each != unreached.end() && each->second->placement[memory].extent.start < end) {
+      reach(each->second, reason);
+      each = unreached.erase(each);
+    }
+  }
+
+  void follow(const InputSection& user, const Definition& label, Memory memory) {
+    InputSection& home = *label.section;
+    reach(&home, {"a label in it is used by", &user});
+    // A label after the last instruction names the next section's first. After data, it only marks the end.
+    const Offset cells = home.input->object->cells(*home.stored, memory);
+    if (label.offset[memory] == cells && (memory == Memory::Program || cells == 0))
+      reach(neighbours_.after(home, memory), {"it begins at a label of", &home});
+  }
+
+  void reach_followers(const InputSection& section) {
+    const bool runs_on = section.has_cells(Memory::Program) ? section.stored->falls_through
+                                                            : section.address.program.has_value();
+    if (runs_on)
+      reach(neighbours_.after(section, Memory::Program), {"execution can run on into it from", &section});
+    for (const Memory memory : all_memories) {
+      InputSection* next = neighbours_.after(section, memory);
+      if (next == nullptr || !section.has_cells(memory) || !is_unlabelled(*next, memory)) continue;
+      reach(next, {"it begins with no label, and stays with", &section});
+    }
+  }
+
+  Context& context_;
+  Neighbours neighbours_;
+  /// These two are by the position of the section that they come from.
+  std::vector<std::vector<Reliance>> reliances_;
+  std::vector<std::vector<const Assertion*>> assertions_;
+  /// By end address, the sections that `reach_between` has not come to. Removing them keeps the work linear.
+  PerMemory<std::multimap<Address, InputSection*>> unreached_;
+  std::vector<InputSection*> reached_;
 };
 
-void apply_section_starts(Context& context, std::span<Unit* const> units) {
+void apply_section_starts(Context& context) {
   for (const auto& start : context.options.section_starts) {
-    const auto found =
-        std::ranges::find(units, start.first, [](const Unit* unit) { return unit->section->name; });
-    if (found == units.end()) {
+    const auto found = std::ranges::find(context.order, start.first,
+                                         [](const InputSection* section) { return section->stored->name; });
+    if (found == context.order.end()) {
       SpellingHint hint(start.first);
-      for (const Unit* unit : units) hint.consider(unit->section->name);
-      context.diagnostics.error({}, "--section-start: there is no section " + quote(start.first))
+      for (const InputSection* section : context.order) hint.consider(section->stored->name);
+      context.diagnostics
+          .error(ErrorCode::Undefined, {}, "--section-start: there is no section " + quote(start.first))
           .hint(hint.text());
       continue;
     }
@@ -120,50 +163,62 @@ void apply_section_starts(Context& context, std::span<Unit* const> units) {
   }
 }
 
-/// A program that ends by running off its end must still end when library code follows it.
-void add_stop_code(Context& context) {
-  const auto first_library = std::ranges::find_if(
-      context.order, [](const Unit* unit) { return is_library(*unit) && has_cells(*unit, Memory::Program); });
-  if (first_library == context.order.end() || context.isa.stop_code.empty()) return;
-  context.own_object.isa = &context.isa;
-  context.own_object.name = "linker";
-  Section& section = context.own_object.sections.emplace_back();
-  section.name = "stop";
-  section.falls_through = false;
-  section.chunks.program.octets.assign(context.isa.stop_code.begin(), context.isa.stop_code.end());
-  section.chunks.program.lines.push_back({0, Content::Instruction, {}});
-  Unit& unit = context.add_input(context.own_object).units[0];
-  unit.live = true;
-  context.order.insert(first_library, &unit);
+void mark_roots(const Context& context, Reachability& reachability) {
+  const bool collecting = context.options.gc_sections;
+  bool start_found = false;
+  bool data_found = false;
+  for (InputSection* section : context.order) {
+    const bool has_code = section->has_cells(Memory::Program);
+    if (!start_found && has_code && section->address.program.value_or(0) == 0 &&
+        (!section->is_library() || section->address.program)) {
+      start_found = true;
+      reachability.mark(*section, "the program starts in it");
+    }
+    if (section->address.program || section->address.data) reachability.mark(*section, "it is placed");
+    if (section->stored->retention == Retention::Keep) reachability.mark(*section, "it is marked 'keep'");
+    if (section->is_library()) continue;
+    if (!collecting || section == context.order.front())
+      reachability.mark(*section, "it is the first section");
+    if (!section->has_cells(Memory::Data) || !context.isa.memories.data.loaded) continue;
+    if (!std::exchange(data_found, true) && reachability.is_unlabelled(*section, Memory::Data))
+      reachability.mark(*section, "its data comes first, and has no label");
+    if (context.isa.relax == nullptr)
+      reachability.mark(*section, "on this target, any data may be read without a label");
+  }
+  if (!collecting) return;
+  for (const InputObject& input : context.inputs) {
+    for (const Assertion& assertion : input.object->assertions) {
+      if (!belongs_to_section(input, assertion)) reachability.mark_named_by(input, assertion);
+    }
+  }
 }
 
 }  // namespace
 
+bool applies(const InputObject& input, const Assertion& assertion) {
+  return input.sections[index_of(assertion.section)].live || !belongs_to_section(input, assertion);
+}
+
 void collect(Context& context) {
-  std::vector<Unit*>& units = context.order;
-  for (Input& input : context.inputs) {
-    for (Unit& unit : input.units) units.push_back(&unit);
+  std::vector<InputSection*> sections;
+  for (InputObject& input : context.inputs) {
+    for (InputSection& section : input.sections) sections.push_back(&section);
   }
-  const auto libraries =
-      std::stable_partition(units.begin(), units.end(), [](const Unit* unit) { return !is_library(*unit); });
-  apply_section_starts(context, units);
-  if (!context.options.gc_sections && libraries == units.end()) {
-    for (Unit* unit : units) unit->live = true;
+  const bool has_libraries =
+      std::stable_partition(sections.begin(), sections.end(), [](const InputSection* section) {
+        return !section->is_library();
+      }) != sections.end();
+  context.set_order(sections);
+  apply_section_starts(context);
+  if (!context.options.gc_sections && !has_libraries) {
+    for (InputSection* section : sections) section->live = true;
     return;
   }
-
   Reachability reachability(context);
-  bool entry_found = false;
-  for (Unit* unit : units) {
-    const bool placed = unit->address.program || unit->address.data;
-    const bool entry = !entry_found && !is_library(*unit) && !placed && has_cells(*unit, Memory::Program);
-    entry_found =
-        entry_found || entry || (unit->address.program == Address{0} && has_cells(*unit, Memory::Program));
-    const bool wanted = !is_library(*unit) && (!context.options.gc_sections || unit == units.front());
-    if (wanted || entry || placed || unit->section->retention == Retention::Keep) reachability.mark(*unit);
-  }
-  std::erase_if(units, [](const Unit* unit) { return !unit->live; });
-  if (reachability.runs_off_the_end()) add_stop_code(context);
+  mark_roots(context, reachability);
+  reachability.spread();
+  std::erase_if(sections, [](const InputSection* section) { return !section->live; });
+  context.set_order(std::move(sections));
 }
 
 }  // namespace asmkit::linking

@@ -5,74 +5,102 @@
 #include "base/string_map.hpp"
 #include "link/linker.hpp"
 
-/// The state that the linker's passes share. `link` in linker.cpp calls them in order.
+/// The state that the linker's passes share. `link` in linker.cpp calls them in order. The objects are never
+/// changed: all that the linker decides about them is held here.
 namespace asmkit::linking {
 
-struct Input;
-struct Unit;
+struct InputObject;
+struct InputSection;
 
-/// An instruction whose form `--relax` chooses.
-struct Site {
+/// An instruction whose encoding `--relax` chooses.
+struct RelaxedInstruction {
   std::span<const Form> forms;
   std::uint8_t chosen = 0;
-  /// A push: the field that it was written with, whose width decides what the machine makes of the value.
+  /// For a push, the field that the source wrote. `imm16:0xFFFF` pushes -1, and so must any other form of it.
   const Field* pushed_as = nullptr;
   Value value;
   Location location;
 
   [[nodiscard]] const Form& form() const { return forms[chosen]; }
+  /// What the machine makes of the operand `number`.
   [[nodiscard]] std::int64_t effective(std::int64_t number) const {
     return pushed_as == nullptr ? number
                                 : sign_extend(static_cast<std::uint64_t>(number), 8U * pushed_as->octets);
   }
 };
 
-/// Part of a chunk whose size the linker decides: a gap or a site.
-struct Piece {
+/// A part of a section whose size the linker decides: either a gap or a relaxed instruction.
+struct VariablePart {
   Offset offset = 0;
+  /// Its size in the object, and in the image.
   Offset stored_cells = 1;
   Address cells = 0;
-  /// How far this piece and those before it move what follows, modulo 2^64.
+  /// How far this part and those before it move what follows, modulo 2^64.
   Address shift = 0;
   const Gap* gap = nullptr;
-  Site* site = nullptr;
+  RelaxedInstruction* relaxed = nullptr;
 };
 
+/// Where a section lies in one memory.
 struct Placement {
   Extent extent;
-  std::vector<Piece> pieces;
+  /// In order of offset.
+  std::vector<VariablePart> parts;
 
   [[nodiscard]] Address address_of(Offset offset) const {
-    return extent.start + offset + (pieces.empty() ? 0 : shift_before(offset));
+    return extent.start + offset + (parts.empty() ? 0 : shift_before(offset));
   }
+  [[nodiscard]] std::size_t parts_before(Offset offset) const;
   [[nodiscard]] Address shift_before(Offset offset) const;
 };
 
-/// A section on its way into the image.
-struct Unit {
-  const Input* input = nullptr;
-  const Section* section = nullptr;
-  bool live = false;
-  PerMemory<std::optional<Address>> address;
-  PerMemory<Placement> placement;
+/// Why a section is in the image, for the map.
+struct KeepReason {
+  std::string_view text;
+  /// The section that `text` goes on to name, if any.
+  const InputSection* other = nullptr;
 };
 
+/// One section of one object, and what the linker has decided about it.
+struct InputSection {
+  const InputObject* input = nullptr;
+  const Section* stored = nullptr;
+  /// It goes into the image.
+  bool live = false;
+  /// Where the source or `--section-start` places it.
+  PerMemory<std::optional<Address>> address;
+  PerMemory<Placement> placement{};
+  /// Its place in `Context::order`, or SIZE_MAX if it is not there.
+  std::size_t position = SIZE_MAX;
+  KeepReason kept_because{};
+
+  [[nodiscard]] bool is_library() const { return stored->retention == Retention::Library; }
+  [[nodiscard]] bool has_cells(Memory memory) const { return !stored->chunks[memory].octets.empty(); }
+  /// The linker brought it in, and chooses its place: it is a library section, or in an archive member.
+  [[nodiscard]] bool is_supplied() const;
+};
+
+/// Where a label is.
 struct Definition {
-  Unit* unit = nullptr;
+  InputSection* section = nullptr;
   const Symbol* symbol = nullptr;
-  /// The symbol's, copied to spare each fix-up a second wait for memory.
+  /// A copy of the symbol's, which saves a cache miss for each fix-up.
   PerMemory<Offset> offset{};
 
   [[nodiscard]] Address address(Memory memory) const {
-    return unit->placement[memory].address_of(offset[memory]);
+    return section->placement[memory].address_of(offset[memory]);
   }
 };
 
-struct Input {
+/// An object that takes part in the link.
+struct InputObject {
   const Object* object = nullptr;
-  /// By section.
-  std::vector<Unit> units;
-  /// By symbol; null where there is none.
+  bool from_archive = false;
+  /// The linker made it: see `add_stop_code`.
+  bool is_stop_code = false;
+  /// In the order of the object's.
+  std::vector<InputSection> sections;
+  /// One for each of the object's symbols. That of an undefined symbol has no section.
   std::vector<Definition> definitions;
 
   [[nodiscard]] const Definition& definition(const Term& term) const {
@@ -82,31 +110,69 @@ struct Input {
   [[nodiscard]] Evaluated evaluate(const Value& value) const {
     return value.known() ? Evaluated{value.number, {}} : evaluate(value.terms);
   }
+  /// The memory that the expression is an address in, which is so if moving that memory's labels moves the
+  /// result just as far. `{$x + 4}` is an address; `{$end - $start}` and `{$x >> 8}` are not.
+  [[nodiscard]] std::optional<Memory> memory_addressed_by(TermRange range) const;
+
+  /// Calls `visit(definition, memory)` for each label in the expression that is defined.
+  template <typename Visit>
+  void for_each_label(TermRange range, Visit visit) const {
+    for (const Term& term : object->expression(range)) {
+      if (term.op == Op::Symbol && definition(term).section != nullptr)
+        visit(definition(term), static_cast<Memory>(term.memory));
+    }
+  }
 };
 
-/// The problem of an expression that names an undefined or dropped label. It is reported elsewhere, or not at
-/// all.
+inline bool InputSection::is_supplied() const { return is_library() || input->from_archive; }
+
+/// Whether the programmer decides that `b` comes after `a`, so that code or a table may run on from one into
+/// the other. That holds for all the user's own sections, and within one archive member or one file's
+/// library.
+inline bool written_together(const InputSection& a, const InputSection& b) {
+  if (!a.is_supplied() && !b.is_supplied()) return true;
+  return a.input == b.input && a.is_library() == b.is_library();
+}
+
+/// The problem of an expression that names an undefined or dropped label. `report_undefined` reports those,
+/// so the other passes keep quiet about it.
 inline constexpr std::string_view no_address = "a label has no address";
+
+/// Cells of a section that `--relax` left at their size, by their offsets, as their addresses still change.
+struct UnrelaxedCells {
+  const InputSection* section = nullptr;
+  Offset first = 0;
+  Offset end = 0;
+  std::string_view reason;
+  Location location;
+};
 
 struct Context {
   const Isa& isa;
   const LinkOptions& options;
   Diagnostics& diagnostics;
-  std::deque<Input> inputs{};
+  std::deque<InputObject> inputs{};
   StringMap<Definition> globals{};
-  /// Live units, in the order of layout.
-  std::vector<Unit*> order{};
-  /// Holds the stop code, if the program needs it.
-  Object own_object{};
-  std::deque<Site> sites{};
-  std::vector<std::vector<Form>> forms_by_opcode{};
+  /// The live sections, in the order of layout.
+  std::vector<InputSection*> order{};
+  /// Supplied sections go after the highest address in this memory, as they collide with another otherwise.
+  PerMemory<bool> supplied_go_last{};
+  /// The objects that hold stop code, which the linker makes itself.
+  std::deque<Object> own_objects{};
+  /// By opcode. Empty until `--relax` or `--gc-sections` reads the instructions.
+  std::vector<OpcodeRules> opcode_rules{};
+  std::deque<RelaxedInstruction> relaxed_instructions{};
+  std::vector<UnrelaxedCells> unrelaxed{};
+  /// The instructions and cells whose value could not be worked out.
+  PerMemory<std::vector<Address>> unresolved{};
 
-  Input& add_input(const Object& object);
+  InputObject& add_input(const Object& object);
+  void set_order(std::vector<InputSection*> sections);
+  /// One past the highest address that is used.
+  [[nodiscard]] Address end_of(Memory memory) const;
+  /// Addresses wrap at the memory's size, rounded up to a power of two. These are the bits that count.
+  [[nodiscard]] Address address_mask(Memory memory) const;
 };
-
-inline bool is_program_label(const Term& term) {
-  return term.op == Op::Symbol && static_cast<Memory>(term.memory) == Memory::Program;
-}
 
 /// Calls `visit(range, location)` for each expression that the section's cells depend on.
 template <typename Visit>
@@ -124,22 +190,31 @@ void for_each_expression(const Section& section, Visit visit) {
 void resolve(Context& context, std::span<const Object> objects, std::span<const Archive> archives);
 /// Decides which sections stay, and in what order.
 void collect(Context& context);
+/// Puts the target's stop code wherever execution could run on into code that the linker supplied.
+void add_stop_code(Context& context);
+/// Does the same once supplied code has been moved after the highest section. Needs the new layout.
+void adjust_stop_code(Context& context);
 void report_undefined(Context& context);
-/// Gives every live unit its addresses, for the sites' present forms. Returns a gap whose size does not
-/// settle.
-const Gap* lay_out(Context& context);
 /// Chooses the form of every instruction that has several and is safe to change.
 void relax(Context& context);
-/// False if no image can be made of this layout.
+/// Gives every live section its addresses, with relaxed instructions in their present forms. Returns null,
+/// or a gap whose length depends on itself and never settles.
+const Gap* lay_out(Context& context);
+/// Sets `supplied_go_last` for each memory where the present layout needs it. True if that changed anything.
+bool avoid_collisions(Context& context);
+/// `lay_out`, and again if `avoid_collisions` asks for it.
+const Gap* lay_out_without_collisions(Context& context);
+/// Reports overlaps and overflows. False if no image can be made of this layout.
 bool check_layout(Context& context);
-/// Where names have types: each has one type and address, and none is laid on one that has its own.
-void check_variables(Context& context);
+/// Lets the target compare what the files declare, if its names have types.
+void check_declarations(Context& context);
 void emit(Context& context, Image& image);
-void list_blocks(const Context& context, Image& image);
+/// False for an assertion about a section that was dropped.
+bool applies(const InputObject& input, const Assertion& assertion);
 void check_assertions(Context& context);
 DebugInfo describe(const Context& context);
 
 /// "section 'name'", or "the unnamed section of 'file'".
-std::string title_of(const Unit& unit);
+std::string title_of(const InputSection& section);
 
 }  // namespace asmkit::linking

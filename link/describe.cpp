@@ -3,12 +3,14 @@
 
 #include "link/context.hpp"
 
+// Turns the linker's state into an image's debug information, with final addresses in place of offsets.
+
 namespace asmkit::linking {
 namespace {
 
-void add_lines(const Unit& unit, Memory memory, std::vector<ImageLine>& out) {
-  const std::vector<Line>& lines = unit.section->chunks[memory].lines;
-  const Placement& placement = unit.placement[memory];
+void add_lines(const InputSection& section, Memory memory, std::vector<ImageLine>& out) {
+  const std::vector<Line>& lines = section.stored->chunks[memory].lines;
+  const Placement& placement = section.placement[memory];
   Address start = lines.empty() ? 0 : placement.address_of(lines[0].offset);
   for (std::size_t i = 0; i < lines.size(); ++i) {
     const Address end =
@@ -18,63 +20,68 @@ void add_lines(const Unit& unit, Memory memory, std::vector<ImageLine>& out) {
   }
 }
 
-/// As far as it is known without laying the section out.
-Address dropped_cells(const Unit& unit, Memory memory) {
-  Address cells = unit.input->object->cells(*unit.section, memory);
-  for (const Gap& gap : unit.section->chunks[memory].gaps) {
+/// The size of a dropped section. It has no addresses, so only its fills of a fixed length count.
+Address dropped_cells(const InputSection& section, Memory memory) {
+  Address cells = section.input->object->cells(*section.stored, memory);
+  for (const Gap& gap : section.stored->chunks[memory].gaps) {
     cells += (gap.kind == GapKind::Fill ? static_cast<Address>(gap.amount.number) : 0) - 1;
   }
   return cells;
 }
 
-void add_section(const Unit& unit, DebugInfo& debug) {
-  ImageSection section{unit.section->name, unit.input->object->name, {}, unit.section->retention, !unit.live};
+void add_section(const Context& context, const InputSection& section, DebugInfo& debug) {
+  ImageSection described{
+      section.stored->name, section.input->object->name, {}, section.stored->retention, !section.live};
   for (const Memory memory : all_memories) {
-    section.extent[memory] =
-        unit.live ? unit.placement[memory].extent : Extent{0, dropped_cells(unit, memory)};
+    described.extent[memory] =
+        section.live ? section.placement[memory].extent : Extent{0, dropped_cells(section, memory)};
   }
-  if (section.extent.program.size > 0 || section.extent.data.size > 0)
-    debug.sections.push_back(std::move(section));
+  if (described.extent.program.size == 0 && described.extent.data.size == 0) return;
+  if (context.options.gc_sections && section.live) {
+    const KeepReason& reason = section.kept_because;
+    described.kept_because =
+        std::string(reason.text) + (reason.other == nullptr ? "" : " " + title_of(*reason.other));
+  }
+  debug.sections.push_back(std::move(described));
 }
 
-void add_taken_addresses(const Context& context, const Unit& unit, std::vector<Address>& out) {
-  const Input& input = *unit.input;
+void add_taken_addresses(const Context& context, const InputSection& section, std::vector<Address>& out) {
+  const InputObject& input = *section.input;
   for (const Memory memory : all_memories) {
-    const Chunk& chunk = unit.section->chunks[memory];
+    const Chunk& chunk = section.stored->chunks[memory];
     for (const Fixup& fixup : chunk.fixups) {
       const bool operand = context.isa.relax != nullptr && context.isa.field(fixup.field).position > 0;
       if (operand &&
           context.isa.relax->inspect(context.isa, chunk.octets[fixup.offset]).use != AddressUse::None)
         continue;
-      for (const Term& term : input.object->expression(fixup.value)) {
-        if (is_program_label(term) && input.definition(term).unit != nullptr)
-          out.push_back(input.definition(term).address(Memory::Program));
-      }
+      input.for_each_label(fixup.value, [&](const Definition& label, Memory named) {
+        if (named == Memory::Program) out.push_back(label.address(named));
+      });
     }
   }
 }
 
-/// Labels that data follows, and whose program address is used: a Forth word with its header, say.
+/// The labels that are followed by data but name code, since their program address is used. A Forth word
+/// that begins with its dictionary header is one.
 std::unordered_set<const Symbol*> routines_behind_data(const Context& context) {
   std::unordered_set<const Symbol*> routines;
-  for (const Unit* unit : context.order) {
-    for_each_expression(*unit->section, [&](TermRange range, Location /*at*/) {
-      for (const Term& term : unit->input->object->expression(range)) {
-        if (!is_program_label(term)) continue;
-        const Symbol* symbol = unit->input->definition(term).symbol;
-        if (symbol != nullptr && symbol->memory == Memory::Data) routines.insert(symbol);
-      }
+  for (const InputSection* section : context.order) {
+    for_each_expression(*section->stored, [&](TermRange range, Location /*at*/) {
+      section->input->for_each_label(range, [&](const Definition& label, Memory memory) {
+        if (memory == Memory::Program && label.symbol->memory == Memory::Data) routines.insert(label.symbol);
+      });
     });
   }
   return routines;
 }
 
-void add_names(const Input& input, const std::unordered_set<const Symbol*>& routines, DebugInfo& debug) {
+void add_names(const InputObject& input, const std::unordered_set<const Symbol*>& routines,
+               DebugInfo& debug) {
   std::ranges::copy(input.object->constants, std::back_inserter(debug.constants));
   for (std::size_t i = 0; i < input.definitions.size(); ++i) {
     const Symbol& symbol = input.object->symbols[i];
     const Definition& found = input.definitions[i];
-    if (found.symbol != &symbol || !found.unit->live || symbol.binding == Binding::Anonymous) continue;
+    if (found.symbol != &symbol || !found.section->live || symbol.binding == Binding::Anonymous) continue;
     debug.symbols.push_back({symbol.name,
                              {found.address(Memory::Program), found.address(Memory::Data)},
                              symbol.binding,
@@ -82,10 +89,21 @@ void add_names(const Input& input, const std::unordered_set<const Symbol*>& rout
                              symbol.location});
   }
   for (const Annotation& note : input.object->annotations) {
-    const Unit& unit = input.units[index_of(note.section)];
-    if (!unit.live) continue;
+    const InputSection& section = input.sections[index_of(note.section)];
+    if (!section.live) continue;
     debug.annotations.push_back(
-        {note.kind, unit.placement.program.address_of(note.offset), note.text, note.location});
+        {note.kind, section.placement.program.address_of(note.offset), note.text, note.location});
+  }
+}
+
+/// `debug.lines` are in order of address.
+void mark_unresolved(const Context& context, DebugInfo& debug) {
+  for (const Memory memory : all_memories) {
+    std::vector<ImageLine>& lines = debug.lines[memory];
+    for (const Address address : context.unresolved[memory]) {
+      if (const ImageLine* line = debug.line_at(memory, address))
+        lines[static_cast<std::size_t>(line - lines.data())].unresolved = true;
+    }
   }
 }
 
@@ -93,18 +111,18 @@ void add_names(const Input& input, const std::unordered_set<const Symbol*>& rout
 
 DebugInfo describe(const Context& context) {
   DebugInfo debug;
-  for (const Unit* unit : context.order) {
-    add_section(*unit, debug);
-    add_taken_addresses(context, *unit, debug.taken_addresses);
+  for (const InputSection* section : context.order) {
+    add_section(context, *section, debug);
+    add_taken_addresses(context, *section, debug.taken_addresses);
     for (const Memory memory : all_memories) {
-      if (context.isa.memories[memory].loaded) add_lines(*unit, memory, debug.lines[memory]);
+      if (context.isa.memories[memory].loaded) add_lines(*section, memory, debug.lines[memory]);
     }
   }
   const std::unordered_set<const Symbol*> routines = routines_behind_data(context);
-  for (const Input& input : context.inputs) {
+  for (const InputObject& input : context.inputs) {
     add_names(input, routines, debug);
-    for (const Unit& unit : input.units) {
-      if (!unit.live) add_section(unit, debug);
+    for (const InputSection& section : input.sections) {
+      if (!section.live && !input.is_stop_code) add_section(context, section, debug);
     }
   }
   std::ranges::stable_sort(debug.symbols, {}, [](const ImageSymbol& symbol) {
@@ -114,6 +132,13 @@ DebugInfo describe(const Context& context) {
     const auto start = [](const ImageLine& line) { return line.extent.start; };
     if (!std::ranges::is_sorted(debug.lines[memory], {}, start))
       std::ranges::stable_sort(debug.lines[memory], {}, start);
+  }
+  mark_unresolved(context, debug);
+  for (const UnrelaxedCells& cells : context.unrelaxed) {
+    const Placement& placement = cells.section->placement.program;
+    const Address start = placement.address_of(cells.first);
+    debug.kept_sizes.push_back(
+        {{start, placement.address_of(cells.end) - start}, cells.reason, cells.location});
   }
   std::ranges::sort(debug.taken_addresses);
   std::ranges::sort(debug.constants);

@@ -4,37 +4,38 @@
 
 namespace asmkit::linking {
 
-/// An instruction of a live section, in the layout that the source gives it.
+/// An instruction of a live section, at the address that it has before any is relaxed.
 struct LaidInstruction {
-  Unit* unit = nullptr;
+  InputSection* section = nullptr;
   const Line* line = nullptr;
   /// Null if the operand is a plain number, or there is none.
   const Fixup* fixup = nullptr;
   Address address = 0;
   InstructionFacts facts;
 
+  /// From its opcode to the end of its section.
   [[nodiscard]] ByteView code() const {
-    return ByteView(unit->section->chunks.program.octets).subspan(line->offset);
+    return ByteView(section->stored->chunks.program.octets).subspan(line->offset);
   }
+  /// False for an opcode that was written without its operand.
   [[nodiscard]] bool whole() const { return line->content == Content::Instruction; }
   [[nodiscard]] Address after() const { return address + facts.size; }
-  /// Of a whole instruction that has one.
-  [[nodiscard]] std::int64_t operand() const;
-  [[nodiscard]] bool names_program_label() const;
 };
 
-/// In order of address.
-std::vector<LaidInstruction> list_instructions(const Context& context);
+/// Section by section, in order of address. Empty if the linker cannot read the target's instructions. Also
+/// fills in `Context::opcode_rules`.
+std::vector<LaidInstruction> list_instructions(Context& context);
 
-/// A program label that is pushed, and what the instructions around it add to it.
-struct LabelSum {
-  Address label = 0;
-  Address result = 0;
-  /// Something that only the run knows is added too.
-  bool open_ended = false;
+/// Addresses, for asking whether a range touches any of them.
+class ExtentSet {
+ public:
+  ExtentSet() = default;
+  explicit ExtentSet(std::vector<Extent> extents);
+  [[nodiscard]] bool overlaps(Extent extent) const;
+
+ private:
+  /// Sorted and disjoint.
+  std::vector<Extent> extents_;
 };
-
-/// Nothing if that instruction pushes no program label.
-std::optional<LabelSum> label_sum(std::span<const LaidInstruction> instructions, std::size_t index);
 
 }  // namespace asmkit::linking

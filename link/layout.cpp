@@ -1,187 +1,189 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "link/context.hpp"
+#include "link/gap_solver.hpp"
+
+// Gives each section its addresses. Most programs need one pass down each memory. If the length of a fill
+// depends on a later label, that pass saw an old address, so it is repeated until nothing moves.
 
 namespace asmkit::linking {
 namespace {
 
-/// Beyond every limit, yet no sum of lengths that are cut to it can overflow.
-constexpr std::int64_t longest_gap = std::int64_t{1} << 34;
+/// Enough for nearly every program. One that needs more pays for a `GapSolver`.
+constexpr std::size_t quick_rounds = 4;
 
-Address gap_cells(const Input& input, const Gap& gap, Address at) {
-  const auto amount =
-      static_cast<Address>(std::clamp<std::int64_t>(input.evaluate(gap.amount).value, 0, longest_gap));
-  switch (gap.kind) {
-    case GapKind::Fill: return amount;
-    case GapKind::FillTo: return amount > at ? amount - at : 0;
-    default: return amount == 0 ? 0 : (amount - at % amount) % amount;
+/// Whether a pass works the gaps' lengths out, or uses those that they have.
+enum class GapLengths : std::uint8_t { Evaluate, Keep };
+
+/// By position, the sections that go after the highest address in `memory`: with `supplied_go_last`, those
+/// that are supplied, and neither are placed nor follow a placed section of their own file.
+std::vector<bool> find_moved_sections(const Context& context, Memory memory) {
+  std::vector<bool> moved(context.order.size());
+  if (!context.supplied_go_last[memory]) return moved;
+  const InputSection* placed = nullptr;
+  for (const InputSection* section : context.order) {
+    if (section->address[memory]) placed = section;
+    const bool follows_placed = placed != nullptr && written_together(*placed, *section);
+    // Stop code stays with the section that it ends.
+    const bool is_stop_code = section->input->is_stop_code && section->position > 0;
+    moved[section->position] =
+        is_stop_code ? moved[section->position - 1] : section->is_supplied() && !follows_placed;
   }
+  return moved;
 }
 
-/// One pass down the memories. A length that depends on a later label sees that label's last address.
-class LayoutPass {
+class Layout {
  public:
-  explicit LayoutPass(Context& context) {
-    const Isa& isa = context.isa;
+  explicit Layout(Context& context) : context_(context) {
+    for (const Memory memory : all_memories) moved_[memory] = find_moved_sections(context, memory);
+  }
+
+  /// One pass down the memories. True if another would change nothing.
+  bool pass(GapLengths lengths) {
+    lengths_ = lengths;
+    changed_ = false;
+    unsettled_ = nullptr;
+    const Isa& isa = context_.isa;
     PerMemory<Address> next{isa.memories.program.origin + isa.header_cells, isa.memories.data.origin};
-    for (Unit* unit : context.order) {
-      for (const Memory memory : all_memories) {
-        place(*unit, memory, unit->address[memory].value_or(next[memory]));
-        next[memory] = unit->placement[memory].extent.end();
+    for (const bool moved : {false, true}) {
+      PerMemory<Address> highest = next;
+      for (InputSection* section : context_.order) {
+        for (const Memory memory : all_memories) {
+          if (moved_[memory][section->position] != moved) continue;
+          place(*section, memory, section->address[memory].value_or(next[memory]));
+          const Extent& extent = section->placement[memory].extent;
+          next[memory] = extent.end();
+          if (extent.size > 0) highest[memory] = std::max(highest[memory], extent.end());
+        }
       }
+      next = highest;
     }
+    return unsettled_ == nullptr || !changed_;
   }
 
-  /// A gap that depends on labels, by preference one whose length this pass changed.
-  const Gap* dependent = nullptr;
-  bool changed = false;
-
- private:
-  void place(Unit& unit, Memory memory, Address start) {
-    Placement& placement = unit.placement[memory];
-    changed = changed || placement.extent.start != start;
-    placement.extent.start = start;
-    Address shift = 0;
-    for (Piece& piece : placement.pieces) {
-      const Address cells = piece.gap != nullptr
-                                ? gap_cells(*unit.input, *piece.gap, start + piece.offset + shift)
-                                : piece.site->form().code.size();
-      if (piece.gap != nullptr && !piece.gap->amount.known() &&
-          (dependent == nullptr || cells != piece.cells)) {
-        dependent = piece.gap;
-      }
-      shift += cells - piece.stored_cells;
-      changed = changed || shift != piece.shift;
-      piece.cells = cells;
-      piece.shift = shift;
+  /// Up to `rounds` passes. True once the layout has settled.
+  bool repeat(std::size_t rounds) {
+    for (std::size_t round = 0; round < rounds; ++round) {
+      if (pass(GapLengths::Evaluate)) return true;
     }
-    placement.extent.size = unit.input->object->cells(*unit.section, memory) + shift;
-  }
-};
-
-void add_gap_pieces(Unit& unit) {
-  for (const Memory memory : all_memories) {
-    std::vector<Piece>& pieces = unit.placement[memory].pieces;
-    if (!pieces.empty()) continue;
-    for (const Gap& gap : unit.section->chunks[memory].gaps)
-      pieces.push_back({gap.offset, 1, 1, 0, &gap, nullptr});
-  }
-}
-
-/// What put the cell at `address` into a unit, as nearly as the object tells.
-Location location_of(const Unit& unit, Memory memory, Address address) {
-  const Placement& placement = unit.placement[memory];
-  for (const Piece& piece : placement.pieces) {
-    if (piece.gap != nullptr && Extent{placement.address_of(piece.offset), piece.cells}.contains(address)) {
-      return piece.gap->location;
-    }
-  }
-  const std::vector<Line>& lines = unit.section->chunks[memory].lines;
-  const auto after = std::ranges::upper_bound(
-      lines, address, {}, [&](const Line& line) { return placement.address_of(line.offset); });
-  return after == lines.begin() ? unit.section->location : std::prev(after)->location;
-}
-
-void check_gaps(Context& context, const Unit& unit, Memory memory) {
-  for (const Gap& gap : unit.section->chunks[memory].gaps) {
-    const Evaluated amount = unit.input->evaluate(gap.amount);
-    const int least = gap.kind == GapKind::Align ? 1 : 0;
-    if (!amount.ok() && amount.problem != no_address) {
-      context.diagnostics.error(gap.location, std::string(amount.problem));
-    } else if (amount.ok() && amount.value < least) {
-      context.diagnostics.error(gap.location, fmt::format("length {} is out of range ({}..{})", amount.value,
-                                                          least, context.isa.cell_limit(memory)));
-    }
-  }
-}
-
-/// `units` are in order of address.
-void check_overlaps(Context& context, std::span<const Unit* const> units, Memory memory) {
-  const Unit* furthest = nullptr;
-  for (const Unit* unit : units) {
-    const Extent& extent = unit->placement[memory].extent;
-    const Address covered = furthest == nullptr ? 0 : furthest->placement[memory].extent.end();
-    if (extent.start < covered) {
-      const Address shared = std::min(covered, extent.end()) - extent.start;
-      context.diagnostics
-          .error(unit->section->location,
-                 fmt::format("{} overlaps {} by {}, from {} address 0x{:X}", title_of(*unit),
-                             title_of(*furthest), context.isa.count_cells(memory, shared), name_of(memory),
-                             extent.start))
-          .note(location_of(*furthest, memory, extent.start), "this is already there");
-    }
-    if (extent.end() > covered) furthest = unit;
-  }
-}
-
-void check_libraries_fit(Context& context, std::span<const Unit* const> units, Memory memory) {
-  const Address usual = context.isa.memories[memory].usual_cells;
-  if (context.options.fitted[memory] || units.empty() ||
-      units.back()->placement[memory].extent.end() <= usual)
-    return;
-  const auto own = std::ranges::find_if(units.rbegin(), units.rend(), [](const Unit* unit) {
-    return unit->section->retention != Retention::Library && unit->section->location.known();
-  });
-  if (own == units.rend() || (*own)->placement[memory].extent.end() > usual) return;
-  context.diagnostics
-      .warn(Warning::ImageSize, location_of(**own, memory, (*own)->placement[memory].extent.end() - 1),
-            fmt::format(
-                "library code comes after this, and passes the {} of {} memory that the usual board has",
-                context.isa.count_cells(memory, usual), name_of(memory)))
-      .hint("leave room for it, or give the board's size");
-}
-
-bool check_size(Context& context, std::span<const Unit* const> units, Memory memory) {
-  Address end = 0;
-  for (const Unit* unit : units) end = std::max(end, unit->placement[memory].extent.end());
-  const Address limit = context.isa.cell_limit(memory);
-  const MemoryInfo& info = context.isa.memories[memory];
-  const Address room = std::min(
-      {limit, info.end.value_or(limit), info.origin + context.options.fitted[memory].value_or(limit)});
-  if (!units.empty() && units[0]->placement[memory].extent.start < info.origin) {
-    context.diagnostics.error(units[0]->section->location,
-                              fmt::format("{} lies below 0x{:X}, where {} memory begins", title_of(*units[0]),
-                                          info.origin, name_of(memory)));
     return false;
   }
-  if (end <= room) return true;
-  const Unit* first = *std::ranges::find_if(
-      units, [&](const Unit* unit) { return unit->placement[memory].extent.end() > room; });
-  context.diagnostics.error(location_of(*first, memory, room),
-                            end > limit
-                                ? context.isa.too_large(memory)
-                                : context.isa.overflows(memory, end - info.origin, room - info.origin));
-  return end <= limit;
+
+  /// The sections in groups that each begin at an address of their own.
+  [[nodiscard]] PerMemory<std::vector<GapSolver::Run>> runs() const {
+    PerMemory<std::vector<GapSolver::Run>> all;
+    for (const Memory memory : all_memories) {
+      for (const bool moved : {false, true}) {
+        all[memory].emplace_back();
+        for (InputSection* section : context_.order) {
+          if (moved_[memory][section->position] != moved) continue;
+          if (section->address[memory]) all[memory].emplace_back();
+          all[memory].back().push_back(section);
+        }
+      }
+    }
+    return all;
+  }
+
+  /// A gap that depends on labels, by preference one whose length the last pass changed.
+  [[nodiscard]] const Gap* unsettled() const { return unsettled_; }
+
+ private:
+  void place(InputSection& section, Memory memory, Address start) {
+    Placement& placement = section.placement[memory];
+    changed_ = changed_ || placement.extent.start != start;
+    placement.extent.start = start;
+    Address shift = 0;
+    for (VariablePart& part : placement.parts) {
+      if (part.gap == nullptr) {
+        part.cells = part.relaxed->form().code.size();
+      } else if (lengths_ == GapLengths::Evaluate) {
+        resize_gap(*section.input, part, start + part.offset + shift);
+      }
+      shift += part.cells - part.stored_cells;
+      changed_ = changed_ || shift != part.shift;
+      part.shift = shift;
+    }
+    placement.extent.size = section.input->object->cells(*section.stored, memory) + shift;
+  }
+
+  void resize_gap(const InputObject& input, VariablePart& part, Address at) {
+    const Address cells = gap_cells(*part.gap, input.evaluate(part.gap->amount), at);
+    if (!part.gap->amount.known() && (unsettled_ == nullptr || cells != part.cells)) unsettled_ = part.gap;
+    part.cells = cells;
+  }
+
+  Context& context_;
+  PerMemory<std::vector<bool>> moved_;
+  GapLengths lengths_ = GapLengths::Evaluate;
+  const Gap* unsettled_ = nullptr;
+  bool changed_ = false;
+};
+
+void add_gap_parts(InputSection& section) {
+  for (const Memory memory : all_memories) {
+    std::vector<VariablePart>& parts = section.placement[memory].parts;
+    if (!parts.empty()) continue;
+    for (const Gap& gap : section.stored->chunks[memory].gaps)
+      parts.push_back({.offset = gap.offset, .cells = 1, .gap = &gap});
+  }
+}
+
+/// Whether a supplied section overlaps any other.
+bool supplied_section_collides(const Context& context, Memory memory) {
+  const auto is_placed = [memory](const InputSection* section) {
+    return section->address[memory].has_value();
+  };
+  if (std::ranges::none_of(context.order, is_placed)) return false;
+  std::vector<const InputSection*> sections(context.order.begin(), context.order.end());
+  std::ranges::stable_sort(sections, {}, [memory](const InputSection* section) {
+    return section->placement[memory].extent.start;
+  });
+  Address end_of_all = 0;
+  Address end_of_supplied = 0;
+  for (const InputSection* section : sections) {
+    const Extent& extent = section->placement[memory].extent;
+    if (extent.size == 0) continue;
+    if (extent.start < (section->is_supplied() ? end_of_all : end_of_supplied)) return true;
+    end_of_all = std::max(end_of_all, extent.end());
+    if (section->is_supplied()) end_of_supplied = std::max(end_of_supplied, extent.end());
+  }
+  return false;
 }
 
 }  // namespace
 
 const Gap* lay_out(Context& context) {
-  for (Unit* unit : context.order) add_gap_pieces(*unit);
-  for (std::size_t round = 1;; ++round) {
-    const LayoutPass pass(context);
-    if (pass.dependent == nullptr || !pass.changed) return nullptr;
-    if (round == limits::layout_rounds) return pass.dependent;
+  for (InputSection* section : context.order) add_gap_parts(*section);
+  Layout layout(context);
+  if (layout.repeat(quick_rounds)) return nullptr;
+
+  // A length that depends on itself may still settle, as `{(.end - .start) / 2}` does. Only trying tells, so
+  // only then is the limit on rounds ever reached.
+  GapSolver solver(context, layout.runs());
+  if (solver.cycle() != nullptr && layout.repeat(limits::layout_rounds - quick_rounds)) return nullptr;
+  for (std::size_t round = 0; round < limits::layout_rounds; ++round) {
+    solver.solve();
+    layout.pass(GapLengths::Keep);
+    if (layout.pass(GapLengths::Evaluate)) return nullptr;
   }
+  return layout.unsettled();
 }
 
-bool check_layout(Context& context) {
-  bool possible = true;
+bool avoid_collisions(Context& context) {
+  bool changed = false;
   for (const Memory memory : all_memories) {
-    std::vector<const Unit*> units;
-    for (const Unit* unit : context.order) {
-      check_gaps(context, *unit, memory);
-      if (unit->placement[memory].extent.size > 0) units.push_back(unit);
-    }
-    std::ranges::stable_sort(units, {},
-                             [memory](const Unit* unit) { return unit->placement[memory].extent.start; });
-    check_overlaps(context, units, memory);
-    check_libraries_fit(context, units, memory);
-    possible = check_size(context, units, memory) && possible;
+    if (context.supplied_go_last[memory] || !supplied_section_collides(context, memory)) continue;
+    context.supplied_go_last[memory] = true;
+    changed = true;
+    if (memory == Memory::Program && lay_out(context) == nullptr) adjust_stop_code(context);
   }
-  return possible;
+  return changed;
+}
+
+const Gap* lay_out_without_collisions(Context& context) {
+  const Gap* unsettled = lay_out(context);
+  while (unsettled == nullptr && avoid_collisions(context)) unsettled = lay_out(context);
+  return unsettled;
 }
 
 }  // namespace asmkit::linking

@@ -9,11 +9,12 @@
 namespace asmkit {
 
 struct LinkOptions {
+  /// These two read the instructions, so the objects must have been assembled with their lines.
   bool gc_sections = false;
-  /// Needs objects with lines.
   bool relax = false;
   /// Fill in `Image::debug`.
   bool describe = false;
+  /// The sizes of the board's memories in cells, where they were given.
   PerMemory<std::optional<Address>> fitted;
   /// From --fill: the value of the cells between placed sections.
   std::int64_t fill = 0;
@@ -21,8 +22,9 @@ struct LinkOptions {
   std::map<std::string, PerMemory<std::optional<Address>>, std::less<>> section_starts;
 };
 
-/// Joins `objects`, and the archive members that they need. All are for `isa`. If errors are reported, the
-/// image is not to be used.
+/// Joins `objects`, and the archive members that they need. All are for `isa`. After an error the image must
+/// not be run or written, but it still describes as much as could be worked out: see `ImageLine::unresolved`.
+/// If the sections could not be laid out, it has labels but no cells or lines.
 Image link(const Isa& isa, std::span<const Object> objects, std::span<const Archive> archives,
            const LinkOptions& options, Diagnostics& diagnostics);
 

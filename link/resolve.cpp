@@ -6,6 +6,9 @@
 #include "base/text.hpp"
 #include "link/context.hpp"
 
+// Binds each name that an object uses to the one label that defines it, taking archive members as they are
+// needed, and explains the names that nothing defines.
+
 namespace asmkit::linking {
 namespace {
 
@@ -32,38 +35,38 @@ bool same_fixups(const Object& a, const Chunk& in_a, const Object& b, const Chun
 }
 
 /// Several objects may include the same library file. Its sections then count once.
-bool are_copies(const Unit& a, const Unit& b) {
-  if (a.section->retention != Retention::Library || b.section->retention != Retention::Library ||
-      a.section->name != b.section->name) {
+bool are_copies(const InputSection& a, const InputSection& b) {
+  if (!a.is_library() || !b.is_library() || a.stored->name != b.stored->name) {
     return false;
   }
   return std::ranges::all_of(all_memories, [&](Memory memory) {
-    const Chunk& in_a = a.section->chunks[memory];
-    const Chunk& in_b = b.section->chunks[memory];
+    const Chunk& in_a = a.stored->chunks[memory];
+    const Chunk& in_b = b.stored->chunks[memory];
     return in_a.octets == in_b.octets && same_fixups(*a.input->object, in_a, *b.input->object, in_b);
   });
 }
 
-/// `share` is false for an object that is linked alone: no one will look its names up.
-void take_in(Context& context, const Object& object, bool share) {
-  Input& input = context.add_input(object);
+/// `share` is false for an object that is linked alone, which saves entering its names in `globals`.
+InputObject& take_in(Context& context, const Object& object, bool share) {
+  InputObject& input = context.add_input(object);
   for (std::size_t i = 0; i < object.symbols.size(); ++i) {
     const Symbol& symbol = object.symbols[i];
     if (!symbol.defined()) continue;
     Definition& own = input.definitions[i];
-    own = {&input.units[index_of(symbol.section)], &symbol, symbol.offset};
+    own = {&input.sections[index_of(symbol.section)], &symbol, symbol.offset};
     if (!share || !is_exported(symbol)) continue;
     const auto [entry, fresh] = context.globals.try_emplace(symbol.name, own);
     if (fresh) continue;
-    if (are_copies(*entry->second.unit, *own.unit)) {
+    if (are_copies(*entry->second.section, *own.section)) {
       own = entry->second;
     } else {
       context.diagnostics
-          .error(symbol.location,
+          .error(ErrorCode::Redefined, symbol.location,
                  fmt::format("{} {} is already defined", context.isa.symbol_noun, quote(symbol.name)))
           .note(entry->second.symbol->location, "the first definition is here");
     }
   }
+  return input;
 }
 
 /// Members come in the order in which they are first needed, so the order of archives does not matter.
@@ -80,7 +83,8 @@ void pull_members(Context& context, std::span<const Archive> archives) {
   for (std::size_t i = 0; i < context.inputs.size(); ++i) {
     for (const Symbol& symbol : context.inputs[i].object->symbols) {
       if (!is_imported(symbol) || context.globals.contains(symbol.name)) continue;
-      if (const auto* member = lookup(providers, symbol.name)) take_in(context, **member, true);
+      if (const auto* member = lookup(providers, symbol.name))
+        take_in(context, **member, true).from_archive = true;
     }
   }
 }
@@ -89,45 +93,55 @@ class UndefinedReporter {
  public:
   explicit UndefinedReporter(Context& context) : context_(context) {}
 
-  void check(const Input& input, TermRange range, Location at) {
+  void check(const InputObject& input, TermRange range, Location at) {
     for (const Term& term : input.object->expression(range)) {
-      if (term.op != Op::Symbol || input.definition(term).unit != nullptr || context_.diagnostics.full())
+      if (term.op != Op::Symbol || input.definition(term).section != nullptr || context_.diagnostics.full())
         continue;
       const Symbol& symbol = input.object->symbols[static_cast<std::size_t>(term.value)];
-      // The assembler reports a missing anonymous label; a constant can repeat one name many times.
+      // The assembler has reported a missing anonymous label already. One expression can name a label many
+      // times, so `reported_` keeps that to one error.
       const bool told = symbol.binding == Binding::Anonymous && context_.diagnostics.failed();
       if (!told && reported_.emplace(at, &symbol).second) report(input, symbol, at);
     }
   }
 
  private:
-  void report(const Input& input, const Symbol& symbol, Location at) {
+  void report(const InputObject& input, const Symbol& symbol, Location at) {
     Diagnostic& error = context_.diagnostics.error(
-        at, fmt::format("undefined {} {}", context_.isa.symbol_noun, quote(symbol.name)));
+        ErrorCode::Undefined, at,
+        fmt::format("undefined {} {}", context_.isa.symbol_noun, quote(symbol.name)));
     const bool takes_braces = context_.isa.numbers_can_be_labels;
     if (symbol.names_constant && !takes_braces) {
       error.hint("a constant must be defined before its use");
     } else if (takes_braces && (symbol.names_constant || parse_unsigned(symbol.name))) {
       error.hint(fmt::format("a label is expected here; for the {}, write {{{}}}",
                              symbol.names_constant ? "constant" : "number", printable(symbol.name)));
-    } else if (symbol.name.starts_with("std.") && std::ranges::none_of(input.units, [](const Unit& unit) {
-                 return unit.section->retention == Retention::Library;
-               })) {
-      error.hint("the standard library needs %include \"std.s\"");
+    } else if (context_.isa.library.owns(symbol.name) &&
+               std::ranges::none_of(input.sections, &InputSection::is_library)) {
+      error.hint(fmt::format("the standard library needs %include \"{}\"", context_.isa.library.file));
     } else if (reported_.size() <= limits::errors_shown) {  // each search reads every label
       suggest(input, symbol, error);
     }
   }
 
-  void suggest(const Input& user, const Symbol& wanted, Diagnostic& error) const {
+  /// The target's advice, if one of the constants of `input` explains why `wanted` is undefined.
+  [[nodiscard]] std::string_view explain(const InputObject& input, const Symbol& wanted) const {
+    const TypedNames* typed = context_.isa.typed_names;
+    if (typed == nullptr || typed->explain_undefined == nullptr) return "";
+    for (const NamedValue& constant : input.object->constants) {
+      const std::string_view advice = typed->explain_undefined(wanted.name, constant.name);
+      if (!advice.empty()) return advice;
+    }
+    return "";
+  }
+
+  void suggest(const InputObject& user, const Symbol& wanted, Diagnostic& error) const {
     SpellingHint hint(wanted.name);
     if (context_.isa.offer_mnemonics != nullptr) context_.isa.offer_mnemonics(hint);
     const TypedNames* typed = context_.isa.typed_names;
-    for (const Input& input : context_.inputs) {
-      if (typed != nullptr &&
-          std::ranges::count(input.object->constants, wanted.name,
-                             [](const NamedValue& each) { return to_lower(each.name); }) > 0) {
-        error.hint("a variable with an address of its own is declared with it in each file");
+    for (const InputObject& input : context_.inputs) {
+      if (const std::string_view advice = explain(input, wanted); !advice.empty()) {
+        error.hint(std::string(advice));
         return;
       }
       for (const Symbol& symbol : input.object->symbols) {
@@ -137,7 +151,7 @@ class UndefinedReporter {
           error.note(symbol.location, fmt::format("here it is {}", quote(symbol.name)));
           return;
         }
-        if (symbol.name == wanted.name && (typed == nullptr || typed->variable_cells == nullptr)) {
+        if (symbol.name == wanted.name && (typed == nullptr || typed->has_private_names)) {
           error.note(symbol.location, symbol.binding == Binding::Local
                                           ? "it is defined here, but is private"
                                           : "it is defined here, but a private one is asked for");
@@ -159,7 +173,7 @@ void resolve(Context& context, std::span<const Object> objects, std::span<const 
   const bool share = objects.size() > 1 || !archives.empty();
   for (const Object& object : objects) take_in(context, object, share);
   pull_members(context, archives);
-  for (Input& input : context.inputs) {
+  for (InputObject& input : context.inputs) {
     for (std::size_t i = 0; i < input.definitions.size(); ++i) {
       const Symbol& symbol = input.object->symbols[i];
       if (!is_imported(symbol)) continue;
@@ -170,19 +184,43 @@ void resolve(Context& context, std::span<const Object> objects, std::span<const 
 
 void report_undefined(Context& context) {
   UndefinedReporter reporter(context);
-  for (const Input& input : context.inputs) {
-    if (std::ranges::all_of(input.definitions, [](const Definition& found) { return found.unit != nullptr; }))
+  for (const InputObject& input : context.inputs) {
+    if (std::ranges::all_of(input.definitions,
+                            [](const Definition& found) { return found.section != nullptr; }))
       continue;
-    for (const Unit& unit : input.units) {
-      if (!unit.live) continue;
-      for_each_expression(*unit.section,
+    for (const InputSection& section : input.sections) {
+      if (!section.live) continue;
+      for_each_expression(*section.stored,
                           [&](TermRange range, Location at) { reporter.check(input, range, at); });
     }
     for (const Assertion& assertion : input.object->assertions) {
-      if (input.units[index_of(assertion.section)].live)
-        reporter.check(input, assertion.condition, assertion.location);
+      if (applies(input, assertion)) reporter.check(input, assertion.condition, assertion.location);
     }
   }
+}
+
+void check_declarations(Context& context) {
+  const TypedNames* names = context.isa.typed_names;
+  // After an undefined or twice-defined name, this would only report the same mistake in other words.
+  if (names == nullptr || names->check_declarations == nullptr || context.diagnostics.failed()) return;
+  std::vector<Declaration> declarations;
+  for (const InputObject& input : context.inputs) {
+    // Objects do not record where a constant was defined, so the start of its file stands in.
+    const Location file = input.sections.empty() ? Location{} : input.sections[0].stored->location;
+    for (const NamedValue& constant : input.object->constants) {
+      const auto address = static_cast<Address>(constant.value);
+      declarations.push_back(
+          {.name = constant.name, .address = {address, address}, .location = file, .fixed = true});
+    }
+    for (const Definition& found : input.definitions) {
+      if (found.section == nullptr || found.section->input != &input || !is_exported(*found.symbol)) continue;
+      declarations.push_back({.name = found.symbol->name,
+                              .address = {found.address(Memory::Program), found.address(Memory::Data)},
+                              .location = found.symbol->location,
+                              .dropped = !found.section->live});
+    }
+  }
+  names->check_declarations(declarations, context.diagnostics);
 }
 
 }  // namespace asmkit::linking

@@ -13,7 +13,7 @@ Address Image::board_cells(Memory memory) const {
   const Address origin = isa->memories[memory].origin;
   const Address size = fitted[memory] ? origin + *fitted[memory] : isa->default_cells(memory, cells(memory));
   if (cells(memory) <= size) return size;
-  throw Failure(isa->overflows(memory, cells(memory) - origin, size - origin));
+  throw Failure(ErrorCode::Layout, isa->overflows(memory, cells(memory) - origin, size - origin));
 }
 
 const ImageLine* DebugInfo::line_at(Memory memory, Address address) const {

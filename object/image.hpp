@@ -5,8 +5,12 @@
 
 #include "object/object.hpp"
 
+// An image is a linked program: what the memories hold when it starts. Its debug information leads back from
+// addresses to the source, for the checker, the debugger and the reports.
+
 namespace asmkit {
 
+/// A range of addresses.
 struct Extent {
   Address start = 0;
   Address size = 0;
@@ -23,6 +27,7 @@ struct ImageSymbol {
   Location location;
 };
 
+/// The cells that one token or directive gave.
 struct ImageLine {
   Extent extent;
   Content content = Content::Data;
@@ -40,6 +45,16 @@ struct ImageSection {
   PerMemory<Extent> extent;
   Retention retention = Retention::Normal;
   bool dropped = false;
+  /// Why `--gc-sections` kept it; empty without that flag.
+  std::string kept_because{};
+};
+
+/// Instructions that have shorter forms, which `--relax` did not use.
+struct KeptSizes {
+  Extent extent;
+  std::string_view reason;
+  /// The source that gave the reason.
+  Location location;
 };
 
 struct ImageAnnotation {
@@ -49,7 +64,7 @@ struct ImageAnnotation {
   Location location;
 };
 
-/// What links cells to the source. Empty for an image read from a raw format.
+/// What leads from cells back to the source. Empty for an image read from a raw format.
 struct DebugInfo {
   /// Named labels, by program address and then in source order.
   std::vector<ImageSymbol> symbols;
@@ -61,12 +76,13 @@ struct DebugInfo {
 
   // Only the linker gives these; ELF images do not store them.
   std::vector<ImageSection> sections;
-  /// Program addresses that are used as numbers, so that control may reach them in ways no one can follow.
+  std::vector<KeptSizes> kept_sizes;
+  /// The program labels that are used as values. A computed jump may go to any of them.
   std::vector<Address> taken_addresses;
 
   [[nodiscard]] const ImageLine* line_at(Memory memory, Address address) const;
-  /// The last label of code at or before a program address. One on an operand or a table does not name the
-  /// instructions after it.
+  /// The last program label at or before an address. For an instruction, labels that stand on data (a patched
+  /// operand, say) are passed over.
   [[nodiscard]] const ImageSymbol* symbol_before(Address address) const;
   /// Of several with one name, a global one comes first.
   [[nodiscard]] const ImageSymbol* find_symbol(std::string_view name) const;
@@ -82,13 +98,13 @@ struct Image {
   /// The board's memories in cells, where they were given.
   PerMemory<std::optional<Address>> fitted;
   DebugInfo debug;
-  /// Where program memory has an origin: the parts of it that are loaded, in the order of their file.
+  /// If program memory is loaded `in_blocks`: those blocks, in the order of their file.
   std::vector<Extent> blocks;
 
   [[nodiscard]] Address cells(Memory memory) const {
     return octets[memory].size() / isa->cell_octets(memory);
   }
-  /// The memory that it runs in: as fitted, or else as usual. Throws Failure if it does not fit.
+  /// The size of the board's memory: as given, or else the default. Throws Failure if the image is larger.
   [[nodiscard]] Address board_cells(Memory memory) const;
   [[nodiscard]] std::uint64_t cell(Memory memory, Address address) const {
     const std::size_t width = isa->cell_octets(memory);

@@ -9,16 +9,19 @@
 #include "base/source.hpp"
 #include "isa/isa.hpp"
 
+// An object is one assembled source file whose addresses are not known yet. It holds the cells of each
+// section, and for each place that needs an address, the expression that the linker must work out.
+
 namespace asmkit {
 
 // The values of the enumerations here are stored in objects: add at the end.
 
-/// Cells from the start of a chunk, in which every gap counts as one.
+/// A position in a `Chunk`, in cells. A gap counts as one cell, whatever its length turns out to be.
 using Offset = std::uint32_t;
 enum class SymbolId : std::uint32_t {};
 enum class SectionId : std::uint32_t { None = UINT32_MAX };
 
-/// A run of `Object::terms`.
+/// An expression, as a stretch of `Object::terms`.
 struct TermRange {
   std::uint32_t first = 0;
   std::uint32_t count = 0;
@@ -32,6 +35,7 @@ struct Value {
   [[nodiscard]] bool known() const { return terms.count == 0; }
 };
 
+/// An operand or cell that the linker must fill in.
 struct Fixup {
   /// Of the instruction or cell, not of the field within it.
   Offset offset = 0;
@@ -71,7 +75,7 @@ constexpr bool is_code(Content content) {
   return content == Content::Instruction || content == Content::BareOpcode;
 }
 
-/// Says what put the cells from `offset` up to the next line's there.
+/// The token or directive that gave the cells from `offset` up to the next `Line`.
 struct Line {
   Offset offset = 0;
   Content content = Content::Data;
@@ -86,6 +90,7 @@ struct Chunk {
   std::vector<Line> lines;
 };
 
+/// When the linker may leave a section out.
 enum class Retention : std::uint8_t {
   /// Dropped by `--gc-sections` if nothing reaches it.
   Normal,
@@ -101,17 +106,19 @@ struct Section {
   Retention retention = Retention::Normal;
   /// Execution can run on past the last instruction.
   bool falls_through = true;
+  /// From `at` and `data_at`.
   PerMemory<std::optional<Address>> address;
   PerMemory<Chunk> chunks;
 };
 
+/// Who can name a label: every file, only its own, or (as with `+`) only the code around it.
 enum class Binding : std::uint8_t { Global, Local, Anonymous };
 
 struct Symbol {
   std::string_view name;
   SectionId section = SectionId::None;
   PerMemory<Offset> offset;
-  /// The definition.
+  /// Where it is defined.
   Location location;
   Binding binding = Binding::Global;
   /// A label has an address in both memories; this is the one that the first cell after it went to.
@@ -131,6 +138,7 @@ struct NamedValue {
   friend auto operator<=>(const NamedValue&, const NamedValue&) = default;
 };
 
+/// An `%assert` that needs addresses, so that the linker must check it.
 struct Assertion {
   SectionId section{};
   TermRange condition;

@@ -4,7 +4,7 @@
 
 namespace asmkit::core0 {
 
-/// The spellings among which `--relax` chooses for an opcode, shortest first.
-std::vector<Form> forms_of(const Isa& isa, std::uint8_t opcode);
+/// The encodings among which `--relax` chooses for an opcode, and what the opcode does with the stack.
+OpcodeRules forms_of(const Isa& isa, std::uint8_t opcode);
 
 }  // namespace asmkit::core0

@@ -2,11 +2,16 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
 #include <cmath>
+#include <locale>
+#include <sstream>
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
+#include "isa/tml/variables.hpp"
+
+// A TML instruction is an operation word and up to four data words. The assembler, disassembler and emulator
+// all find an instruction's encoding in the table here, so they cannot disagree.
 
 namespace asmkit::tml {
 namespace {
@@ -26,7 +31,8 @@ constexpr auto plain_forms = std::to_array<Form>({
   {0x0510, Id::Drive, "", "EINT"}, {0x0410, Id::Drive, "", "DINT"}, {0x0504, Id::Drive, "", "RETI"},
 });
 
-/// Each with what is added to its word for 32 bits. Those that name a condition or a memory stand for one of each.
+/// The 16-bit form of each, and what is added to its operation word to give the 32-bit form. A row with {c}
+/// stands for one form for each condition, and a row with {m} for one for each memory, with and without {+}.
 constexpr auto two_width_forms = std::to_array<std::pair<Form, Word>>({
   {{0x7400, Id::Goto, "vt", "GOTO {t}, {v}, {c}"}, 0x100}, {{0x7600, Id::Goto, "vp", "GOTO {p}, {v}, {c}"}, 0x100},
   {{0x7401, Id::Call, "vt", "CALL {t}, {v}, {c}"}, 0x100}, {{0x7601, Id::Call, "vp", "CALL {p}, {v}, {c}"}, 0x100},
@@ -45,41 +51,84 @@ constexpr auto two_width_forms = std::to_array<std::pair<Form, Word>>({
 });
 // clang-format on
 
-constexpr auto expanded_forms = [] {
-  std::pair<std::array<Form, 160>, std::size_t> all{};
-  const auto add = [&all](Form form, int to_word) {
-    form.word = static_cast<Word>(form.word + to_word);
-    all.first[all.second++] = form;
-  };
-  for (const Form& form : plain_forms) add(form, 0);
-  for (const auto& entry : two_width_forms) {
-    for (const int wider : {0, int{entry.second}}) {
-      Form form = entry.first;
-      form.wide = wider != 0;
-      const bool through_pointer = form.id == Id::Store || form.id == Id::Load;
-      for (std::size_t i = 0; form.has('v') && i < conditions.size(); ++i) {
-        form.condition = conditions[i].name;
-        add(form, wider + conditions[i].bits);
+/// A list that can be built at compile time.
+struct FormList {
+  std::array<Form, 160> forms{};
+  std::size_t size = 0;
+
+  constexpr void add(Form form, int added_to_word) {
+    form.word = static_cast<Word>(form.word + added_to_word);
+    forms[size++] = form;
+  }
+
+  /// Adds a form for each condition or memory that `form` can name.
+  constexpr void add_variants(Form form, int width_bits) {
+    constexpr int memory_step = 4;
+    constexpr int no_increment_bit = 0x80;
+    if (form.has('v')) {
+      for (const Condition& condition : conditions) {
+        form.condition = condition.name;
+        add(form, width_bits + condition.bits);
       }
-      for (int i = 0; through_pointer && i < 2 * std::ssize(spaces); ++i) {
-        form.space = spaces[static_cast<std::size_t>(i / 2)];
-        form.increments = i % 2 == 1;
-        add(form, wider + 4 * (i / 2) - (form.increments ? 0x80 : 0));
+    } else if (form.id == Id::Store || form.id == Id::Load) {
+      int memory_bits = 0;
+      for (const std::string_view space : spaces) {
+        form.space = space;
+        form.increments = false;
+        add(form, width_bits + memory_bits);
+        form.increments = true;
+        add(form, width_bits + memory_bits - no_increment_bit);
+        memory_bits += memory_step;
       }
-      if (!form.has('v') && !through_pointer) add(form, wider);
+    } else {
+      add(form, width_bits);
     }
+  }
+};
+
+constexpr FormList expanded_forms = [] {
+  FormList all;
+  for (const Form& form : plain_forms) all.add(form, 0);
+  for (const auto& row : two_width_forms) {
+    Form form = row.first;
+    all.add_variants(form, 0);
+    form.wide = true;
+    all.add_variants(form, row.second);
   }
   return all;
 }();
 
+/// The largest number that may be added to a form's operation word.
+std::uint32_t largest_packed(const Form& form) {
+  switch (form.packed) {
+    case Packed::Count: return form.largest_count();
+    case Packed::Destination: return 0x3FF;
+    default: return 0;
+  }
+}
+
+/// Digits with at most one point among them. Nothing for any other text.
+std::optional<double> parse_decimal(const std::string& digits) {
+  double number = 0;
+  if (digits.find_first_not_of("0123456789.") != std::string::npos) return std::nullopt;
+  // A stream, because not every standard library has `from_chars` for floating point.
+  std::istringstream stream(digits);
+  stream.imbue(std::locale::classic());
+  stream >> number;
+  return stream.fail() || !stream.eof() ? std::nullopt : std::optional(number);
+}
+
+std::optional<double> parse_hex(std::string_view digits) {
+  const auto whole = parse_digits(digits, 16);
+  return whole ? std::optional(static_cast<double>(*whole)) : std::nullopt;
+}
+
+/// `END`, little-endian.
+constexpr std::array<std::uint8_t, 2> stop_code = {0x01, 0x00};
 constexpr std::array word_fields = {plain_field("word", 0, 2)};
 constexpr Address first_variable = 0x3B0;
 
 }  // namespace
-
-constexpr TypedNames typed_variables{
-    [](std::string_view symbol) { return symbol.substr(symbol.find(' ') + 1); },
-    [](std::string_view symbol) { return Address{symbol.starts_with("int ") ? 1U : 2U}; }};
 
 constinit const Isa isa = {
     .name = "tml",
@@ -87,10 +136,11 @@ constinit const Isa isa = {
         {{.cell_octets = 2, .cell_name = "word", .origin = 0x4000, .end = 0x10000, .in_blocks = true},
          {.cell_octets = 2, .cell_name = "word", .origin = first_variable, .end = 0x400, .loaded = false}},
     .fields = word_fields,
+    .stop_code = stop_code,
     .symbol_noun = "name",
     .typed_names = &typed_variables};
 
-std::span<const Form> all_forms() { return std::span(expanded_forms.first).first(expanded_forms.second); }
+std::span<const Form> all_forms() { return std::span(expanded_forms.forms).first(expanded_forms.size); }
 
 std::string typed_symbol(Type type, std::string_view name) {
   return fmt::format("{} {}", type_names[index_of(type)], to_lower(name));
@@ -108,21 +158,15 @@ std::uint32_t literal_bits(std::string_view text, Type type) {
   const bool hex = digits.starts_with("0x");
   const bool scaled = type == Type::Fixed && !hex;
   if (!hex && !scaled && digits.find('.') != std::string::npos)
-    throw Failure(quote(text) + " is a fixed literal, and this takes an integer");
-  double number = 0;
-  const auto whole = parse_digits(std::string_view(digits).substr(hex ? 2 : 0), hex ? 16 : 10);
-  const auto [end, error] =
-      std::from_chars(digits.data(), digits.data() + digits.size(), number, std::chars_format::fixed);
-  if (hex ? !whole
-          : error != std::errc{} || end != digits.data() + digits.size() ||
-                digit_value(digits[0] == '.' ? '0' : digits[0]) > 9) {
-    throw Failure(quote(text) + " is not a number");
-  }
-  const double bits =
-      std::round((hex ? static_cast<double>(*whole) : number) * (scaled ? 65536 : 1)) * (negative ? -1 : 1);
+    throw Failure(ErrorCode::Type, quote(text) + " is a fixed literal, and this takes an integer");
+  const std::optional<double> number =
+      hex ? parse_hex(std::string_view(digits).substr(2)) : parse_decimal(digits);
+  if (!number) throw Failure(ErrorCode::Syntax, quote(text) + " is not a number");
+  const double bits = std::round(*number * (scaled ? 65536 : 1)) * (negative ? -1 : 1);
   const Field range = plain_field("number", 0, type == Type::Int ? 2 : 4);
   if (bits < static_cast<double>(range.min) || bits > static_cast<double>(scaled ? INT32_MAX : range.max)) {
-    throw Failure(scaled ? fmt::format("number {} is out of range (-32768..32767.99998)", printable(text))
+    throw Failure(ErrorCode::OutOfRange,
+                  scaled ? fmt::format("number {} is out of range (-32768..32767.99998)", printable(text))
                          : range.out_of_range(printable(text)));
   }
   return static_cast<std::uint32_t>(static_cast<std::int64_t>(bits)) &
@@ -134,9 +178,7 @@ std::optional<Instruction> decode(ByteView words) {
   const auto word = static_cast<std::uint32_t>(load_little(words.first(2)));
   for (const Form& form : all_forms()) {
     const std::uint32_t packed = word - form.word;
-    if (packed >
-        (form.packed == Packed::Nothing ? 0 : (form.packed == Packed::Count ? form.largest_count() : 0x3FF)))
-      continue;
+    if (packed > largest_packed(form)) continue;
     if (words.size() < 2 * form.size()) break;
     Instruction instruction{&form};
     if (form.packed == Packed::Count) instruction['n'] = packed;

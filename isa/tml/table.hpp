@@ -44,7 +44,7 @@ inline constexpr auto conditions = std::to_array<Condition>(
     {{"EQ", 0xC0}, {"NEQ", 0xA0}, {"LT", 0x90}, {"LEQ", 0x88}, {"GT", 0x84}, {"GEQ", 0x82}});
 inline constexpr auto spaces = std::to_array<std::string_view>({"pm", "dm", "spi"});
 
-/// One operation word, less what is packed into it.
+/// One encoding of a statement. `word` is its operation word before a destination or count is added in.
 struct Form {
   Word word = 0;
   Id id = Id::Nop;
@@ -98,13 +98,14 @@ inline constexpr auto predefined = std::to_array<Predefined>({{"VAR_I1", 0x366, 
 /// A variable has a second symbol, such as "long sum", so that files which disagree on its type do not link.
 std::string typed_symbol(Type type, std::string_view name);
 
-/// The ten bits that stand for a data address in an operation word, if it has them.
+/// The ten-bit form of a data address, which fits in an operation word. Only two pages of memory have one.
 std::optional<Word> short_address(Address address);
 
 /// A literal of a variable of that type, as its bits: decimal, hex or fixed-point, with any sign. Throws
 /// Failure, with no location.
 std::uint32_t literal_bits(std::string_view text, Type type);
 
+/// A decoded instruction. Its operands are found by their letters in `Form`.
 struct Instruction {
   const Form* form = nullptr;
   std::array<std::uint32_t, 26> by_letter{};

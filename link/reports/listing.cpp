@@ -7,6 +7,9 @@
 #include "base/text.hpp"
 #include "link/reports/reports.hpp"
 
+// A listing shows each source line beside the cells that it gave. The image knows its cells by address, so
+// they are first regrouped by file and line.
+
 namespace asmkit {
 namespace {
 

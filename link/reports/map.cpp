@@ -5,6 +5,9 @@
 #include "base/text.hpp"
 #include "link/reports/reports.hpp"
 
+// The map answers "where did my memory go?": what is used and free, where each section and label is, and why
+// the linker kept what it was asked to shrink.
+
 namespace asmkit {
 namespace {
 
@@ -43,33 +46,79 @@ std::string section_title(const ImageSection& section) {
                      printable(section.object));
 }
 
+/// "  file:line", or nothing.
+std::string place_in_source(const Sources& sources, Location at) {
+  return at.known() ? fmt::format("  {}:{}", printable(sources.file(at).name()), sources.line(at)) : "";
+}
+
+std::string table_if_any(std::string_view heading, const std::string& rows) {
+  return rows.empty() ? "" : std::string(heading) + rows;
+}
+
+std::string placed_sections(const Image& image) {
+  std::string text = "\nSections\n  program         size  data            size  section (file)\n";
+  for (const ImageSection& section : image.debug.sections) {
+    if (section.dropped) continue;
+    const auto& [program, data] = section.extent;
+    text += fmt::format("  0x{:08X} {:>9}  0x{:08X} {:>9}  {}\n", program.start, program.size, data.start,
+                        data.size, section_title(section));
+  }
+  return text;
+}
+
+std::string kept_sections(const Image& image) {
+  std::string rows;
+  for (const ImageSection& section : image.debug.sections) {
+    if (section.kept_because.empty()) continue;
+    rows += fmt::format("  {:>12} {:>9}  {}: {}\n", section.extent.program.size, section.extent.data.size,
+                        section_title(section), section.kept_because);
+  }
+  return table_if_any("\nKept by --gc-sections\n  program size data size  section (file): why\n", rows);
+}
+
+std::string kept_sizes(const Image& image, const Sources& sources) {
+  std::string rows;
+  for (const KeptSizes& kept : image.debug.kept_sizes) {
+    rows += fmt::format("  0x{:08X} {:>9}  {}: {}{}\n", kept.extent.start, kept.extent.size,
+                        image.debug.name_address(kept.extent.start), kept.reason,
+                        place_in_source(sources, sources.outside_macros(kept.location)));
+  }
+  return table_if_any("\nKept at full size by --relax\n  program         size  from: why\n", rows);
+}
+
+/// Each file that includes the standard library has all its sections, so those are only counted.
+std::string dropped_sections(const Image& image) {
+  std::string rows;
+  std::size_t of_standard_library = 0;
+  for (const ImageSection& section : image.debug.sections) {
+    if (!section.dropped) continue;
+    const bool is_library = section.retention == Retention::Library;
+    if (is_library && image.isa->library.owns(section.name)) {
+      ++of_standard_library;
+    } else {
+      rows += fmt::format("  {:>12} {:>9}  {}{}\n", section.extent.program.size, section.extent.data.size,
+                          section_title(section), is_library ? ", library" : "");
+    }
+  }
+  std::string text = table_if_any("\nDropped\n  program size data size  section (file)\n", rows);
+  if (of_standard_library > 0)
+    text += fmt::format("\nLeft out of the standard library: {}\n", count_of(of_standard_library, "section"));
+  return text;
+}
+
 }  // namespace
 
 std::string write_map(const Image& image, const Sources& sources) {
   std::string text = fmt::format("Memory ({})\n", image.isa->name);
   for (const Memory memory : all_memories) text += memory_summary(image, memory);
-
-  std::string dropped;
-  text += "\nSections\n  program         size  data            size  section (file)\n";
-  for (const ImageSection& section : image.debug.sections) {
-    const auto& [program, data] = section.extent;
-    if (section.dropped) {
-      dropped += fmt::format("  {:>12} {:>9}  {}{}\n", program.size, data.size, section_title(section),
-                             section.retention == Retention::Library ? ", library" : "");
-    } else {
-      text += fmt::format("  0x{:08X} {:>9}  0x{:08X} {:>9}  {}\n", program.start, program.size, data.start,
-                          data.size, section_title(section));
-    }
-  }
-  if (!dropped.empty()) text += "\nDropped\n  program size data size  section (file)\n" + dropped;
+  text +=
+      placed_sections(image) + kept_sections(image) + kept_sizes(image, sources) + dropped_sections(image);
 
   text += "\nLabels\n  program     data        label\n";
   for (const ImageSymbol& symbol : image.debug.symbols) {
-    const Location at = symbol.location;
-    text += fmt::format(
-        "  0x{:08X}  0x{:08X}  {}{}{}\n", symbol.address.program, symbol.address.data, printable(symbol.name),
-        at.known() ? fmt::format("  {}:{}", printable(sources.file(at).name()), sources.line(at)) : "",
-        symbol.binding == Binding::Local ? "  local" : "");
+    text += fmt::format("  0x{:08X}  0x{:08X}  {}{}{}\n", symbol.address.program, symbol.address.data,
+                        printable(symbol.name), place_in_source(sources, symbol.location),
+                        symbol.binding == Binding::Local ? "  local" : "");
   }
   if (!image.debug.constants.empty()) text += "\nConstants\n";
   for (const NamedValue& constant : image.debug.constants)

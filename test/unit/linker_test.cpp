@@ -16,14 +16,15 @@ TEST(Sections, FollowOneAnotherUnlessPlaced) {
 }
 
 TEST(Sections, CollectionDropsWhatNothingReaches) {
-  expect_same({{"calli:b return\n%section a\n:a calli:missing return\n%section b\n:b $t return\n%section "
-                "t\n:t $.c\n%section c\n:c return\n%section u\n$9",
-                "calli:b return :b $t return :t $.c :c return"},
-               {"nop\n%section data\n$1\n%section fallen\nadd return\n%section dead\nsub", "nop add return"},
-               {"bra:+ +\n%section next\nadd", "bra:+ + add"},
-               {"return\n%section k keep\nadd return\n%section p at 4\nsub return",
-                "return add return pfill:0,1 sub return"}},
-              collecting());
+  expect_same(
+      {{"calli:b return\n%section a\n:a calli:missing return\n%section b\n:b $t return\n%section "
+        "t\n:t $.c\n%section c\n:c return\n%section u\n:u $9",
+        "calli:b return :b $t return :t $.c :c return"},
+       {"nop\n%section data\n:d $1\n%section fallen\nadd return\n%section dead\n:x sub", "nop add return"},
+       {"bra:+ +\n%section next\nadd", "bra:+ + add"},
+       {"return\n%section k keep\nadd return\n%section p at 4\nsub return",
+        "return add return pfill:0,1 sub return"}},
+      collecting());
 }
 
 TEST(Sections, CollectionKeepsWhatLabelsMeasure) {
@@ -33,7 +34,7 @@ TEST(Sections, CollectionKeepsWhatLabelsMeasure) {
 }
 
 TEST(Sections, CollectionKeepsWhatIsReachedWithNoLabel) {
-  const std::string unused = "\n%section unused\nadd $9";
+  const std::string unused = "\n%section unused\n:unused add $9";
   for (const std::string source :
        {"jmpi:{.a + 6}\n%section a\n:a 1 return\n%section b\n2 return",
         "jmpi:{.a - 6}\n%section b\n2 return\n%section a\n:a 1 return",
@@ -44,7 +45,7 @@ TEST(Sections, CollectionKeepsWhatIsReachedWithNoLabel) {
         "{$a + 1} reads return\n%section a\n:a $1\n%section b\n$2"}) {
     expect_same({{source + unused, source}}, collecting());
   }
-  expect_same({{"{.b >> 8} return\n%section a\nadd return\n%section b\n:b return", "0 return return"}},
+  expect_same({{"{.b >> 8} return\n%section a\n:a add return\n%section b\n:b return", "0 return return"}},
               collecting());
 }
 
@@ -54,6 +55,39 @@ TEST(Sections, LibrariesComeLastOnceAndOnlyIfUsed) {
   expect_same({{library + "1 calli:f", "1 calli:f return :f inc return"}, {library + "1", "1"}});
   EXPECT_EQ(Built({library + "calli:f", library + "jmpi:f"}).program(),
             Built("calli:f jmpi:f :f inc return").program());
+}
+
+/// Links `built` again, as `Built` keeps no image after an error.
+Image link_despite_errors(const Built& built) {
+  LinkOptions options;
+  options.describe = true;
+  Diagnostics diagnostics;
+  Image image = link(*built.objects.at(0).isa, built.objects, {}, options, diagnostics);
+  EXPECT_TRUE(diagnostics.failed());
+  return image;
+}
+
+TEST(Linking, DescribesTheImageDespiteErrors) {
+  const Built built(
+      "calli:missing imm8:{.end + 300} jmpi:end imm8:{1 / (.end - .end)} :end return $.gone $1");
+  const Image image = link_despite_errors(built);
+  ASSERT_NE(image.debug.find_symbol("end"), nullptr);
+  EXPECT_EQ(image.debug.find_symbol("end")->address.program, 14U);
+  EXPECT_EQ(to_hex(image.octets.program), "1b0000000094001c0e000000940012");
+  PerMemory<std::vector<bool>> unresolved;
+  for (const Memory memory : all_memories) {
+    for (const ImageLine& line : image.debug.lines[memory]) unresolved[memory].push_back(line.unresolved);
+  }
+  EXPECT_EQ(unresolved.program, (std::vector{true, true, false, true, false}));
+  EXPECT_EQ(unresolved.data, (std::vector{true, false}));
+}
+
+TEST(Linking, GivesLabelsEvenWithoutALayout) {
+  const Built built("nop :start pfill:0,{.end - .start + 1} :end");
+  const Image image = link_despite_errors(built);
+  ASSERT_NE(image.debug.find_symbol("start"), nullptr);
+  EXPECT_EQ(image.debug.find_symbol("start")->address.program, 1U);
+  EXPECT_TRUE(image.debug.lines.program.empty());
 }
 
 TEST(Relaxation, PicksTheShortestForm) {
