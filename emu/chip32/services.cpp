@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "base/limits.hpp"
+#include "base/paths.hpp"
 #include "base/text.hpp"
 #include "emu/chip32/vm.hpp"
 
