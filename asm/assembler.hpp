@@ -37,11 +37,11 @@ struct AssembleJob {
   NameIndex* names = nullptr;
 };
 
-/// For text whose characters become cells.
+/// Warns if `text`, whose characters become cells, is not ASCII and its file's encoding was guessed.
 void warn_if_encoding_matters(const AssembleJob& job, std::string_view text, Location at);
 
-/// After errors there is still an object, so that the linker can add its own. There is none only if the
-/// source could not be read to its end.
+/// After errors there is still an object, so that the linker can add its own. There is none only if
+/// the source passes a limit, has too many errors, or is not in the target's language at all.
 using AssembleFunction = std::optional<Object> (*)(const AssembleJob& job);
 
 }  // namespace asmkit

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "asm/token_rules.hpp"
-
 namespace asmkit {
 
 struct Assembly::Directive {
@@ -54,10 +52,12 @@ std::span<const Assembly::Directive> Assembly::directives() {
 Assembly::Assembly(const AssembleJob& assemble_job)
     : job(assemble_job),
       root(job.sources.add_origin({job.file, OriginKind::File, {}, 0})),
+      names(job),
+      lost(job),
       builder(job.isa, job.sources.file(job.file).name(), {root, 0}, job.options.record_lines,
               job.diagnostics),
-      labels(builder, job.sources, job.diagnostics),
-      values(builder, labels, job) {}
+      labels(builder, job, names, lost),
+      values(builder, labels, job, names, lost) {}
 
 std::optional<Object> Assembly::run(Dialect& dialect) {
   dialect_ = &dialect;
@@ -70,19 +70,29 @@ std::optional<Object> Assembly::run(Dialect& dialect) {
     scope.anonymous = &scope.own_anonymous;
     read_file(scope, job.file);
     labels.close(scope);
-    labels.report_open_blocks();
   } catch (const Abandoned&) {
+    labels.record_link_names();
     return std::nullopt;
   }
+  return finish();
+}
+
+Object Assembly::finish() {
+  labels.report_open_blocks();
+  labels.record_link_names();
+  check_doubtful_labels();
+  check_hex_tokens();
   for (Symbol& symbol : builder.object().symbols) {
-    symbol.names_constant = !symbol.defined() && values.constant(symbol.name) != nullptr;
-    if (!symbol.defined() && symbol.binding == Binding::Local &&
-        symbol.name.find(',') != std::string_view::npos) {
+    if (symbol.defined()) continue;
+    symbol.names_constant = values.is_constant(symbol.name);
+    if (symbol.binding == Binding::Local && symbol.name.find(',') != std::string_view::npos) {
       job.diagnostics
-          .error(symbol.location, fmt::format("%local names {}, which is never defined", quote(symbol.name)))
+          .error(ErrorCode::Undefined, SourceRange(symbol.location, symbol.name.size()),
+                 fmt::format("%local names {}, which is never defined", quote(symbol.name)))
           .hint("a comma is part of a label's name; separate names with blanks");
     }
   }
+  lost.hide_from_linker(builder.object());
   return std::move(builder.object());
 }
 
@@ -90,6 +100,7 @@ void Assembly::define_from_command_line(const std::string& definition) {
   const auto [name, value] = split_definition(definition);
   const std::string text = fmt::format("%const {} = {}\n", name, value);
   const FileId file = job.sources.add_file("<command line>", text);
+  if (names.active()) names.ignore(file);
   Scope& scope = enter({file, OriginKind::File, {}, 0}, nullptr, 0);
   read({job.sources.file(file).text(), &scope});
   leave(scope);
@@ -99,16 +110,17 @@ void Assembly::read_file(Scope& scope, FileId file) {
   const std::string_view text = job.sources.file(file).text();
   for (std::size_t at = text.find('\0'); at != std::string_view::npos;
        at = text.find('\0', text.find_first_not_of('\0', at))) {
-    report(Failure({scope.origin, static_cast<std::uint32_t>(at)}, "a source cannot hold a NUL octet"));
+    report(Failure(ErrorCode::Encoding, ScopedText{text.substr(at, 1), &scope}.range(),
+                   "a source cannot hold a NUL octet"));
   }
-  includes_.emplace_back(job.loader.identify(job.sources.file(file).name()), 0);
+  open_files_.push_back({job.loader.identify(job.sources.file(file).name())});
   read({text, &scope});
-  includes_.pop_back();
+  open_files_.pop_back();
 }
 
-void Assembly::read(Phrase text) {
+void Assembly::read(ScopedText text) {
   Reading reading{text, {}};
-  while (!(reading.rest.text = dialect_->assemble(reading.rest)).empty()) {
+  while (!(reading.rest.text = assemble_tokens(reading.rest)).empty()) {
     try {
       obey(reading);
     } catch (const Failure& failure) {
@@ -116,40 +128,66 @@ void Assembly::read(Phrase text) {
     }
     if (job.diagnostics.full()) throw Abandoned{};
   }
-  if (!reading.conditionals.empty())
-    abandon(reading.conditionals.back().location, "this conditional has no %endif");
+  for (const Conditional& open : reading.conditionals) {
+    if (!open.made_up)
+      report(Failure(ErrorCode::Unbalanced, open.location, "this conditional has no %endif"));
+  }
+}
+
+std::string_view Assembly::assemble_tokens(ScopedText text) {
+  while (true) {
+    try {
+      return dialect_->assemble(text);
+    } catch (const Resume& resume) {
+      text.text = resume.rest;
+    }
+  }
+}
+
+void Assembly::assemble_argument(ScopedText argument) {
+  if (!assemble_tokens(argument).empty())
+    throw Failure(ErrorCode::Arguments, argument.range(), "a directive cannot be an argument");
 }
 
 void Assembly::obey(Reading& reading) {
-  DirectiveLine line(reading.rest, values);
+  const ScopedText start = reading.rest;
+  DirectiveLine line(start, values);
   reading.rest.text = line.following();
   const auto found = std::ranges::lower_bound(directives(), line.directive(), {}, &Directive::name);
   if (found == directives().end() || found->name != line.directive()) {
-    SpellingHint hint(line.directive());
-    for (const Directive& directive : directives()) hint.consider(directive.name);
-    const bool other_assemblers = line.directive() == "%define" || line.directive() == "%equ";
-    throw Failure(line.location(), "unknown directive " + quote(line.directive()),
-                  other_assemblers ? "did you mean '%const'?" : hint.text());
+    if (const auto comment = foreign_comment_at(start.text)) throw comment->failure(line.location(), "#");
+    unknown_directive(line);
   }
+  drop_foreign_comment(line, reading);
   (this->*found->obey)(line, reading);
   line.finish();
 }
 
+void Assembly::unknown_directive(DirectiveLine& line) {
+  // The line may have been meant to define a name, or to include a file.
+  lost.add_words_of(line.rest().text);
+  if (line.directive().starts_with("%i") && line.at_string()) lost.add_everything();
+
+  SpellingHint hint(line.directive());
+  for (const Directive& directive : directives()) hint.consider(directive.name);
+  const bool from_other_assemblers = line.directive() == "%define" || line.directive() == "%equ";
+  throw Failure(ErrorCode::UnknownWord, line.range(), "unknown directive " + quote(line.directive()),
+                from_other_assemblers ? "did you mean '%const'?" : hint.text());
+}
+
 Scope& Assembly::enter(const Origin& origin, Scope* enclosing, std::size_t octets) {
   if (++depth_ > limits::nesting) {
-    abandon(origin.parent,
-            fmt::format("macros, repeats and includes are nested more than {} deep", limits::nesting),
-            "a macro that uses itself needs an %if that ends it");
+    abandon_at_limit(
+        origin.parent,
+        fmt::format("macros, repeats and includes are nested more than {} deep", limits::nesting),
+        "a macro that uses itself needs an %if that ends it");
   }
   if (++expansions_ > limits::expansions) {
-    abandon(origin.parent,
-            fmt::format("this file expands to more than {} macro uses, repeat turns and includes",
-                        limits::expansions));
+    abandon_at_limit(origin.parent,
+                     fmt::format("this file expands to more than {} macro uses, repeat turns and includes",
+                                 limits::expansions));
   }
-  if ((expanded_octets_ += octets) > limits::expanded_octets) {
-    abandon(origin.parent, fmt::format("this file expands to more than {} MiB of text",
-                                       limits::expanded_octets / limits::mebibyte));
-  }
+  count_text(octets, origin.parent);
   Scope& scope = scopes_.emplace_back();
   scope.origin = job.sources.add_origin(origin);
   scope.kind = origin.kind;
@@ -167,57 +205,15 @@ void Assembly::leave(Scope& scope) {
   if (scopes_.size() > scopes_kept_) scopes_.pop_back();
 }
 
-void Assembly::report(const Failure& failure) {
-  job.diagnostics.report(failure);
-  if (job.diagnostics.full()) throw Abandoned{};
+void Assembly::count_text(std::size_t octets, Location at) {
+  if ((expanded_octets_ += octets) <= limits::expanded_octets) return;
+  abandon_at_limit(at, fmt::format("this file expands to more than {} MiB of text",
+                                   limits::expanded_octets / limits::mebibyte));
 }
-
-void Assembly::abandon(Location at, std::string message, std::string hint) {
-  job.diagnostics.error(at, std::move(message)).hint(std::move(hint));
-  throw Abandoned{};
-}
-
-const Macro* Assembly::find_macro(std::string_view name) const { return lookup(macros_, name); }
 
 void Assembly::offer_names(SpellingHint& hint) const {
   for (const auto& entry : macros_) hint.consider(entry.first);
   values.offer_names(hint);
-}
-
-void Assembly::use_macro(const Macro& macro, Phrase name, std::optional<Phrase> arguments) {
-  std::vector<Meaning> passed;
-  while (arguments) {
-    const Phrase argument = arguments->with(lexical::prefix<tokens::ListItem>(arguments->text));
-    if (argument.text.empty())
-      throw Failure(argument.location(), "an argument is missing here",
-                    "a list of arguments has no blanks in it");
-    const Meaning* outer = argument.scope->find(argument.text);
-    if (outer != nullptr && !outer->label) {
-      passed.push_back(*outer);
-    } else {
-      // Working braces out now keeps a recursive macro's arguments from growing with its depth.
-      passed.push_back(
-          {argument,
-           argument.text[0] == '{' ? std::optional(values.whole_expression(argument)) : std::nullopt,
-           {}});
-    }
-    arguments = argument.text.size() < arguments->text.size()
-                    ? std::optional(arguments->after(argument.text.size() + 1))
-                    : std::nullopt;
-  }
-  if (passed.size() != macro.parameters.size()) {
-    job.diagnostics
-        .error(name.location(), fmt::format("macro {} takes {}, but has {} here", quote(name.text),
-                                            count_of(macro.parameters.size(), "argument"), passed.size()))
-        .note(macro.location, "it is defined here");
-    return;
-  }
-  const Origin origin{job.sources.file_id(macro.location), OriginKind::Macro, name.location(),
-                      static_cast<std::uint32_t>(name.text.size())};
-  Scope& scope = enter(origin, macro.body.scope, macro.body.text.size());
-  for (std::size_t i = 0; i < passed.size(); ++i) scope.meanings.emplace(macro.parameters[i], passed[i]);
-  read({macro.body.text, &scope});
-  leave(scope);
 }
 
 }  // namespace asmkit

@@ -9,7 +9,7 @@
 namespace asmkit {
 namespace {
 
-/// Cells of `width` octets, one for each unit.
+/// A little-endian cell of `width` octets for each of `units`.
 template <typename Units, typename ValueOf>
 Bytes widen(const Units& units, std::size_t width, ValueOf value_of) {
   Bytes cells;
@@ -25,9 +25,9 @@ Bytes code_points(const std::vector<StringUnit>& units, std::size_t width) {
 }  // namespace
 
 void Assembly::on_constant(DirectiveLine& line, Reading& /*reading*/) {
-  const Phrase name = line.passed_name("a name");
+  const ScopedText name = line.passed_name("a name");
   if (find_macro(name.text) != nullptr)
-    throw Failure(name.location(), quote(name.text) + " is a macro already");
+    throw Failure(ErrorCode::Redefined, name.range(), quote(name.text) + " is a macro already");
   if (!line.take('=')) line.take(',');
   if (dialect_->is_mnemonic(name.text)) shadowed_mnemonics.emplace(name.text, name.location());
   Value value;
@@ -38,9 +38,8 @@ void Assembly::on_constant(DirectiveLine& line, Reading& /*reading*/) {
     line.all_the_rest();
     value.number = 1;
   }
-  values.define(name.text, value,
-                line.directive() == "%set" ? Values::Mutability::Variable : Values::Mutability::Constant,
-                name.location());
+  values.define(name, value,
+                line.directive() == "%set" ? Values::Mutability::Variable : Values::Mutability::Constant);
 }
 
 void Assembly::on_cells(DirectiveLine& line, Reading& /*reading*/) {
@@ -48,14 +47,16 @@ void Assembly::on_cells(DirectiveLine& line, Reading& /*reading*/) {
   do {
     const Location at = line.here();
     if (!line.at_string()) {
-      builder.cell(memory, line.value(), at);
+      const Value value = line.value();
+      builder.cell(memory, value, line.since(at));
     } else if (memory == Memory::Data) {
       builder.cells(memory, code_points(line.string(), job.isa.cell_octets(memory)), at);
     } else {
       builder.cells(memory, as_bytes(to_octets(line.string())), at);
     }
   } while (line.take(','));
-  if (!line.at_end()) throw Failure(line.here(), "expected a comma or the end of the line");
+  if (!line.at_end())
+    throw Failure(ErrorCode::Syntax, line.here(), "expected a comma or the end of the line");
 }
 
 void Assembly::on_string(DirectiveLine& line, Reading& /*reading*/) {
@@ -65,21 +66,28 @@ void Assembly::on_string(DirectiveLine& line, Reading& /*reading*/) {
   builder.cells(Memory::Data, code_points(units, job.isa.cell_octets(Memory::Data)), at);
 }
 
+std::string Assembly::take_path(DirectiveLine& line) {
+  const Location used_at = line.here();
+  const Location written_at = line.string_location();
+  return job.loader.find(to_octets(line.string()), used_at, written_at);
+}
+
 void Assembly::on_incbin(DirectiveLine& line, Reading& /*reading*/) {
   const Location at = line.here();
-  const std::string name = to_octets(line.string());
-  const Phrase mode = line.take(',') ? line.name("'data' or 'words'") : Phrase{};
+  const std::string path = take_path(line);
+  const ScopedText mode = line.take(',') ? line.name("'data' or 'words'") : ScopedText{};
   const std::string how = to_lower(mode.text);
   if (!how.empty() && how != "data" && how != "words")
-    throw Failure(mode.location(), "%incbin needs 'data' or 'words' here");
-  std::string octets = job.loader.load_binary(job.loader.find(name, at), at);
+    throw Failure(ErrorCode::Syntax, mode.range(), "%incbin needs 'data' or 'words' here");
+  std::string octets = job.loader.load_binary(path, at);
   if (how.empty()) return builder.cells(Memory::Program, as_bytes(octets), at);
   const std::size_t width = job.isa.cell_octets(Memory::Data);
   if (how == "words") {
     octets.resize((octets.size() + width - 1) / width * width);
     return builder.cells(Memory::Data, as_bytes(octets), at);
   }
-  if (octets.size() > job.isa.cell_limit(Memory::Data)) throw Failure(at, job.isa.too_large(Memory::Data));
+  if (octets.size() > job.isa.cell_limit(Memory::Data))
+    throw Failure(ErrorCode::Limit, at, job.isa.too_large(Memory::Data));
   builder.cells(Memory::Data, widen(as_bytes(octets), width, std::identity{}), at);
 }
 
@@ -91,16 +99,14 @@ void Assembly::on_align(DirectiveLine& line, Reading& /*reading*/) {
 }
 
 void Assembly::on_local(DirectiveLine& line, Reading& /*reading*/) {
-  if (line.at_end()) throw Failure(line.here(), "%local needs a label's name here");
+  if (line.at_end()) throw Failure(ErrorCode::Syntax, line.here(), "%local needs a label's name here");
   while (!line.at_end()) labels.make_local(line.word());
 }
 
 void Assembly::on_section(DirectiveLine& line, Reading& /*reading*/) {
-  Phrase name = line.word();
-  if (name.text.empty()) throw Failure(line.here(), "%section needs a name here");
-  if (const Meaning* meaning = name.scope->find(name.text);
-      meaning != nullptr && !meaning->label && !meaning->value)
-    name = meaning->argument;
+  ScopedText name = line.word();
+  if (name.text.empty()) throw Failure(ErrorCode::Syntax, line.here(), "%section needs a name here");
+  name = argument_or_self(name);
   earlier_sections_.push_back(builder.section_id());
   const bool fresh = builder.open_section(name.text, line.location());
   if (line.at_end()) return;
@@ -108,7 +114,7 @@ void Assembly::on_section(DirectiveLine& line, Reading& /*reading*/) {
   Retention retention = Retention::Normal;
   PerMemory<std::optional<Address>> address;
   while (!line.at_end()) {
-    const Phrase word = line.name("'at', 'data_at', 'keep' or 'library'");
+    const ScopedText word = line.name("'at', 'data_at', 'keep' or 'library'");
     const std::string attribute = to_lower(word.text);
     if (attribute == "keep" || attribute == "library") {
       retention = attribute == "keep" ? Retention::Keep : Retention::Library;
@@ -117,17 +123,19 @@ void Assembly::on_section(DirectiveLine& line, Reading& /*reading*/) {
       const Field range{"address", 0, 0, 0, static_cast<std::int64_t>(job.isa.cell_limit(memory)), {}};
       const Location at = line.here();
       const std::int64_t number = line.number();
-      if (!range.holds(number)) throw Failure(at, range.complaint(number));
+      if (!range.holds(number)) throw Failure(ErrorCode::OutOfRange, line.since(at), range.complaint(number));
       address[memory] = static_cast<Address>(number);
     } else {
-      throw Failure(word.location(), "%section needs 'at', 'data_at', 'keep' or 'library' here");
+      throw Failure(ErrorCode::Syntax, word.range(),
+                    "%section needs 'at', 'data_at', 'keep' or 'library' here");
     }
     line.take(',');
   }
   Section& section = builder.section();
   if (!fresh && (section.retention != retention || section.address != address)) {
     job.diagnostics
-        .error(line.location(), fmt::format("section {} began with other attributes", quote(name.text)))
+        .error(ErrorCode::Redefined, line.location(),
+               fmt::format("section {} began with other attributes", quote(name.text)))
         .note(section.location, "it began here");
     return;
   }
@@ -136,33 +144,37 @@ void Assembly::on_section(DirectiveLine& line, Reading& /*reading*/) {
 }
 
 void Assembly::on_endsection(DirectiveLine& line, Reading& /*reading*/) {
-  if (earlier_sections_.empty()) throw Failure(line.location(), "%endsection has no %section");
+  if (earlier_sections_.empty())
+    throw Failure(ErrorCode::Unbalanced, line.range(), "%endsection has no %section");
   builder.resume_section(earlier_sections_.back());
   earlier_sections_.pop_back();
 }
 
 void Assembly::on_block(DirectiveLine& line, Reading& /*reading*/) {
-  const Phrase kind = line.passed_name("the kind of block");
+  const ScopedText kind = line.passed_name("the kind of block");
   if (line.directive() == "%begin") return labels.begin_block(kind);
   if (line.directive() == "%end") return labels.end_block(kind);
   labels.require_block(kind);
 }
 
 void Assembly::on_assert(DirectiveLine& line, Reading& /*reading*/) {
+  const Location condition_at = line.here();
   const Value condition = line.value();
+  const SourceRange whole(line.location(),
+                          condition_at.offset - line.location().offset + line.since(condition_at).length);
   std::string message = "assertion failed";
   if (line.take(',')) message += ": " + to_octets(line.string());
   if (!condition.known()) {
     builder.object().assertions.push_back(
         {builder.section_id(), condition.terms, job.sources.keep(std::move(message)), line.location()});
   } else if (condition.number == 0) {
-    throw Failure(line.location(), printable(message));
+    throw Failure(ErrorCode::Assertion, whole, printable(message));
   }
 }
 
 void Assembly::on_message(DirectiveLine& line, Reading& /*reading*/) {
   std::string message = printable(to_octets(line.string()));
-  if (line.directive() == "%error") throw Failure(line.location(), message);
+  if (line.directive() == "%error") throw Failure(ErrorCode::ErrorDirective, line.range(), message);
   job.diagnostics.warn(Warning::User, line.location(), std::move(message));
 }
 
@@ -170,7 +182,7 @@ void Assembly::on_effect(DirectiveLine& line, Reading& /*reading*/) {
   std::string picture;
   while (!line.at_end()) picture.append(picture.empty() ? "" : " ").append(line.word().text);
   if (std::ranges::count(words_of(picture), "--") != 1) {
-    throw Failure(line.location(),
+    throw Failure(ErrorCode::Syntax, line.range(),
                   "%effect needs one '--' between what the routine takes and what it leaves");
   }
   builder.object().annotations.push_back({AnnotationKind::Effect, builder.section_id(),
@@ -180,10 +192,12 @@ void Assembly::on_effect(DirectiveLine& line, Reading& /*reading*/) {
 
 void Assembly::on_allow(DirectiveLine& line, Reading& /*reading*/) {
   do {
-    const Phrase name = line.word();
-    if (name.text.empty()) throw Failure(line.here(), "%allow needs a warning's name here");
+    const ScopedText name = line.word();
+    if (name.text.empty())
+      throw Failure(ErrorCode::Syntax, line.here(), "%allow needs a warning's name here");
     if (!find_warning(name.text))
-      throw Failure(name.location(), "unknown warning " + quote(name.text), warning_spelling_hint(name.text));
+      throw Failure(ErrorCode::UnknownWord, name.range(), "unknown warning " + quote(name.text),
+                    warning_spelling_hint(name.text));
     builder.object().annotations.push_back({AnnotationKind::Allow, builder.section_id(),
                                             builder.offset(Memory::Program), name.text, line.location()});
   } while (!line.at_end());

@@ -3,30 +3,87 @@
 #include <algorithm>
 
 #include "asm/assembly.hpp"
+#include "base/paths.hpp"
 
 // The directives that decide which text is read, and how often.
 
 namespace asmkit {
+namespace {
 
-DirectiveLine Assembly::skip_to(Reading& reading, const DirectiveLine& from, std::string_view opener,
-                                std::initializer_list<std::string_view> wanted) {
+/// The part of `start` that lies before `end`.
+ScopedText text_up_to(ScopedText start, Location end) {
+  return start.with(start.text.substr(0, end.offset - start.location().offset));
+}
+
+}  // namespace
+
+std::optional<DirectiveLine> Assembly::skip_to(Reading& reading, const DirectiveLine& from,
+                                               std::string_view opener,
+                                               std::initializer_list<std::string_view> wanted) {
   const std::string_view closer = *std::prev(wanted.end());
   std::size_t depth = 0;
-  while (!(reading.rest.text = dialect_->skip(reading.rest.text)).empty()) {
-    DirectiveLine line(reading.rest, values);
-    reading.rest.text = line.following();
-    if (depth == 0 && std::ranges::count(wanted, line.directive()) > 0) return line;
+  for (ScopedText rest = reading.rest; !(rest.text = dialect_->skip(rest.text)).empty();) {
+    DirectiveLine line(rest, values);
+    rest.text = line.following();
+    if (depth == 0 && std::ranges::count(wanted, line.directive()) > 0) {
+      reading.rest = rest;
+      drop_foreign_comment(line, reading);
+      return line;
+    }
     if (line.directive().starts_with(opener)) ++depth;
     if (line.directive() == closer) --depth;
   }
-  abandon(from.location(), fmt::format("this {} has no {}", from.directive(), closer));
+  report(Failure(ErrorCode::Unbalanced, from.range(),
+                 fmt::format("this {} has no {}", from.directive(), closer)));
+  count_text(reading.rest.text.size(), from.location());  // it will be scanned again
+  return std::nullopt;
 }
 
-Phrase Assembly::take_body(Reading& reading, const DirectiveLine& line, std::string_view closer) {
-  const Phrase start = reading.rest;
-  const DirectiveLine end = skip_to(reading, line, line.directive(), {closer});
-  end.finish();
-  return start.with(start.text.substr(0, end.location().offset - start.location().offset));
+/// Returns the `%elif`, `%else` or `%endif` that ends the branch.
+std::optional<DirectiveLine> Assembly::skip_branch(Reading& reading, const DirectiveLine& from) {
+  std::optional<DirectiveLine> end = skip_to(reading, from, "%if", {"%elif", "%else", "%endif"});
+  if (end) return end;
+  const std::string_view indented = indented_under(from, reading.rest.text);
+  const ScopedText branch = indented.empty() ? reading.rest : reading.rest.with(indented);
+  if (indented.empty()) lose(branch);
+  reading.rest = reading.rest.after(branch.text.size());
+  return std::nullopt;
+}
+
+void Assembly::skip_other_branches(Reading& reading, const DirectiveLine& from, bool had_else) {
+  while (const std::optional<DirectiveLine> branch = skip_branch(reading, from)) {
+    if (branch->directive() == "%endif") return branch->finish();
+    if (had_else)
+      report(Failure(ErrorCode::Misplaced, branch->range(), branch->directive() + " cannot follow %else"));
+    had_else = branch->directive() == "%else";
+    if (had_else && !branch->at_end())
+      report(Failure(ErrorCode::Syntax, branch->here(), "nothing may follow %else on its line"));
+  }
+}
+
+Assembly::Body Assembly::take_body(Reading& reading, const DirectiveLine& line, std::string_view closer) {
+  const ScopedText start = reading.rest;
+  const std::optional<DirectiveLine> end = skip_to(reading, line, line.directive(), {closer});
+  if (!end) {
+    // If the guess is too short, the rest of the body is read outside it, where its parameters are unknown.
+    lost.add_words_of(line.rest().text);
+    const std::string_view indented = indented_under(line, start.text);
+    reading.rest = start.after(indented.size());
+    return {start.with(indented), true};
+  }
+  try {
+    end->finish();
+  } catch (const Failure& failure) {
+    report(failure);
+  }
+  return {text_up_to(start, end->location())};
+}
+
+bool Assembly::is_defined(ScopedText name) {
+  const bool is_macro = find_macro(name.text) != nullptr;
+  if (names.active())
+    names.refer({is_macro ? NameKind::Macro : NameKind::Constant, std::string(name.text)}, name.range());
+  return is_macro || values.is_constant(name.text);
 }
 
 bool Assembly::condition_holds(DirectiveLine& line) {
@@ -35,9 +92,9 @@ bool Assembly::condition_holds(DirectiveLine& line) {
     holds = line.number() != 0;
   } else if (line.directive() != "%else") {
     const bool of_block = line.take('@');
-    const Phrase name = line.passed_name("a name");
+    const ScopedText name = line.passed_name("a name");
     const bool defined = of_block ? labels.is_defined(name.with({name.text.data() - 1, name.text.size() + 1}))
-                                  : values.constant(name.text) != nullptr || find_macro(name.text) != nullptr;
+                                  : is_defined(name);
     holds = defined == (line.directive() == "%ifdef");
   }
   line.finish();
@@ -47,126 +104,177 @@ bool Assembly::condition_holds(DirectiveLine& line) {
 void Assembly::on_if(DirectiveLine& line, Reading& reading) {
   std::optional<DirectiveLine> branch = line;
   line.all_the_rest();
-  while (branch->directive() != "%endif") {
+  while (branch && branch->directive() != "%endif") {
     try {
       if (condition_holds(*branch))
         return reading.conditionals.push_back({line.location(), branch->directive() == "%else"});
     } catch (const Failure& failure) {
-      // Either branch may define what the rest needs.
-      abandon(failure.range.start, failure.what(), failure.hint);
+      // It is not known which branch was meant, so none is read.
+      report(failure);
+      const ScopedText start = reading.rest;
+      skip_other_branches(reading, line, branch->directive() == "%else");
+      return lose(text_up_to(start, reading.rest.location()));
     }
-    branch.emplace(skip_to(reading, line, "%if", {"%elif", "%else", "%endif"}));
+    branch.reset();
+    if (const std::optional<DirectiveLine> next = skip_branch(reading, line)) branch.emplace(*next);
   }
-  branch->finish();
+  if (branch) branch->finish();
 }
 
+/// The branch before this `%else` or `%elif` was the chosen one.
 void Assembly::on_else(DirectiveLine& line, Reading& reading) {
-  if (reading.conditionals.empty()) throw Failure(line.location(), line.directive() + " has no %if");
-  bool had_else = reading.conditionals.back().had_else;
-  reading.conditionals.pop_back();
-  std::optional<DirectiveLine> branch = line;
-  line.all_the_rest();
-  for (; branch->directive() != "%endif";
-       branch.emplace(skip_to(reading, line, "%if", {"%elif", "%else", "%endif"}))) {
-    if (had_else) abandon(branch->location(), branch->directive() + " cannot follow %else");
-    had_else = branch->directive() == "%else";
-    if (had_else && !branch->at_end()) abandon(branch->here(), "nothing may follow %else on its line");
+  if (reading.conditionals.empty()) {
+    reading.conditionals.push_back({.location = line.location(), .made_up = true});
+    throw Failure(ErrorCode::Unbalanced, line.range(), line.directive() + " has no %if");
   }
-  branch->finish();
+  const bool is_else = line.directive() == "%else";
+  if (reading.conditionals.back().had_else) {
+    report(Failure(ErrorCode::Misplaced, line.range(), line.directive() + " cannot follow %else"));
+  } else if (is_else && !line.at_end()) {
+    report(Failure(ErrorCode::Syntax, line.here(), "nothing may follow %else on its line"));
+  }
+  reading.conditionals.pop_back();
+  line.all_the_rest();
+  skip_other_branches(reading, line, is_else);
 }
 
 // NOLINTNEXTLINE(readability-convert-member-functions-to-static): all directives have one signature
 void Assembly::on_endif(DirectiveLine& line, Reading& reading) {
-  if (reading.conditionals.empty()) throw Failure(line.location(), "%endif has no %if");
+  if (reading.conditionals.empty()) throw Failure(ErrorCode::Unbalanced, line.range(), "%endif has no %if");
   reading.conditionals.pop_back();
 }
 
 // NOLINTNEXTLINE(readability-convert-member-functions-to-static): all directives have one signature
 void Assembly::on_stray_end(DirectiveLine& line, Reading& /*reading*/) {
-  throw Failure(line.location(), fmt::format("{} has no %{}", line.directive(), line.directive().substr(4)));
+  throw Failure(ErrorCode::Unbalanced, line.range(),
+                line.directive() + " has no " + (line.directive() == "%endmacro" ? "%macro" : "%repeat"));
 }
 
 void Assembly::on_macro(DirectiveLine& line, Reading& reading) {
-  Macro macro{{}, take_body(reading, line, "%endmacro"), line.location()};
-  const Phrase name = line.passed_name("a name");
+  const Body body = take_body(reading, line, "%endmacro");
+  const std::string_view heading = line.rest().text;
+  try {
+    define_macro(line.passed_name("a name"), line, body);
+  } catch (const Failure&) {
+    lost.add_words_of(heading);
+    lose(body.text);
+    throw;
+  }
+}
+
+void Assembly::define_macro(ScopedText name, DirectiveLine& line, const Body& body) {
   if (dialect_->is_mnemonic(name.text))
-    throw Failure(name.location(), quote(name.text) + " is an instruction, so it cannot name a macro");
-  if (values.constant(name.text) != nullptr)
-    throw Failure(name.location(), quote(name.text) + " is a constant already");
+    throw Failure(ErrorCode::Redefined, name.range(),
+                  quote(name.text) + " is an instruction, so it cannot name a macro");
+  if (values.is_constant(name.text))
+    throw Failure(ErrorCode::Redefined, name.range(), quote(name.text) + " is a constant already");
+  if (names.active()) names.define({NameKind::Macro, std::string(name.text)}, name.range());
+  Macro macro{{}, body.text, line.location(), body.unclosed};
   std::set<std::string_view> seen;
   while (!line.at_end()) {
-    const Phrase parameter = line.name("a parameter's name");
+    const ScopedText parameter = line.name("a parameter's name");
     if (!seen.insert(parameter.text).second)
-      throw Failure(parameter.location(), "there is already a parameter " + quote(parameter.text));
+      throw Failure(ErrorCode::Redefined, parameter.range(),
+                    "there is already a parameter " + quote(parameter.text));
     macro.parameters.push_back(parameter.text);
     line.take(',');
   }
   if (const Macro* old = find_macro(name.text)) {
-    if (old->body.text.data() == macro.body.text.data() && line.scope().kind == OriginKind::Include)
-      return;  // read again
-    job.diagnostics.error(name.location(), fmt::format("macro {} is already defined", quote(name.text)))
+    const bool included_again =
+        old->body.text.data() == macro.body.text.data() && line.scope().kind == OriginKind::Include;
+    if (included_again) return;
+    job.diagnostics
+        .error(ErrorCode::Redefined, name.range(),
+               fmt::format("macro {} is already defined", quote(name.text)))
         .note(old->location, "the first definition is here");
     return;
   }
+  if (!macro.parameters.empty()) doubt_earlier_label(name.text);
   macros_.emplace(name.text, std::move(macro));
   scopes_kept_ = scopes_.size();
 }
 
 void Assembly::on_repeat(DirectiveLine& line, Reading& reading) {
-  const Phrase body = take_body(reading, line, "%endrepeat");
-  const Location count_at = line.here();
-  const std::int64_t count = line.number();
-  const std::size_t most =
-      std::min(limits::expansions, limits::expanded_octets / std::max<std::size_t>(body.text.size(), 1));
-  if (count < 0 || static_cast<std::size_t>(count) > most) {
-    throw Failure(count_at, fmt::format("repeat count {} is out of range (0..{})", count, most));
+  const ScopedText body = take_body(reading, line, "%endrepeat").text;
+  std::int64_t count = 0;
+  std::string_view index;
+  try {
+    const Location count_at = line.here();
+    count = line.number();
+    const std::size_t most =
+        std::min(limits::expansions, limits::expanded_octets / std::max<std::size_t>(body.text.size(), 1));
+    if (count < 0 || static_cast<std::uint64_t>(count) > most) {
+      throw Failure(ErrorCode::OutOfRange, line.since(count_at),
+                    fmt::format("repeat count {} is out of range (0..{})", count, most));
+    }
+    line.take(',');
+    if (!line.at_end()) index = line.name("a name for the index").text;
+    line.finish();
+  } catch (const Failure&) {
+    lose(body);
+    throw;
   }
-  line.take(',');
-  const std::string_view index = line.at_end() ? "" : line.name("a name for the index").text;
-  line.finish();
-  // One turn's errors would come again in every other.
-  const std::size_t errors = job.diagnostics.error_count();
-  for (std::uint32_t turn = 0; turn < count && job.diagnostics.error_count() == errors; ++turn) {
+  // Stop after a turn that fails: its errors would come again in every other.
+  const auto failures = [this] { return job.diagnostics.error_count() + failures_held_back_; };
+  const std::size_t before = failures();
+  for (std::uint32_t turn = 0; turn < count && failures() == before; ++turn) {
     Scope& scope = enter({job.sources.file_id(line.location()), OriginKind::Repeat, line.location(), turn},
                          body.scope, body.text.size());
-    if (!index.empty()) scope.meanings.emplace(index, Meaning{{}, Value{turn, {}}, {}});
+    if (!index.empty()) scope.local_names.emplace(index, LocalName{{}, Value{turn, {}}, {}});
     read({body.text, &scope});
     leave(scope);
   }
 }
 
-void Assembly::on_include(DirectiveLine& line, Reading& /*reading*/) {
+/// A file may include itself, directly or through others, if a guard ends that.
+bool Assembly::closes_a_cycle(const std::optional<FileIdentity>& file) const {
+  const auto first = std::ranges::find(open_files_, file, &OpenFile::identity);
+  if (first == open_files_.end()) return false;
+  const bool guarded = std::any_of(first, open_files_.end(), [this](const OpenFile& open) {
+    return open.include_is_conditional || (open.identity && read_once_.contains(*open.identity));
+  });
+  const OpenFile& innermost = open_files_.back();
+  const bool guard_failed =
+      std::any_of(open_files_.begin(), open_files_.end() - 1, [&](const OpenFile& open) {
+        return open.identity == innermost.identity && open.include_offset == innermost.include_offset;
+      });
+  return !guarded || guard_failed;
+}
+
+void Assembly::on_include(DirectiveLine& line, Reading& reading) {
   const Location at = line.here();
-  const std::string name = to_octets(line.string());
-  line.finish();
   FileId file{};
   std::optional<FileIdentity> identity;
   try {
-    const std::string path = job.loader.find(name, at);
+    const std::string path = take_path(line);
     identity = job.loader.identify(path);
     if (identity && read_once_.contains(*identity)) return;
     file = job.loader.load_text(path, at);
-  } catch (const Failure& failure) {
-    abandon(failure.range.start, failure.what(), failure.hint);
+  } catch (const Failure&) {
+    lost.add_everything();
+    throw;
   }
+  if (!identity) lost.add_everything();  // under -MG, a missing file reads as empty
 
-  // A file that comes back to itself may have a guard, and then never reaches the same %include again.
-  const std::string_view text = job.sources.file(file).text();
-  includes_.back().second = line.location().offset;
-  const bool open =
-      std::ranges::count(includes_, identity, [](const auto& entry) { return entry.first; }) > 0;
-  if (open && (to_lower(text).find("%if") == std::string::npos ||
-               std::ranges::count(includes_, includes_.back()) > 1)) {
-    abandon(at, fmt::format("include cycle: {} includes itself", quote_path(name)),
-            "%once at the top of a file has it read only once");
+  if (!open_files_.empty()) {
+    const OriginKind kind = line.scope().kind;
+    open_files_.back().include_offset = line.location().offset;
+    open_files_.back().include_is_conditional =
+        !reading.conditionals.empty() || kind == OriginKind::Macro || kind == OriginKind::Repeat;
   }
-  Scope& scope = enter({file, OriginKind::Include, line.location(), 0}, &line.scope(), text.size());
+  if (identity && closes_a_cycle(identity)) {
+    throw Failure(ErrorCode::Cycle, line.since(at),
+                  fmt::format("include cycle: {} includes itself", quote_path(job.sources.file(file).name())),
+                  "%once at the top of a file has it read only once");
+  }
+  Scope& scope = enter({file, OriginKind::Include, line.location(), 0}, &line.scope(),
+                       job.sources.file(file).text().size());
   read_file(scope, file);
   leave(scope);
 }
 
 void Assembly::on_once(DirectiveLine& /*line*/, Reading& /*reading*/) {
-  if (const auto identity = includes_.empty() ? std::nullopt : includes_.back().first)
+  if (const auto identity = open_files_.empty() ? std::nullopt : open_files_.back().identity)
     read_once_.insert(*identity);
 }
 

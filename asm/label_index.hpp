@@ -8,8 +8,8 @@
 
 namespace asmkit {
 
-/// Symbols by name. In a large source each search waits for memory, so a short name is held in its entry,
-/// and long ones are packed together, away from the source.
+/// Finds a symbol by its name. In a large source, most of the time of a search goes on cache misses. So a
+/// short name is stored in the table itself, and long names are copied to lie side by side.
 class LabelIndex {
  public:
   [[nodiscard]] const SymbolId* find(std::string_view name) const {
@@ -32,7 +32,7 @@ class LabelIndex {
   }
 
  private:
-  /// The characters, and last their number.
+  /// Up to 11 characters, and their count in the last octet.
   using ShortKey = std::array<std::uint32_t, 3>;
   static constexpr std::size_t longest_short = sizeof(ShortKey) - 1;
 

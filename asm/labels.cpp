@@ -13,24 +13,24 @@ bool is_anonymous(std::string_view name) {
   return (name[0] == '+' || name[0] == '-') && name.find_first_not_of(name[0]) == std::string_view::npos;
 }
 
-/// A macro's parameter stands for the name that was passed.
-Phrase as_passed(Phrase name) {
-  const Meaning* meaning = name.scope->find(name.text);
-  if (meaning == nullptr || meaning->label) return name;
-  if (meaning->argument.text.empty())
-    throw Failure(name.location(), quote(name.text) + " is a number here, not a label");
-  return meaning->argument;
+/// For a macro's parameter, the name that was passed. Otherwise `name` itself.
+ScopedText as_passed(ScopedText name) {
+  const LocalName* local = name.scope->find(name.text);
+  if (local == nullptr || local->label) return name;
+  if (local->argument.text.empty())
+    throw Failure(ErrorCode::Operand, name.range(), quote(name.text) + " is a number here, not a label");
+  return local->argument;
 }
 
 }  // namespace
 
-SymbolId Labels::named(Phrase name) {
-  if (const Meaning* meaning = name.scope->find(name.text); meaning != nullptr && meaning->label)
-    return *meaning->label;
+SymbolId Labels::named(ScopedText name) {
+  if (const LocalName* local = name.scope->find(name.text); local != nullptr && local->label)
+    return *local->label;
   if (name.text[0] == '{') {
     if (name.text.starts_with("{@") && name.text.ends_with('}'))
       return block_label(name.with(name.text.substr(1, name.text.size() - 2)));
-    throw Failure(name.location(), "a label's name cannot begin with '{'");
+    throw Failure(ErrorCode::Syntax, name.range(), "a label's name cannot begin with '{'");
   }
   const SymbolId* known = named_.find(name.text);
   const SymbolId id = known != nullptr ? *known : builder_.add_symbol(name.text, Binding::Global);
@@ -42,20 +42,29 @@ SymbolId Labels::named(Phrase name) {
   return id;
 }
 
-void Labels::define(Phrase name, Location at) {
+NameRecorder::Key Labels::key_of(SymbolId id) const {
+  return {NameKind::Label, std::string(builder_.symbol(id).name), index_of(id)};
+}
+
+void Labels::define(ScopedText name, Location at) {
   name = as_passed(name);
   if (is_anonymous(name.text)) return define_anonymous(name, at);
-  builder_.define(named(name), at);
+  const SymbolId id = named(name);
+  if (names_.active() && name.text[0] != '{') names_.define(key_of(id), name.range());
+  builder_.define(id, at);
 }
 
-SymbolId Labels::refer(Phrase name) {
+SymbolId Labels::refer(ScopedText name) {
   name = as_passed(name);
-  return is_anonymous(name.text) ? refer_anonymous(name) : named(name);
+  if (is_anonymous(name.text)) return refer_anonymous(name);
+  const SymbolId id = named(name);
+  if (names_.active() && name.text[0] != '{') names_.refer(key_of(id), name.range());
+  return id;
 }
 
-bool Labels::is_defined(Phrase name) { return builder_.symbol(block_label(name)).defined(); }
+bool Labels::is_defined(ScopedText name) { return builder_.symbol(block_label(name)).defined(); }
 
-void Labels::define_anonymous(Phrase name, Location at) {
+void Labels::define_anonymous(ScopedText name, Location at) {
   AnonymousLabels& labels = *name.scope->anonymous;
   if (name.text[0] == '-') {
     const SymbolId id = builder_.add_symbol(name.text, Binding::Anonymous);
@@ -68,7 +77,7 @@ void Labels::define_anonymous(Phrase name, Location at) {
   }
 }
 
-SymbolId Labels::refer_anonymous(Phrase name) {
+SymbolId Labels::refer_anonymous(ScopedText name) {
   AnonymousLabels& labels = *name.scope->anonymous;
   if (name.text[0] == '+') {
     AnonymousLabels::Awaited& awaited = labels.awaited[name.text];
@@ -77,7 +86,9 @@ SymbolId Labels::refer_anonymous(Phrase name) {
     return awaited.id;
   }
   if (const SymbolId* id = lookup(labels.latest, name.text)) return *id;
-  diagnostics_.error(name.location(), fmt::format("there is no {} label before this", quote(name.text)))
+  diagnostics_
+      .error(ErrorCode::Undefined, name.range(),
+             fmt::format("there is no {} label before this", quote(name.text)))
       .hint(name.scope->kind == OriginKind::Macro
                 ? "a macro sees only its own anonymous labels; pass the user's as an argument"
                 : "");
@@ -91,28 +102,32 @@ void Labels::close(const Scope& scope) {
   }
   std::ranges::sort(missing);
   for (const auto& [use, name] : missing) {
-    diagnostics_.error(use, fmt::format("there is no {} label after this", quote(name)))
+    diagnostics_
+        .error(ErrorCode::Undefined, SourceRange(use, name.size()),
+               fmt::format("there is no {} label after this", quote(name)))
         .hint(scope.kind == OriginKind::Macro
                   ? "a macro sees only its own anonymous labels; pass the user's as an argument"
                   : "");
   }
 }
 
-void Labels::make_local(Phrase name) {
+void Labels::make_local(ScopedText name) {
   Scope& scope = *name.scope;
-  if (is_anonymous(name.text)) throw Failure(name.location(), "an anonymous label is private already");
-  if (const Meaning* own = lookup(scope.meanings, name.text)) {
+  if (is_anonymous(name.text))
+    throw Failure(ErrorCode::Operand, name.range(), "an anonymous label is private already");
+  if (const LocalName* own = lookup(scope.local_names, name.text)) {
     if (own->label) return;
-    throw Failure(name.location(), quote(name.text) + " is a parameter, so it cannot be a private label too");
+    throw Failure(ErrorCode::Redefined, name.range(),
+                  quote(name.text) + " is a parameter, so it cannot be a private label too");
   }
   std::optional<SymbolId> id;
   if (const SymbolId* shared = named_.find(name.text)) {
     const std::size_t index = index_of(*shared);
     if (index >= scope.older_symbols) {
-      id = *shared;  // first mentioned in this scope, so it is the one that is meant
+      id = *shared;  // only this scope has mentioned it, so it can become private
       named_.remove(name.text);
     } else if (index < mentioned_in_.size() && mentioned_in_[index] == scope.origin) {
-      throw Failure(name.location(),
+      throw Failure(ErrorCode::Misplaced, name.range(),
                     fmt::format("{} has already been used here as a shared label", quote(name.text)),
                     "put %local before its first use");
     }
@@ -120,50 +135,80 @@ void Labels::make_local(Phrase name) {
   if (!id) id = builder_.add_symbol(name.text, Binding::Local);
   Symbol& symbol = builder_.symbol(*id);
   symbol.binding = Binding::Local;
+  if (names_.active()) names_.refer(key_of(*id), name.range());
   if (!symbol.defined()) symbol.location = name.location();
-  scope.meanings.emplace(name.text, Meaning{{}, std::nullopt, id});
+  scope.local_names.emplace(name.text, LocalName{{}, std::nullopt, id});
 }
 
-void Labels::begin_block(Phrase kind) {
+void Labels::record_link_names() {
+  if (!names_.active()) return;
+  const std::vector<Symbol>& symbols = builder_.object().symbols;
+  for (std::size_t i = 0; i < symbols.size(); ++i) {
+    Name* name =
+        symbols[i].binding == Binding::Global ? names_.find(key_of(static_cast<SymbolId>(i))) : nullptr;
+    if (name != nullptr) name->link_name = symbols[i].name;
+  }
+}
+
+std::vector<Labels::Block>::reverse_iterator Labels::innermost_block(std::string_view kind) {
+  return std::ranges::find(blocks_.rbegin(), blocks_.rend(), kind, &Block::kind);
+}
+
+void Labels::push_block(ScopedText kind, bool reported) {
   if (blocks_.size() >= limits::nesting) {
-    diagnostics_.error(kind.location(), fmt::format("blocks are nested more than {} deep", limits::nesting));
+    diagnostics_.error(ErrorCode::Limit, kind.range(),
+                       fmt::format("blocks are nested more than {} deep", limits::nesting));
     throw Abandoned{};
   }
-  blocks_.push_back({kind.text, sources_.outside_macros(kind.location()), {}});
+  blocks_.push_back({kind.text, sources_.outside_macros(kind.location()), {}, reported});
 }
 
-void Labels::require_block(Phrase kind) const {
+void Labels::begin_block(ScopedText kind) { push_block(kind, false); }
+
+void Labels::require_block(ScopedText kind) {
   if (!blocks_.empty() && blocks_.back().kind == kind.text) return;
-  const Location at = sources_.outside_macros(kind.location());  // the mistake is the macro's user's
-  if (blocks_.empty()) {
-    diagnostics_.error(at, fmt::format("no {} block is open", quote(kind.text)));
-  } else {
+  const Location at = sources_.outside_macros(kind.location());  // the mistake is in the use of the macro
+  const auto wanted = innermost_block(kind.text);
+  const bool is_open = wanted != blocks_.rend();
+  const auto in_the_way =
+      std::find_if(blocks_.rbegin(), wanted, [](const Block& block) { return !block.reported; });
+  if (lost_.includes_everything()) {
+    // A macro that was lost may have begun or ended the block.
+  } else if (in_the_way != wanted) {
+    in_the_way->reported = true;
     diagnostics_
-        .error(at, fmt::format("the innermost open block is {}, not {}", quote(blocks_.back().kind),
-                               quote(kind.text)))
-        .note(blocks_.back().location, "it begins here");
+        .error(
+            ErrorCode::Unbalanced, at,
+            fmt::format("the innermost open block is {}, not {}", quote(in_the_way->kind), quote(kind.text)))
+        .note(in_the_way->location, "it begins here");
+  } else if (!is_open) {
+    diagnostics_.error(ErrorCode::Unbalanced, at, fmt::format("no {} block is open", quote(kind.text)));
   }
-  throw Abandoned{};
+  // The rest of the macro needs a block for its labels.
+  if (!is_open) push_block(kind, true);
 }
 
-void Labels::end_block(Phrase kind) {
+void Labels::end_block(ScopedText kind) {
   require_block(kind);
-  blocks_.pop_back();
+  blocks_.erase(std::prev(innermost_block(kind.text).base()));
 }
 
 void Labels::report_open_blocks() {
-  for (const Block& block : blocks_)
-    diagnostics_.error(block.location, fmt::format("this {} block is never ended", quote(block.kind)));
-  if (!blocks_.empty()) throw Abandoned{};
+  for (const Block& block : blocks_) {
+    if (!block.reported && !lost_.includes_everything())
+      diagnostics_.error(ErrorCode::Unbalanced, block.location,
+                         fmt::format("this {} block is never ended", quote(block.kind)));
+  }
 }
 
-SymbolId Labels::block_label(Phrase name) {
+SymbolId Labels::block_label(ScopedText name) {
   const std::size_t dot = name.text.rfind('.');
-  if (dot == std::string_view::npos) throw Failure(name.location(), "a block's label is written @KIND.NAME");
+  if (dot == std::string_view::npos)
+    throw Failure(ErrorCode::Syntax, name.range(), "a block's label is written @KIND.NAME");
   const std::string_view kind = name.text.substr(1, dot - 1);
-  const auto block = std::ranges::find(blocks_.rbegin(), blocks_.rend(), kind, &Block::kind);
+  const auto block = innermost_block(kind);
   if (block == blocks_.rend())
-    throw Failure(name.location(), fmt::format("no {} block is open", quote(kind)));
+    throw Failure(ErrorCode::Unbalanced, name.range(), fmt::format("no {} block is open", quote(kind)));
   if (const SymbolId* id = lookup(block->labels, name.text)) return *id;
   return block->labels[name.text] = builder_.add_symbol(name.text, Binding::Anonymous);
 }

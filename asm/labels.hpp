@@ -1,6 +1,8 @@
 #pragma once
 
 #include "asm/label_index.hpp"
+#include "asm/lost_names.hpp"
+#include "asm/name_recorder.hpp"
 #include "asm/object_builder.hpp"
 #include "asm/scope.hpp"
 
@@ -10,40 +12,52 @@ namespace asmkit {
 /// Members throw Failure.
 class Labels {
  public:
-  Labels(ObjectBuilder& builder, const Sources& sources, Diagnostics& diagnostics)
-      : builder_(builder), sources_(sources), diagnostics_(diagnostics) {}
+  Labels(ObjectBuilder& builder, const AssembleJob& job, NameRecorder& names, const LostNames& lost)
+      : builder_(builder), sources_(job.sources), diagnostics_(job.diagnostics), names_(names), lost_(lost) {}
 
-  void define(Phrase name, Location at);
-  SymbolId refer(Phrase name);
-  void make_local(Phrase name);
-  [[nodiscard]] bool is_defined(Phrase name);
-  /// Reports the `+` labels that were used and never came.
+  void define(ScopedText name, Location at);
+  SymbolId refer(ScopedText name);
+  void make_local(ScopedText name);
+  [[nodiscard]] bool is_defined(ScopedText name);
+  /// The label of that name that is not `%local`, or null if it has not been mentioned.
+  [[nodiscard]] const SymbolId* find_shared(std::string_view name) const { return named_.find(name); }
+  /// Reports the `+` labels that were used in the scope and never defined.
   void close(const Scope& scope);
+  /// Completes the name index. Only at the end is it known which labels are `%local`.
+  void record_link_names();
 
-  void begin_block(Phrase kind);
-  /// The innermost open block must be of this kind.
-  void require_block(Phrase kind) const;
-  void end_block(Phrase kind);
+  void begin_block(ScopedText kind);
+  /// Reports an error unless the innermost open block is of this kind. Afterwards one of this kind is open.
+  void require_block(ScopedText kind);
+  void end_block(ScopedText kind);
   void report_open_blocks();
   /// `name` is `@KIND.NAME`.
-  SymbolId block_label(Phrase name);
+  SymbolId block_label(ScopedText name);
 
  private:
   struct Block {
     std::string_view kind;
     Location location;
     StringMap<SymbolId> labels;
+    /// It has had an error, and gets no other.
+    bool reported = false;
   };
 
-  SymbolId named(Phrase name);
-  void define_anonymous(Phrase name, Location at);
-  SymbolId refer_anonymous(Phrase name);
+  SymbolId named(ScopedText name);
+  [[nodiscard]] NameRecorder::Key key_of(SymbolId id) const;
+  void push_block(ScopedText kind, bool reported);
+  std::vector<Block>::reverse_iterator innermost_block(std::string_view kind);
+  void define_anonymous(ScopedText name, Location at);
+  SymbolId refer_anonymous(ScopedText name);
 
   ObjectBuilder& builder_;
   const Sources& sources_;
   Diagnostics& diagnostics_;
+  NameRecorder& names_;
+  const LostNames& lost_;
   LabelIndex named_;
-  /// By symbol: the newest scope that has mentioned it, to catch a `%local` that comes too late.
+  /// For each symbol, the last macro use, repeat turn or include that mentioned it. A `%local` there is then
+  /// too late.
   std::vector<OriginId> mentioned_in_;
   std::vector<Block> blocks_;
 };

@@ -13,15 +13,19 @@ enum class NameKind : std::uint8_t { Label, Constant, Macro, Variable, Function 
 /// One label, constant or other named thing, and every place that names it.
 struct Name {
   NameKind kind = NameKind::Label;
+  /// Without the package or namespace before it.
   std::string spelling;
   /// The symbol by which the linker knows it, if other files can name it. Empty for a private one.
   std::string link_name{};
   /// Nothing if it is undefined, is defined in another file, or comes from -D.
   std::optional<SourceRange> definition{};
+  /// Each place once, in the order of reading. A range holds the name alone, with no `:`, `.` or `$`. A name
+  /// that is passed to a macro is placed at the argument. Declarations and later definitions count too.
   std::vector<SourceRange> references{};
 };
 
-/// What an editor needs for "go to definition", "find references" and "rename".
+/// What an editor needs for "go to definition", "find references" and "rename". A private label has an entry
+/// for each use of its macro. Anonymous labels, parameters, and text that is never assembled have none.
 using NameIndex = std::vector<Name>;
 
 }  // namespace asmkit

@@ -60,31 +60,33 @@ SymbolId ObjectBuilder::add_symbol(std::string_view name, Binding binding) {
   return static_cast<SymbolId>(object_.symbols.size() - 1);
 }
 
-void ObjectBuilder::define(SymbolId id, Location at) {
+void ObjectBuilder::define(SymbolId id, SourceRange at) {
   Symbol& label = symbol(id);
   if (label.defined()) {
-    diagnostics_.error(at, fmt::format("{} {} is already defined", isa().symbol_noun, quote(label.name)))
+    diagnostics_
+        .error(ErrorCode::Redefined, at,
+               fmt::format("{} {} is already defined", isa().symbol_noun, quote(label.name)))
         .note(label.location, "the first definition is here")
-        .hint(label.location.offset == at.offset && label.binding == Binding::Global
+        .hint(label.location.offset == at.start.offset && label.binding == Binding::Global
                   ? "if each use of a macro or turn of a %repeat needs its own, declare it there with %local"
                   : "");
     return;
   }
   label.section = current_;
   label.offset = {offset(Memory::Program), offset(Memory::Data)};
-  label.location = at;
+  label.location = at.start;
   fresh_labels_.push_back(id);
 }
 
 void ObjectBuilder::settle_labels(Memory memory, Content content) {
   for (const SymbolId id : fresh_labels_) symbol(id).memory = memory;
   fresh_labels_.clear();
-  // Labelled octets may be code that is spelled as data.
+  // Octets with a label may be hand-encoded instructions, which could run on into the next section.
   if (memory == Memory::Program && content == Content::Data) section_->falls_through = true;
 }
 
 void ObjectBuilder::overflow(Memory memory, Location at) {
-  diagnostics_.error(at, isa().too_large(memory));
+  diagnostics_.error(ErrorCode::Limit, at, isa().too_large(memory));
   throw Abandoned{};
 }
 
@@ -100,16 +102,17 @@ Value ObjectBuilder::address_of(SymbolId id, Memory memory) {
   return {0, keep({&term, 1})};
 }
 
-void ObjectBuilder::check_length(std::size_t terms, Location at) {
+void ObjectBuilder::check_length(std::size_t terms, SourceRange at) {
   if (terms <= limits::link_time_terms) return;
   throw Failure(
-      at, fmt::format("an expression with addresses may have at most {} terms", limits::link_time_terms));
+      ErrorCode::Limit, at,
+      fmt::format("an expression with addresses may have at most {} terms", limits::link_time_terms));
 }
 
-Value ObjectBuilder::value_of(Expression expression, Location at) {
+Value ObjectBuilder::value_of(Expression expression, SourceRange at) {
   if (!mentions_symbols(expression)) {
     const Evaluated result = evaluate(expression);
-    if (!result.ok()) throw Failure(at, std::string(result.problem));
+    if (!result.ok()) throw Failure(ErrorCode::Arithmetic, at, std::string(result.problem));
     return {result.value, {}};
   }
   check_length(expression.size(), at);
@@ -122,12 +125,12 @@ void ObjectBuilder::append_terms(const Value& value, std::vector<Term>& terms) c
   terms.insert(terms.end(), expression.begin(), expression.end());
 }
 
-bool ObjectBuilder::check(const Field& field, std::int64_t number, Location at) {
-  if (!field.holds(number)) diagnostics_.error(at, field.complaint(number));
+bool ObjectBuilder::check(const Field& field, std::int64_t number, SourceRange at) {
+  if (!field.holds(number)) diagnostics_.error(ErrorCode::OutOfRange, at, field.complaint(number));
   return field.holds(number);
 }
 
-void ObjectBuilder::append(Memory memory, FieldId id, const Value& value, Location at) {
+void ObjectBuilder::append(Memory memory, FieldId id, const Value& value, SourceRange at) {
   const Field& field = isa().field(id);
   Chunk& chunk = section_->chunks[memory];
   std::uint64_t bits = 0;
@@ -138,7 +141,7 @@ void ObjectBuilder::append(Memory memory, FieldId id, const Value& value, Locati
     const Term number{Op::Number, 0, value.number};
     const auto start =
         static_cast<Offset>((chunk.octets.size() - field.position) / isa().cell_octets(memory));
-    chunk.fixups.push_back({start, id, value.known() ? keep({&number, 1}) : value.terms, at});
+    chunk.fixups.push_back({start, id, value.known() ? keep({&number, 1}) : value.terms, at.start});
   }
   append_little(chunk.octets, bits, field.octets);
 }
@@ -149,8 +152,8 @@ void ObjectBuilder::instruction(std::span<const Value> cells, bool falls_through
   section_->falls_through = falls_through;
 }
 
-void ObjectBuilder::cell(Memory memory, const Value& value, Location at) {
-  begin(memory, Content::Data, 1, at);
+void ObjectBuilder::cell(Memory memory, const Value& value, SourceRange at) {
+  begin(memory, Content::Data, 1, at.start);
   append(memory, isa().memories[memory].cell, value, at);
 }
 
@@ -167,7 +170,8 @@ void ObjectBuilder::gap(Memory memory, GapKind kind, const Value& amount, const 
       {}};
   const bool fill_fits = !fill.known() || check(isa().field(isa().memories[memory].fill), fill.number, at);
   if (amount.known() && !length.holds(amount.number)) {
-    throw Failure(at, length.complaint(amount.number), amount.number > 0 ? isa().too_large(memory) : "");
+    throw Failure(ErrorCode::OutOfRange, at, length.complaint(amount.number),
+                  amount.number > 0 ? isa().too_large(memory) : "");
   }
   const std::size_t width = isa().cell_octets(memory);
   Chunk& chunk = section_->chunks[memory];

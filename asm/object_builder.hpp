@@ -6,7 +6,7 @@
 
 namespace asmkit {
 
-/// Thrown once an error has been reported after which the rest of the source would only give more.
+/// Thrown to give up on a source, as when it passes a limit. The error has already been reported.
 struct Abandoned {};
 
 /// Appends cells, labels and fix-ups to an Object. A value out of range is reported and still takes its
@@ -19,8 +19,8 @@ class ObjectBuilder {
   [[nodiscard]] const Isa& isa() const { return *object_.isa; }
   [[nodiscard]] Object& object() { return object_; }
 
-  /// Makes room for what a source of this length usually gives. Memory that stays unused costs nothing, while
-  /// a list that outgrows its room is copied.
+  /// Reserves what a source of this length usually needs. Reserved memory costs nothing until it is touched,
+  /// and growing a large vector is slow.
   void expect_source(std::size_t octets);
 
   /// Makes the section of that name current, and says whether it is new.
@@ -32,13 +32,13 @@ class ObjectBuilder {
 
   SymbolId add_symbol(std::string_view name, Binding binding);
   [[nodiscard]] Symbol& symbol(SymbolId id) { return object_.symbols[index_of(id)]; }
-  void define(SymbolId id, Location at);
+  void define(SymbolId id, SourceRange at);
 
   Value address_of(SymbolId id, Memory memory);
   /// Works the expression out if it can, and otherwise keeps it for the linker. Throws Failure.
-  Value value_of(Expression expression, Location at);
+  Value value_of(Expression expression, SourceRange at);
   /// Throws Failure if an expression of so many terms is too long to keep.
-  static void check_length(std::size_t terms, Location at);
+  static void check_length(std::size_t terms, SourceRange at);
   void append_terms(const Value& value, std::vector<Term>& terms) const;
 
   void opcode(std::uint8_t code, Content content, bool falls_through, Location at) {
@@ -48,10 +48,10 @@ class ObjectBuilder {
   }
   /// Completes the instruction that `opcode` began.
   void operand(FieldId field, const Value& value, Location at) { append(Memory::Program, field, value, at); }
-  /// An instruction that is whole cells, each of which may need a fix-up.
+  /// For a target whose opcodes and operands are each a whole cell.
   void instruction(std::span<const Value> cells, bool falls_through, Location at);
-  void cell(Memory memory, const Value& value, Location at);
-  /// `octets` are whole cells.
+  void cell(Memory memory, const Value& value, SourceRange at);
+  /// The length of `octets` is a multiple of the size of a cell.
   void cells(Memory memory, ByteView octets, Location at);
   void gap(Memory memory, GapKind kind, const Value& amount, const Value& fill, Location at);
 
@@ -64,8 +64,8 @@ class ObjectBuilder {
   }
   [[noreturn]] void overflow(Memory memory, Location at);
   void settle_labels(Memory memory, Content content);
-  void append(Memory memory, FieldId id, const Value& value, Location at);
-  bool check(const Field& field, std::int64_t number, Location at);
+  void append(Memory memory, FieldId id, const Value& value, SourceRange at);
+  bool check(const Field& field, std::int64_t number, SourceRange at);
   TermRange keep(Expression expression);
 
   Object object_;
@@ -76,7 +76,7 @@ class ObjectBuilder {
   Section* section_ = nullptr;
   /// Cells left before an image of this object alone would pass the limit.
   PerMemory<Address> room_;
-  /// Labels that no cell has followed yet.
+  /// Labels that no cell has followed yet. The next cell tells whether they label program or data.
   std::vector<SymbolId> fresh_labels_;
 };
 

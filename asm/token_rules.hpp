@@ -18,7 +18,7 @@ struct Printing : peg::ranges<'$', '\x7F', '!', '"'> {};
 struct WordCharacter
     : peg::sor<Printing,
                peg::seq<peg::not_at<peg::one<' ', '\n'>>, peg::sor<lexical::WideCharacter, Control>>> {};
-/// Printing characters are taken by the run: that is the parser's inner loop.
+/// The parser spends most of its time here, so plain ASCII has a loop of its own.
 struct Word : peg::plus<peg::sor<peg::plus<Printing>, WordCharacter>> {};
 struct WordEnd : peg::not_at<WordCharacter> {};
 
@@ -31,8 +31,9 @@ struct Number : peg::seq<peg::opt<peg::one<'~'>>, peg::opt<peg::one<'+', '-'>>, 
 struct ManualHex
     : peg::seq<peg::opt<peg::one<'~'>>, peg::one<'h', 'H'>, peg::plus<peg::ranges<'0', '9', 'A', 'F'>>> {};
 
-// These only find where a piece ends. One that is not closed runs to the line's end, where its parser
-// complains; failing instead would have the line scanned again from every opener.
+// The "Loose" rules only find where a string or an expression in braces ends; it is checked later. One that
+// is not closed runs to the end of the line. If the rule failed instead, a line of many `{` would take
+// quadratic time.
 struct Escape : peg::seq<peg::one<'\\'>, peg::not_one<'\n'>> {};
 struct LooseString
     : peg::seq<peg::one<'"'>, peg::star<peg::sor<Escape, peg::not_one<'"', '\n'>>>, peg::opt<peg::one<'"'>>> {

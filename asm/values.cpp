@@ -8,9 +8,10 @@
 
 namespace asmkit {
 
+/// Tells the expression parser what the names in one piece of text stand for.
 class Values::Names final : public ExpressionNames {
  public:
-  Names(Values& values, Phrase text) : values_(values), text_(text) {}
+  Names(Values& values, ScopedText text) : values_(values), text_(text) {}
 
   void append_name(std::string_view name, std::vector<Term>& terms) override {
     append(value_of(text_.with(name)), name, terms);
@@ -33,20 +34,23 @@ class Values::Names final : public ExpressionNames {
   [[nodiscard]] Location locate(std::string_view part) const override { return text_.with(part).location(); }
 
  private:
-  Value value_of(Phrase name) {
+  Value value_of(ScopedText name) {
     if (name.text[0] == '@')
       return values_.builder_.address_of(values_.labels_.block_label(name), Memory::Program);
-    if (const Meaning* meaning = name.scope->find(name.text); meaning != nullptr && !meaning->label) {
-      if (meaning->value) return *meaning->value;
-      // A label's name can hold characters that would be operators.
-      const Phrase argument = meaning->argument;
+    if (const LocalName* local = name.scope->find(name.text); local != nullptr && !local->label) {
+      if (local->value) return *local->value;
+      // All of `.a-b` names one label, as it would in a token.
+      const ScopedText argument = local->argument;
       if (argument.text[0] == '.' || argument.text[0] == '$')
         return values_.number(argument, plain_field("", 0, 8));
-      if (!meaning->evaluated) meaning->evaluated = values_.whole_expression(argument);
-      return *meaning->evaluated;
+      // A plain name is not remembered, as `%set PARAMETER` can change it.
+      if (lexical::matches<lexical::Name>(argument.text)) return value_of(argument);
+      if (!local->evaluated) local->evaluated = values_.whole_expression(argument);
+      return *local->evaluated;
     }
-    if (const Value* value = values_.constant(name.text)) return *value;
-    if (lexical::matches<tokens::ManualHex>(name.text)) return literal(name, plain_field("number", 0, 8));
+    if (const Value* value = values_.use_constant(name)) return *value;
+    if (lexical::matches<tokens::ManualHex>(name.text))
+      return values_.hex_token(name, plain_field("number", 0, 8));
     values_.unknown_constant(name);
   }
 
@@ -56,48 +60,93 @@ class Values::Names final : public ExpressionNames {
   }
 
   Values& values_;
-  Phrase text_;
+  ScopedText text_;
 };
 
-void Values::define(std::string_view name, const Value& value, Mutability mutability, Location at) {
-  if (const Constant* old = lookup(constants_, name)) {
+void Values::define(ScopedText name, const Value& value, Mutability mutability) {
+  if (names_.active()) names_.define({NameKind::Constant, std::string(name.text)}, name.range());
+  if (const Constant* old = lookup(constants_, name.text)) {
     const Object& object = builder_.object();
     const bool same = old->value.number == value.number &&
                       std::ranges::equal(object.expression(old->value.terms), object.expression(value.terms));
     if (old->mutability != mutability || (mutability == Mutability::Constant && !same)) {
-      Diagnostic& error = diagnostics_.error(at, fmt::format("constant {} is already defined", quote(name)));
+      Diagnostic& error =
+          job_.diagnostics.error(ErrorCode::Redefined, name.range(),
+                                 fmt::format("constant {} is already defined", quote(name.text)));
       error.hint("%ifndef gives a default, and %set a name whose value changes");
-      if (old->location.known()) error.note(old->location, "the first definition is here");
+      if (old->location.known())
+        error.note(SourceRange(old->location, name.text.size()), "the first definition is here");
       return;
     }
   }
-  if (job_.options.record_lines && mutability == Mutability::Constant && value.known() && at.known())
-    builder_.object().constants.push_back({name, value.number});
-  constants_.insert_or_assign(name, Constant{value, mutability, at});
+  if (job_.options.record_lines && mutability == Mutability::Constant && value.known())
+    builder_.object().constants.push_back({name.text, value.number});
+  constants_.insert_or_assign(name.text, Constant{value, mutability, name.location()});
+  has_variables_ = has_variables_ || mutability == Mutability::Variable;
+  // After `%set PARAMETER` the parameter has the new value, as have those that it was passed on from.
+  for (Scope* scope = name.scope; scope != nullptr && lookup(scope->frozen, name.text) != nullptr;
+       scope = scope->enclosing)
+    scope->frozen[name.text] = value;
 }
 
-const Value* Values::constant(std::string_view name) const {
+void Values::predefine(std::string_view name, std::int64_t number) {
+  constants_.emplace(name, Constant{{number, {}}, Mutability::Constant, {}});
+}
+
+std::optional<Location> Values::definition_of(std::string_view name) const {
   const Constant* found = lookup(constants_, name);
-  return found == nullptr ? nullptr : &found->value;
+  return found == nullptr ? std::nullopt : std::optional(found->location);
+}
+
+const Value* Values::variable(ScopedText name) const {
+  if (const Value* frozen = lookup(name.scope->frozen, name.text)) return frozen;
+  const Constant* found = lookup(constants_, name.text);
+  return found != nullptr && found->mutability == Mutability::Variable ? &found->value : nullptr;
+}
+
+const Value* Values::use_constant(ScopedText name) {
+  const Constant* found = lookup(constants_, name.text);
+  if (found == nullptr) return nullptr;
+  if (names_.active()) names_.refer({NameKind::Constant, std::string(name.text)}, name.range());
+  const Value* frozen = lookup(name.scope->frozen, name.text);
+  return frozen != nullptr ? frozen : &found->value;
+}
+
+Value Values::hex_token(ScopedText token, const Field& field) {
+  const ScopedText name = token.after(token.text[0] == '~' ? 1 : 0);
+  const LocalName* local = name.scope->find(name.text);
+  if (is_constant(name.text) || (local != nullptr && !local->label)) {
+    throw Failure(
+        ErrorCode::Ambiguous, token.range(),
+        fmt::format("{} is read as a hex number here, but is also the name of a constant", quote(name.text)),
+        fmt::format("for the constant, write {{{}}}; for the number, ~0x{}", token.text,
+                    name.text.substr(1)));
+  }
+  if (name.scope->kind == OriginKind::File || hex_tokens_seen_.insert(name.text.data()).second) {
+    hex_tokens_.push_back({AnnotationKind::HexToken, builder_.section_id(), builder_.offset(Memory::Program),
+                           name.text, name.location()});
+  }
+  return literal(token, field);
 }
 
 void Values::offer_names(SpellingHint& hint) const {
   for (const auto& entry : constants_) hint.consider(entry.first);
 }
 
-void Values::unknown_constant(Phrase name) const {
+void Values::unknown_constant(ScopedText name) const {
   SpellingHint hint(name.text);
-  if (diagnostics_.error_count() < limits::errors_shown) offer_names(hint);
+  if (lost_.deserves_hint(name.text)) offer_names(hint);
+  if (names_.active()) names_.refer({NameKind::Constant, std::string(name.text)}, name.range());
   const std::string shown = printable(name.text.substr(0, 80));
   throw Failure(
-      name.location(), "unknown constant " + quote(name.text),
+      ErrorCode::Undefined, name.range(), "unknown constant " + quote(name.text),
       hint.text().empty()
           ? fmt::format("a constant must be defined before its use; a label's addresses are .{0} and ${0}",
                         shown)
           : hint.text());
 }
 
-Value Values::literal(Phrase number, const Field& field) {
+Value Values::literal(ScopedText number, const Field& field) {
   std::string_view digits = number.text;
   const auto take = [&digits](char c) {
     const bool present = digits[0] == c;
@@ -110,7 +159,8 @@ Value Values::literal(Phrase number, const Field& field) {
   const std::uint64_t most = negative ? std::uint64_t{1} << 63 : (field.octets == 8 ? UINT64_MAX : INT64_MAX);
   if (!magnitude || *magnitude > most) {
     const std::string shown = quote(number.text);
-    throw Failure(number.location(), field.out_of_range(shown.substr(1, shown.size() - 2)));
+    throw Failure(ErrorCode::OutOfRange, number.range(),
+                  field.out_of_range(shown.substr(1, shown.size() - 2)));
   }
   const std::uint64_t bits = negative ? 0 - *magnitude : *magnitude;
   if (!complement) return {static_cast<std::int64_t>(bits), {}};
@@ -121,57 +171,59 @@ Value Values::literal(Phrase number, const Field& field) {
           {}};
 }
 
-Value Values::number(Phrase operand, const Field& field) {
+Value Values::number(ScopedText operand, const Field& field) {
   const std::string_view text = operand.text;
   if (lexical::matches<tokens::Number>(text)) return literal(operand, field);
-  if (text.empty()) throw Failure(operand.location(), "expected a number");
+  if (text.empty()) throw Failure(ErrorCode::Operand, operand.location(), "expected a number");
   if (text.size() > 1 && (text[0] == '.' || text[0] == '$')) {
     return address(operand.after(1), text[0] == '.' ? Memory::Program : Memory::Data);
   }
   if (text[0] == '{' || text[0] == '\'') return whole_expression(operand);
-  if (const Meaning* meaning = operand.scope->find(text); meaning != nullptr && !meaning->label) {
-    return meaning->value ? *meaning->value : number(meaning->argument, field);
+  if (const LocalName* local = operand.scope->find(text); local != nullptr && !local->label) {
+    return local->value ? *local->value : number(local->argument, field);
   }
-  if (const Value* value = constant(text)) return *value;
-  if (lexical::matches<tokens::ManualHex>(text)) return literal(operand, field);
+  if (const Value* value = use_constant(operand)) return *value;
+  if (lexical::matches<tokens::ManualHex>(text)) return hex_token(operand, field);
   if (lexical::matches<lexical::Name>(text)) unknown_constant(operand);
   throw Failure(
-      operand.location(), quote(text) + " is not a number",
+      ErrorCode::Operand, operand.range(), quote(text) + " is not a number",
       text.find_first_of("+-*/<>|&~", 1) != std::string_view::npos ? "an expression goes in braces" : "");
 }
 
-Value Values::address(Phrase operand, Memory memory) {
+Value Values::address(ScopedText operand, Memory memory) {
   if (operand.text[0] == '{') return whole_expression(operand);
-  if (const Meaning* meaning = operand.scope->find(operand.text); meaning != nullptr && meaning->value)
-    return *meaning->value;
+  if (const LocalName* local = operand.scope->find(operand.text); local != nullptr && local->value)
+    return *local->value;
   return builder_.address_of(labels_.refer(operand), memory);
 }
 
-Value Values::take_expression(Phrase& text) {
+Value Values::take_expression(ScopedText& text) {
   std::vector<Term> terms;
   Names names(*this, text);
-  const Phrase start = text;
+  const ScopedText start = text;
   text = text.with(parse_expression(text.text, names, terms));
   const std::string_view used = start.text.substr(0, start.text.size() - text.text.size());
   if (used.find('\'') != std::string_view::npos) warn_if_encoding_matters(start.with(used));
-  const Value value = builder_.value_of(terms, start.location());
+  const Value value = builder_.value_of(terms, start.with(trim(used)).range());
   if ((terms_used_ += value.terms.count) > limits::object_terms) {
-    diagnostics_.error(start.location(),
-                       fmt::format("this file's expressions with addresses have more than {} terms in all",
-                                   limits::object_terms));
+    job_.diagnostics.error(
+        ErrorCode::Limit, start.location(),
+        fmt::format("this file's expressions with addresses have more than {} terms in all",
+                    limits::object_terms));
     throw Abandoned{};
   }
   return value;
 }
 
-Value Values::whole_expression(Phrase text) {
+Value Values::whole_expression(ScopedText text) {
   const Value value = take_expression(text);
   if (!text.text.empty())
-    throw Failure(text.location(), "unexpected " + quote(text.text) + " after the expression");
+    throw Failure(ErrorCode::Syntax, text.range(),
+                  "unexpected " + quote(text.text) + " after the expression");
   return value;
 }
 
-std::vector<StringUnit> Values::string(Phrase literal) {
+std::vector<StringUnit> Values::string(ScopedText literal) {
   warn_if_encoding_matters(literal);
   return unescape(literal.text, literal.location());
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "asm/assembler.hpp"
 #include "asm/labels.hpp"
 #include "base/expression_parser.hpp"
@@ -10,28 +12,38 @@ namespace asmkit {
 /// Constants, and the values of operands and expressions. Members throw Failure.
 class Values {
  public:
-  Values(ObjectBuilder& builder, Labels& labels, const AssembleJob& job)
-      : builder_(builder), labels_(labels), job_(job), diagnostics_(job.diagnostics) {}
+  Values(ObjectBuilder& builder, Labels& labels, const AssembleJob& job, NameRecorder& names,
+         const LostNames& lost)
+      : builder_(builder), labels_(labels), job_(job), names_(names), lost_(lost) {}
 
+  /// `%const` or `%set`. Elsewhere in this class "constant" means either.
   enum class Mutability : bool { Constant, Variable };
-  void define(std::string_view name, const Value& value, Mutability mutability, Location at);
-  [[nodiscard]] const Value* constant(std::string_view name) const;
+  void define(ScopedText name, const Value& value, Mutability mutability);
+  void predefine(std::string_view name, std::int64_t number);
+  [[nodiscard]] bool is_constant(std::string_view name) const { return lookup(constants_, name) != nullptr; }
+  [[nodiscard]] std::optional<Location> definition_of(std::string_view name) const;
+  /// Whether there has been any `%set`.
+  [[nodiscard]] bool has_variables() const { return has_variables_; }
+  /// Null unless `name` was made by `%set`.
+  [[nodiscard]] const Value* variable(ScopedText name) const;
   void offer_names(SpellingHint& hint) const;
+  /// The tokens such as `HEAD` that were read as hex numbers, each place once.
+  [[nodiscard]] const std::vector<Annotation>& hex_tokens() const { return hex_tokens_; }
 
-  /// A number token's value. `field` gives the width for `~`, and the message if 64 bits cannot hold it.
-  [[nodiscard]] static Value literal(Phrase number, const Field& field);
-  /// Whatever may stand for a number: a literal, a constant, `.name`, `$name`, `'c'` or braces.
-  Value number(Phrase operand, const Field& field);
-  /// Whatever may stand for a label: a name or braces.
-  Value address(Phrase operand, Memory memory);
+  /// The value of a token that is a number. `field` is where it will go: `~` complements within that width.
+  [[nodiscard]] static Value literal(ScopedText number, const Field& field);
+  /// An operand where a number is expected: a literal, a constant, `.name`, `$name`, `'c'` or braces.
+  Value number(ScopedText operand, const Field& field);
+  /// An operand where a label is expected: a name or braces.
+  Value address(ScopedText operand, Memory memory);
   /// All of `text` is one expression.
-  Value whole_expression(Phrase text);
+  Value whole_expression(ScopedText text);
   /// Takes an expression off the front of `text`.
-  Value take_expression(Phrase& text);
+  Value take_expression(ScopedText& text);
   /// The characters of a quoted string.
-  std::vector<StringUnit> string(Phrase literal);
+  std::vector<StringUnit> string(ScopedText literal);
 
-  void warn_if_encoding_matters(Phrase text) const {
+  void warn_if_encoding_matters(ScopedText text) const {
     asmkit::warn_if_encoding_matters(job_, text.text, text.location());
   }
 
@@ -43,13 +55,20 @@ class Values {
     Location location;
   };
 
-  [[noreturn]] void unknown_constant(Phrase name) const;
+  /// Null if there is none. In a macro's argument, it has the value that it had when the macro was used.
+  const Value* use_constant(ScopedText name);
+  Value hex_token(ScopedText token, const Field& field);
+  [[noreturn]] void unknown_constant(ScopedText name) const;
 
   ObjectBuilder& builder_;
   Labels& labels_;
   const AssembleJob& job_;
-  Diagnostics& diagnostics_;
+  NameRecorder& names_;
+  const LostNames& lost_;
   StringMap<Constant> constants_;
+  bool has_variables_ = false;
+  std::vector<Annotation> hex_tokens_;
+  std::set<const char*> hex_tokens_seen_;
   std::size_t terms_used_ = 0;
 };
 

@@ -43,12 +43,13 @@ constexpr std::size_t operand_count(Op op) {
   return op == Op::Choose ? 3 : 2;
 }
 
-/// Expressions are sequences of terms in postfix order, so nothing that handles them recurses.
+/// A number, symbol or operator. An expression is a list of terms in postfix order: `1 + 2` is `1 2 +`. So it
+/// is easy to store, and to evaluate without recursion.
 struct Term {
   Op op = Op::Number;
-  /// Symbol: which of its addresses is meant.
+  /// For a symbol: the Memory whose address is meant.
   std::uint8_t memory = 0;
-  /// Number: the number. Symbol: its index.
+  /// The number, or the symbol's index.
   std::int64_t value = 0;
 
   friend bool operator==(const Term&, const Term&) = default;

@@ -7,6 +7,9 @@
 #include "base/operator_stack.hpp"
 #include "base/text.hpp"
 
+// The grammar only splits an expression into operands and operators. OperatorStack applies the precedence and
+// matches the brackets, and the caller's ExpressionNames says what the names mean.
+
 namespace asmkit {
 namespace {
 
@@ -60,7 +63,8 @@ constexpr auto binary_operators = std::to_array<OperatorStack::Operator>({
 class PostfixBuilder {
  public:
   PostfixBuilder(ExpressionNames& names, std::vector<Term>& terms)
-      : operators(terms, [&names](std::string_view part) { return names.locate(part); }),
+      : operators(terms,
+                  [&names](std::string_view part) { return SourceRange(names.locate(part), part.size()); }),
         names_(names),
         terms_(terms) {}
 
@@ -109,11 +113,20 @@ class PostfixBuilder {
  private:
   ExpressionNames& names_;
   std::vector<Term>& terms_;
-  /// The open ones: a name, and where its index begins.
+  /// For each open `name[`: the name, and the first term of its index.
   std::vector<std::pair<std::string_view, std::size_t>> subscripts_;
 };
 
-/// Takes one escape, less its backslash, off the front of `rest`.
+std::size_t hex_digits_after(char escape) {
+  switch (escape) {
+    case 'x': return 2;
+    case 'u': return 4;
+    case 'U': return 8;
+    default: return 0;
+  }
+}
+
+/// Takes one escape off the front of `rest`, which begins just after the backslash at `at`.
 StringUnit take_escape(std::string_view& rest, Location at) {
   constexpr std::string_view letters = "0abefnrtv\\'\"";
   constexpr std::string_view meanings{"\0\a\b\x1b\f\n\r\t\v\\'\"", letters.size()};
@@ -122,16 +135,19 @@ StringUnit take_escape(std::string_view& rest, Location at) {
       "\\" + std::string(rest.substr(0, first_code_point(rest).value_or(CodePoint{0, 1}).octets));
   rest.remove_prefix(1);
   if (letter == '0' && !rest.empty() && digit_value(rest[0]) < 8) {
-    throw Failure(at, "there are no octal escapes", "write \\xHH");
+    throw Failure(ErrorCode::Syntax, SourceRange(at, spelled.size() + 1), "there are no octal escapes",
+                  "write \\xHH");
   }
   if (const std::size_t found = letters.find(letter); found != std::string_view::npos) {
     return {static_cast<char32_t>(meanings[found]), false};
   }
-  const std::size_t digits = letter == 'x' ? 2 : (letter == 'u' ? 4 : (letter == 'U' ? 8 : 0));
-  if (digits == 0) throw Failure(at, "unknown escape " + quote(spelled), "write \\\\ for a backslash");
+  const std::size_t digits = hex_digits_after(letter);
+  if (digits == 0)
+    throw Failure(ErrorCode::Syntax, SourceRange(at, spelled.size()), "unknown escape " + quote(spelled),
+                  "write \\\\ for a backslash");
   const auto value = rest.size() >= digits ? parse_digits(rest.substr(0, digits), 16) : std::nullopt;
   if (!value || *value > 0x10FFFF) {
-    throw Failure(at,
+    throw Failure(ErrorCode::Syntax, SourceRange(at, spelled.size()),
                   quote(spelled) + " needs " + std::to_string(digits) + " hex digits that name a character");
   }
   rest.remove_prefix(digits);
@@ -142,7 +158,8 @@ StringUnit take_escape(std::string_view& rest, Location at) {
 
 void ExpressionNames::append_subscript(std::string_view name, std::vector<Term>& /*terms*/,
                                        std::size_t /*first*/) {
-  throw Failure(locate(name), quote(name) + " cannot take an index");
+  throw Failure(ErrorCode::Syntax, SourceRange(locate(name), name.size()),
+                quote(name) + " cannot take an index");
 }
 
 std::string_view parse_expression(std::string_view text, ExpressionNames& names, std::vector<Term>& terms) {
@@ -159,7 +176,7 @@ std::vector<StringUnit> unescape(std::string_view literal, Location at) {
     Location here = at;
     here.offset += static_cast<std::uint32_t>(rest.data() - literal.data());
     const auto point = first_code_point(rest);
-    if (!point) throw Failure(here, "this text is not UTF-8");
+    if (!point) throw Failure(ErrorCode::Encoding, SourceRange(here, 1), "this text is not UTF-8");
     rest.remove_prefix(point->octets);
     units.push_back(point->value == '\\' ? take_escape(rest, here) : StringUnit{point->value, false});
   }

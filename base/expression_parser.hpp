@@ -9,7 +9,8 @@
 
 namespace asmkit {
 
-/// What the names in an expression mean. Every view passed in lies within the parsed text.
+/// What the names in an expression mean. Each `append_` function adds the terms for one operand. Every
+/// string_view passed in is a part of the parsed text.
 class ExpressionNames {
  public:
   virtual ~ExpressionNames() = default;
@@ -25,9 +26,10 @@ class ExpressionNames {
 /// Appends it to `terms` and returns the rest of the text. Throws Failure.
 std::string_view parse_expression(std::string_view text, ExpressionNames& names, std::vector<Term>& terms);
 
+/// One character of a string, after its escapes have been read.
 struct StringUnit {
   char32_t value;
-  /// Written `\xHH`: one octet, where other characters become UTF-8.
+  /// It was written `\xHH`, so as octets it is that one octet and not its UTF-8.
   bool raw;
 };
 

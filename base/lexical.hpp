@@ -5,7 +5,8 @@
 #include <tao/pegtl.hpp>
 #include <tao/pegtl/contrib/uint8.hpp>
 
-/// Rules that every grammar of ours shares. The text has been through `decode_text`.
+/// PEGTL rules and helpers that all our grammars share. The text has been through `decode_text`, so it is
+/// UTF-8 and its lines end with LF.
 namespace asmkit::lexical {
 
 namespace peg = tao::pegtl;
@@ -24,7 +25,7 @@ struct Blank : peg::sor<peg::one<' ', '\t', '\v', '\f'>, peg::seq<peg::at<NotAsc
 struct Blanks : peg::star<Blank> {};
 struct WideCharacter : peg::seq<peg::at<NotAscii>, peg::not_at<WideBlank>, peg::utf8::any> {};
 
-/// A `/*` that has no end is not taken, so that the parser can say so.
+/// Does not match a `/*` that has no end, so that the parser can report it.
 struct CComment : peg::sor<peg::seq<peg::two<'/'>, peg::star<peg::not_one<'\n'>>>,
                            peg::seq<peg::string<'/', '*'>, peg::until<peg::string<'*', '/'>>>> {};
 struct CSpacing : peg::star<peg::sor<Blank, peg::eol, CComment>> {};
@@ -45,6 +46,7 @@ concept Takes = requires(State& state) {
   state.take(std::declval<Rule>(), std::string_view{});
 };
 
+/// Makes PEGTL actions of a state's `take` functions.
 template <typename State>
 struct Actions {
   template <typename Rule>

@@ -9,6 +9,7 @@ namespace {
 
 constexpr int choice_precedence = 1;
 constexpr int prefix_precedence = 100;
+/// Each opener has its closer at the same position. `?` and `:` pair up like brackets.
 constexpr std::string_view openers = "({[?";
 constexpr std::string_view closers = ")}]:";
 
@@ -20,7 +21,8 @@ std::string OperatorStack::closer() const {
 
 void OperatorStack::wait(const Operator& pending) {
   if (waiting_.size() >= limits::nesting)
-    fail(pending.spelling, "expression is nested more than " + std::to_string(limits::nesting) + " deep");
+    throw Failure(ErrorCode::Limit, locate_(pending.spelling),
+                  "expression is nested more than " + std::to_string(limits::nesting) + " deep");
   waiting_.push_back(pending);
 }
 
@@ -40,8 +42,9 @@ void OperatorStack::close(std::string_view text) {
 }
 
 void OperatorStack::prefix(std::string_view text) {
-  if (text != "+")
-    wait({text, text == "-" ? Op::Negate : (text == "~" ? Op::Complement : Op::Not), prefix_precedence});
+  if (text == "-") wait({text, Op::Negate, prefix_precedence});
+  if (text == "~") wait({text, Op::Complement, prefix_precedence});
+  if (text == "!") wait({text, Op::Not, prefix_precedence});
 }
 
 void OperatorStack::binary(std::string_view text, std::span<const Operator> known) {
@@ -62,7 +65,8 @@ void OperatorStack::binary(std::string_view text, std::span<const Operator> know
 void OperatorStack::finish(std::string_view rest) {
   flush(choice_precedence);
   if (waiting_.empty()) return;
-  if (!rest.empty() && rest[0] != '\n' && rest[0] != '#') fail(rest, "expected an operator or " + closer());
+  if (!rest.empty() && rest[0] != '\n' && rest[0] != '#')
+    fail(rest.substr(0, 0), "expected an operator or " + closer());
   fail(waiting_.back().spelling, quote(waiting_.back().spelling) + " has no matching " + closer());
 }
 

@@ -8,8 +8,9 @@
 
 namespace asmkit {
 
-/// Puts infix operators into postfix order. A grammar that uses it can be flat, so no input exhausts the
-/// stack. Every view lies within the parsed text. Members throw Failure.
+/// Puts infix operators into postfix order, by the shunting-yard method: an operator waits here until one
+/// that binds less tightly comes. So the grammar need not recurse, and no input can overflow the call stack.
+/// Every string_view is a part of the parsed text. Members throw Failure.
 class OperatorStack {
  public:
   struct Operator {
@@ -17,10 +18,10 @@ class OperatorStack {
     Op op = Op::Number;
     /// 2 to 99; higher binds tighter.
     int precedence = 0;
-    /// A last operand that the source does not spell.
+    /// A last operand to add, which is not in the source. Chip32's `a && b` is `a ? b : 0`.
     std::optional<std::int64_t> implied{};
   };
-  using Locate = std::function<Location(std::string_view part)>;
+  using Locate = std::function<SourceRange(std::string_view part)>;
 
   OperatorStack(std::vector<Term>& terms, Locate locate) : terms_(terms), locate_(std::move(locate)) {}
 
@@ -31,10 +32,10 @@ class OperatorStack {
   void prefix(std::string_view text);
   /// `?`, `:` or one of `known`.
   void binary(std::string_view text, std::span<const Operator> known);
-  /// `rest` is what the grammar did not take.
+  /// Ends the expression. `rest` is the text after it.
   void finish(std::string_view rest);
   [[noreturn]] void fail(std::string_view part, const std::string& message) const {
-    throw Failure(locate_(part), message);
+    throw Failure(ErrorCode::Syntax, locate_(part), message);
   }
 
  private:

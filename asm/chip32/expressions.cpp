@@ -1,14 +1,14 @@
 #include "asm/chip32/expressions.hpp"
 
 #include "asm/chip32/grammar.hpp"
-#include "base/operator_stack.hpp"
+
 #include "base/text.hpp"
 
 namespace asmkit::chip32 {
 namespace {
 
-/// Unlike C's, the bitwise operators bind tighter than comparisons, and `&&` and `||` can give their right
-/// side.
+/// Unlike in C, bitwise operators bind tighter than comparisons, `a && b` is `a ? b : 0`, and `a || b` is
+/// `a ? 1 : b`.
 constexpr auto bass_operators = std::to_array<OperatorStack::Operator>({
     {"*", Op::Multiply, 11},
     {"/", Op::Divide, 11},
@@ -30,24 +30,25 @@ constexpr auto bass_operators = std::to_array<OperatorStack::Operator>({
     {"||", Op::Choose, 2},
 });
 
-std::int64_t number_value(std::string_view text, Location at) {
+std::int64_t number_value(std::string_view text, const Locate& locate) {
   const auto value = text[0] == '$' || text[0] == '%' ? parse_digits(text.substr(1), text[0] == '$' ? 16 : 2)
                                                       : parse_unsigned(text);
-  if (!value) throw Failure(at, quote(text) + " is not a number of at most 64 bits");
+  if (!value)
+    throw Failure(ErrorCode::OutOfRange, locate(text), quote(text) + " is not a number of at most 64 bits");
   return static_cast<std::int64_t>(*value);
 }
 
 struct ExpressionReader {
-  Location at;
+  const Locate& locate;
   std::vector<Term> terms{};
   std::vector<std::string_view> names{};
-  OperatorStack operators{terms, [this](std::string_view /*part*/) { return at; }};
+  OperatorStack operators{terms, locate};
 
   void take(grammar::Open /*rule*/, std::string_view text) { operators.open(text); }
   void take(grammar::Close /*rule*/, std::string_view text) { operators.close(text); }
   void take(grammar::Prefix /*rule*/, std::string_view text) { operators.prefix(text); }
   void take(grammar::Number /*rule*/, std::string_view text) {
-    terms.push_back({Op::Number, 0, number_value(text, at)});
+    terms.push_back({Op::Number, 0, number_value(text, locate)});
   }
 
   void take(grammar::Infix /*rule*/, std::string_view text) {
@@ -56,8 +57,9 @@ struct ExpressionReader {
   }
 
   void take(grammar::Character /*rule*/, std::string_view text) {
-    const std::string character = literal_text(text, at);
-    if (character.size() != 1) throw Failure(at, "a character literal holds exactly one character");
+    const std::string character = literal_text(text, locate);
+    if (character.size() != 1)
+      throw Failure(ErrorCode::Syntax, locate(text), "a character literal holds exactly one character");
     terms.push_back({Op::Number, 0, character[0]});
   }
 
@@ -68,42 +70,47 @@ struct ExpressionReader {
 
   void take(grammar::Call /*rule*/, std::string_view text) {
     if (text != "pc()")
-      throw Failure(at, "the function " + quote(text.substr(0, text.find('('))) +
-                            " is not supported; there is only pc()");
+      throw Failure(
+          ErrorCode::Unsupported, locate(text.substr(0, text.find('('))),
+          "the function " + quote(text.substr(0, text.find('('))) + " is not supported; there is only pc()");
     take(grammar::Reference{}, text);
   }
 
   void take(grammar::Doubled /*rule*/, std::string_view text) const {
-    throw Failure(at, quote(text) + " cannot stand inside an expression", "put a space between two signs");
+    throw Failure(ErrorCode::Syntax, locate(text), quote(text) + " cannot stand inside an expression",
+                  "put a space between two signs");
   }
-  void take(grammar::TouchingPercent /*rule*/, std::string_view /*text*/) const {
-    throw Failure(at, "bass misreads a '%' that touches a closing parenthesis", "put a space before it");
+  void take(grammar::TouchingPercent /*rule*/, std::string_view text) const {
+    throw Failure(ErrorCode::Ambiguous, locate(text),
+                  "bass misreads a '%' that touches a closing parenthesis", "put a space before it");
   }
-  void take(grammar::Missing /*rule*/, std::string_view /*text*/) const {
-    throw Failure(at, "expected a number, a name or '('");
+  void take(grammar::Missing /*rule*/, std::string_view text) const {
+    throw Failure(ErrorCode::Syntax, locate(text), "expected a number, a name or '('");
   }
 };
 
 }  // namespace
 
-Evaluated evaluate_text(std::string_view text, Location at,
+Evaluated evaluate_text(std::string_view text, const Locate& locate,
                         const std::function<Evaluated(std::string_view name)>& value_of) {
-  if (lexical::matches<grammar::Number>(text)) return {number_value(text, at), {}};
+  if (lexical::matches<grammar::Number>(text)) return {number_value(text, locate), {}};
   if (lexical::matches<grammar::Name>(text)) return value_of(text);
   if (text.find_first_of("<>^?:") == 0)
-    throw Failure(at, "width prefixes such as " + quote(text.substr(0, 1)) + " are not supported");
+    throw Failure(ErrorCode::Unsupported, locate(text.substr(0, 1)),
+                  "width prefixes such as " + quote(text.substr(0, 1)) + " are not supported");
   if (const std::size_t open = text.find('{'); open != std::string_view::npos &&
                                                text.find('}', open + 2) != std::string_view::npos &&
                                                text.find('\'') == std::string_view::npos) {
-    throw Failure(at, quote(text.substr(open, text.find('}', open) - open + 1)) + " names no text",
+    const std::string_view braced = text.substr(open, text.find('}', open) - open + 1);
+    throw Failure(ErrorCode::Undefined, locate(braced), quote(braced) + " names no text",
                   "braces are for 'define' and plain parameters; a variable or constant goes without");
   }
-  ExpressionReader reader{at};
+  ExpressionReader reader{locate};
   const std::string_view rest = lexical::parse<grammar::Expression>(text, reader).value_or(text);
   reader.operators.finish(rest);
   if (!rest.empty()) {
     throw Failure(
-        at, "unexpected " + quote(rest) + " in an expression",
+        ErrorCode::Syntax, locate(rest), "unexpected " + quote(rest) + " in an expression",
         std::string_view("o.'~=").find(rest[0]) == std::string_view::npos
             ? ""
             : "octal, fractions, digit separators, joined strings and assignment are not supported");
@@ -113,13 +120,13 @@ Evaluated evaluate_text(std::string_view text, Location at,
   });
 }
 
-std::string literal_text(std::string_view quoted, Location at) {
-  if (!is_ascii(quoted)) throw Failure(at, "text must be ASCII");
+std::string literal_text(std::string_view quoted, const Locate& locate) {
+  if (!is_ascii(quoted)) throw Failure(ErrorCode::Unsupported, locate(quoted), "text must be ASCII");
   std::string text;
   for (std::size_t i = 1; i + 1 < quoted.size(); ++i) {
     const bool escaped = quoted[i] == '\\';
     if (escaped && quoted[++i] != 'n' && quoted[i] != 't')
-      throw Failure(at, "the only escapes are \\n and \\t");
+      throw Failure(ErrorCode::Syntax, locate(quoted.substr(i - 1, 2)), "the only escapes are \\n and \\t");
     text += escaped ? (quoted[i] == 'n' ? '\n' : '\t') : quoted[i];
   }
   return text;

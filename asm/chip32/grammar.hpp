@@ -23,7 +23,7 @@ struct Spaces : peg::star<peg::one<' '>> {};
 struct Name
     : peg::seq<peg::identifier_first, peg::star<peg::ranges<'a', 'z', 'A', 'Z', '0', '9', '_', '_', '.'>>> {};
 struct Assigns : peg::seq<Spaces, peg::one<'='>, peg::not_at<peg::one<'='>>, Spaces> {};
-/// How a loader begins, and no source of another target can.
+/// First statements by which a Chip32 source is recognised. No other target has them.
 struct Opening : peg::seq<Between, peg::sor<TAO_PEGTL_STRING("architecture "), TAO_PEGTL_STRING("include \""),
                                             TAO_PEGTL_STRING("output \""),
                                             peg::seq<TAO_PEGTL_STRING("constant "), Name, Assigns>>> {};

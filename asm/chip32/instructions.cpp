@@ -6,6 +6,8 @@
 #include "asm/chip32/grammar.hpp"
 #include "asm/chip32/pass.hpp"
 
+// Finds the row of the instruction table that a statement's mnemonic and operands fit, and encodes it.
+
 namespace asmkit::chip32 {
 namespace {
 
@@ -24,6 +26,10 @@ std::span<const Row> rows_of(std::string_view mnemonic) {
 }
 
 bool is_register(std::string_view text) { return lexical::matches<grammar::Register>(text); }
+bool is_expression(Operand kind) {
+  return kind == Operand::Short || kind == Operand::Long || kind == Operand::Count ||
+         kind == Operand::Direct || kind == Operand::Target;
+}
 bool in_parentheses(std::string_view text) {
   return text.size() > 2 && text.front() == '(' && text.back() == ')';
 }
@@ -32,7 +38,8 @@ std::uint8_t register_number(std::string_view text) {
   return static_cast<std::uint8_t>(parse_digits(text.substr(1), 10).value_or(0));
 }
 
-bool has_shape(const Shape& shape, std::span<const std::string_view> operands) {
+/// Judges only by how the operands are written, not by their values.
+bool operands_fit(const Shape& shape, std::span<const std::string_view> operands) {
   return std::ranges::equal(shape.list(), operands, [&shape](Operand kind, std::string_view text) {
     switch (kind) {
       case Operand::X:
@@ -63,7 +70,7 @@ std::string operands_hint(std::span<const Row> candidates, std::string_view give
 
 }  // namespace
 
-/// bass goes by how an immediate is written, not by its value.
+/// Whether an immediate takes 32 bits. bass decides that by how it is written, not by its value.
 bool Pass::is_long(std::string_view text) {
   if (text.starts_with('-')) return true;
   const std::size_t digits = text.size() - (text.starts_with('0') ? 2 : 1);
@@ -72,39 +79,46 @@ bool Pass::is_long(std::string_view text) {
   if (const std::string_view decimal = lexical::prefix<grammar::Decimal>(text); !decimal.empty()) {
     const std::uint64_t number = parse_digits(decimal, 10).value_or(UINT64_MAX);
     if (number > INT32_MAX)
-      throw Failure(at_, "bass cuts a decimal immediate of 2147483648 or more to 16 bits", "write it in hex");
+      throw Failure(ErrorCode::OutOfRange, locate(text),
+                    "bass cuts a decimal immediate of 2147483648 or more to 16 bits", "write it in hex");
     return number > UINT16_MAX;
   }
   if (!lexical::matches<grammar::Name>(text)) return false;
-  const Name::Constant* constant = names_.constant(text);
-  const std::int64_t* number = constant != nullptr ? &constant->value : names_.variable(text);
-  const bool wide = number != nullptr && (*number < 0 || *number > UINT16_MAX);
+  const Entry::Constant* constant = names_.constant(text);
+  const auto* variable = constant == nullptr ? names_.variable(text) : nullptr;
+  if (constant == nullptr && variable == nullptr) return false;
+  const std::int64_t number = constant != nullptr ? constant->value : variable->value;
+  const bool wide = number < 0 || number > UINT16_MAX;
   if (wide && constant != nullptr && constant->pass < number_ && !grown_at_.known()) grown_at_ = at_;
   return wide;
 }
 
 std::uint32_t Pass::operand_value(Operand kind, std::string_view text, std::int64_t pc) {
-  const std::size_t errors = job_.diagnostics.error_count();
+  const std::size_t failures = failures_;
   const std::int64_t number = value(text, pc);
-  if (!last() || job_.diagnostics.error_count() != errors) return 0;
+  if (!last() || failures_ != failures) return 0;
   if ((kind == Operand::Short || kind == Operand::Direct) && (number < 0 || number > UINT16_MAX)) {
-    warn(Warning::Truncated,
-         fmt::format("{:#x} is cut to 16 bits, and becomes {:#x}", number, number & UINT16_MAX))
+    job_.diagnostics
+        .warn(Warning::Truncated, locate(text),
+              fmt::format("{:#x} is cut to 16 bits, and becomes {:#x}", number, number & UINT16_MAX))
         .hint(kind == Operand::Short ? "bass chooses the width from the text; give the value a name with "
                                        "'constant', before this line"
                                      : "");
   } else if (kind == Operand::Count && (number < 1 || number > 16)) {
-    warn(Warning::ShiftCount, fmt::format("shift count {} is out of range (1..16), and becomes {}", number,
-                                          ((number & 15) + 15) % 16 + 1));
+    job_.diagnostics.warn(Warning::ShiftCount, locate(text),
+                          fmt::format("shift count {} is out of range (1..16), and becomes {}", number,
+                                      ((number & 15) + 15) % 16 + 1));
   } else if (kind == Operand::Target && (number & 0x1FFE) != number) {
-    warn(Warning::JumpTarget, fmt::format("target {:#x} is {}, and becomes {:#x}", number,
-                                          number % 2 != 0 ? "odd" : "outside RAM", number & 0x1FFE));
+    job_.diagnostics.warn(Warning::JumpTarget, locate(text),
+                          fmt::format("target {:#x} is {}, and becomes {:#x}", number,
+                                      number % 2 != 0 ? "odd" : "outside RAM", number & 0x1FFE));
   }
   return static_cast<std::uint32_t>(number);
 }
 
 /// False if there is no such mnemonic.
 bool Pass::instruction(std::string_view mnemonic, std::string_view operands) {
+  // `bic x,#n` is `and x,#n` with the bits of n inverted.
   const bool bic = mnemonic == "bic";
   const std::span<const Row> candidates = bic ? rows_of("and").subspan(1, 1) : rows_of(mnemonic);
   if (candidates.empty()) return false;
@@ -112,14 +126,16 @@ bool Pass::instruction(std::string_view mnemonic, std::string_view operands) {
   const bool sign_after_space = items_.size() == 2 && items_[1].starts_with(' ') &&
                                 lexical::matches<grammar::Anonymous>(trim(items_[1]));
   if (sign_after_space)
-    throw Failure(at_, "bass takes a sign after a space for 0, not for an anonymous label",
+    throw Failure(ErrorCode::Ambiguous, locate(trim(items_[1])),
+                  "bass takes a sign after a space for 0, not for an anonymous label",
                   "remove the space after the comma");
   for (std::string_view& item : items_) item = trim(item);
-  auto row =
-      std::ranges::find_if(candidates, [this](const Row& each) { return has_shape(shape_of(each), items_); });
+  auto row = std::ranges::find_if(candidates,
+                                  [this](const Row& each) { return operands_fit(shape_of(each), items_); });
   if (row == candidates.end()) {
     throw Failure(
-        at_, quote(mnemonic) + (operands.empty() ? " needs an operand" : " cannot take " + quote(operands)),
+        ErrorCode::Operand, locate(operands.empty() ? mnemonic : operands),
+        quote(mnemonic) + (operands.empty() ? " needs an operand" : " cannot take " + quote(operands)),
         operands_hint(candidates, operands));
   }
 
@@ -131,20 +147,24 @@ bool Pass::instruction(std::string_view mnemonic, std::string_view operands) {
     if (kind == Operand::Short || kind == Operand::Long || kind == Operand::Count) text.remove_prefix(1);
     if ((kind == Operand::Short || kind == Operand::Direct) && is_long(text)) {
       if (kind == Operand::Direct || row->id == Id::Crc)
-        throw Failure(at_, quote(text) + " is written as a 32-bit value, and only 16 bits fit here");
-      made.row = &*++row;
+        throw Failure(ErrorCode::OutOfRange, locate(text),
+                      quote(text) + " is written as a 32-bit value, and only 16 bits fit here");
+      made.row = &*++row;  // the long form follows the short one in the table
       kind = Operand::Long;
     }
     if (kind == Operand::X) made.x = register_number(text);
     if (kind == Operand::Y || kind == Operand::Pointer) made.y = register_number(text);
     if (kind == Operand::Third) made.third = register_number(text);
-    if (kind < Operand::Short || kind == Operand::Pointer || kind == Operand::Literal) continue;
+    if (!is_expression(kind)) continue;
+    // In bass, pc() in an operand that has its own word is the address of that word.
     made.value = operand_value(kind, text,
                                static_cast<std::int64_t>(base_ + offset_ + (made.shape().size > 2 ? 2 : 0)));
   }
   if (bic) made.value = ~made.value;
-  if (!std::exchange(last_instruction_was_odd_, pc() % 2 != 0) && pc() % 2 != 0 && last())
-    warn(Warning::OddAddress, fmt::format("this instruction is at the odd address {:#x}", pc()))
+  if (!std::exchange(last_instruction_was_odd_, pc() % 2 != 0) && pc() % 2 != 0 && last() && failures_ == 0)
+    job_.diagnostics
+        .warn(Warning::OddAddress, whole_statement(),
+              fmt::format("this instruction is at the odd address {:#x}", pc()))
         .hint("pad with 'while pc() % 2 {; db 0; }'");
   encoded_.clear();
   encode(made, encoded_);

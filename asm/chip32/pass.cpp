@@ -7,22 +7,61 @@
 
 #include "asm/chip32/encoder.hpp"
 #include "asm/chip32/grammar.hpp"
+#include "asm/foreign_comment.hpp"
 #include "asm/object_builder.hpp"
 
+// The flow of control in a pass: blocks, macro calls, and the replacing of `{name}` in each statement.
+
 namespace asmkit::chip32 {
+namespace {
+
+/// Where a comment of another language begins in a statement, or npos. `#5` is an immediate, and `# 5` is
+/// not.
+std::size_t find_comment_mark(std::string_view statement) {
+  if (statement.starts_with("error ") || statement.empty()) return std::string_view::npos;
+  if (foreign_comment_at(statement)) return 0;
+  const std::size_t hash = statement.find(" # ");
+  const bool after_comma = hash != std::string_view::npos && statement[hash - 1] == ',';
+  const bool usable =
+      hash != std::string_view::npos && !after_comma &&
+      std::count(statement.begin(), statement.begin() + static_cast<std::ptrdiff_t>(hash), '"') % 2 == 0;
+  return std::min(find_trailing_comment(statement), usable ? hash + 1 : std::string_view::npos);
+}
+
+}  // namespace
 
 void Pass::report(const Failure& failure) {
-  if (last()) job_.diagnostics.report(failure);
+  if (last()) report_now(failure);
+}
+
+void Pass::report_now(const Failure& failure) {
+  ++failures_;
+  if (follows_from_earlier_error(failure)) return;
+  const std::size_t mark = find_comment_mark(text_);
+  if (const auto comment =
+          mark == std::string_view::npos ? std::nullopt : foreign_comment_at(text_.substr(mark))) {
+    job_.diagnostics.report(comment->failure(locate(text_.substr(mark, comment->mark.size())).start, "//"));
+  } else {
+    job_.diagnostics.report(failure);
+  }
   if (job_.diagnostics.full()) throw Abandoned{};
 }
 
-void Pass::abandon(const std::string& message, std::string hint) {
-  job_.diagnostics.error(at_, message).hint(std::move(hint));
-  throw Abandoned{};
+bool Pass::follows_from_earlier_error(const Failure& failure) const {
+  // A source can define no new kind of statement, so an unknown one is always a mistake of its own.
+  if (failure.code != ErrorCode::UnknownWord && program_.lost.explains(failure)) return true;
+  const bool text_names_are_lost = program_.has_unclosed_macro || program_.lost.includes_everything();
+  if (text_names_are_lost && text_.find('{') != std::string_view::npos) return true;
+  if (failure.code != ErrorCode::Undefined || !failure.range.start.known()) return false;
+  const std::string_view name = job_.sources.text_of(failure.range);
+  // One of its namespaces may be lost.
+  return std::ranges::any_of(split(name, '.'),
+                             [this](std::string_view part) { return program_.lost.includes(part); });
 }
 
-Diagnostic& Pass::warn(Warning warning, std::string message) {
-  return job_.diagnostics.warn(warning, at_, std::move(message));
+void Pass::abandon(ErrorCode code, const std::string& message, std::string hint) {
+  job_.diagnostics.error(code, whole_statement(), message).hint(std::move(hint));
+  throw Abandoned{};
 }
 
 void Pass::run() {
@@ -44,38 +83,47 @@ void Pass::run() {
 std::string_view Pass::begin(const Statement& statement, std::string& buffer) {
   const Sources& sources = job_.sources;
   at_ = statement.location;
+  text_ = statement.text;
   if (expansion_ != OriginId::None && sources.origin(expansion_).file == sources.file_id(at_))
     at_.origin = expansion_;
   if (++executed_ > limits::expansions + statements_.size() ||
       names_.count() > limits::expansions / 4 + statements_.size()) {
-    abandon(fmt::format("macros and loops run more than {} statements, or make more than {} names",
+    abandon(ErrorCode::Limit,
+            fmt::format("macros and loops run more than {} statements, or make more than {} names",
                         limits::expansions, limits::expansions / 4),
             "is there a 'while' or a macro that never ends?");
   }
   if (statement.text.find('{') == std::string_view::npos) return statement.text;
   buffer = statement.text;
+  // From right to left, so that in `{a{b}}` the inner name is replaced first.
+
   for (std::size_t open = buffer.size();
        open > 0 && (open = buffer.rfind('{', open - 1)) != std::string::npos;) {
     const std::size_t close = buffer.find_first_of("{}", open + 1);
     if (close == std::string::npos || buffer[close] == '{') continue;
     const std::string_view name = std::string_view(buffer).substr(open + 1, close - open - 1);
-    if (name.starts_with("defined ")) abandon("{defined x} is not supported");
-    const std::string* text = names_.text(name);
-    if (text == nullptr) continue;
+    if (name.starts_with("defined "))
+      throw Failure(ErrorCode::Unsupported, whole_statement(), "{defined x} is not supported");
+    const auto* found = names_.text(name);
+    if (found == nullptr) continue;
+    if (recording()) record_replacement(name, found->id);
+    const std::string* text = &found->value;
     if ((substituted_octets_ += buffer.size() + text->size()) > limits::expanded_octets) {
-      abandon(fmt::format("replacing {{names}} makes more than {} MiB of text",
+      abandon(ErrorCode::Limit,
+              fmt::format("replacing {{names}} makes more than {} MiB of text",
                           limits::expanded_octets / limits::mebibyte),
               "does one stand for itself?");
     }
     buffer.replace(open, close - open + 1, *text);
     open += text->size();
   }
-  return trim(buffer);
+  return text_ = trim(buffer);
 }
 
 void Pass::run_block(std::uint32_t first, std::uint32_t end) {
   if (++depth_ > 2 * limits::nesting) {
-    abandon(fmt::format("macros and blocks are nested more than {} deep", 2 * limits::nesting),
+    abandon(ErrorCode::Limit,
+            fmt::format("macros and blocks are nested more than {} deep", 2 * limits::nesting),
             "a macro that calls itself needs an 'if' that ends it");
   }
   std::string buffer;
@@ -93,76 +141,109 @@ void Pass::run_block(std::uint32_t first, std::uint32_t end) {
   --depth_;
 }
 
-bool Pass::holds(const Statement& statement, std::size_t keyword_size) {
-  std::string buffer;
-  const std::string_view text = begin(statement, buffer);
-  return value(text.substr(keyword_size, text.size() - keyword_size - 2), pc(), true) != 0;
-}
-
-/// Returns the index of its last statement. An error in a block's heading leaves no way to go on.
-std::uint32_t Pass::run_compound(std::uint32_t index) {
-  const Statement& opener = statements_[index];
+/// The condition of the `if`, `else if` or `while` at `index`. False if it has an error.
+bool Pass::holds(std::uint32_t index) {
   std::string buffer;
   try {
-    if (opener.role == Role::While) {
-      const std::size_t errors = job_.diagnostics.error_count();
-      while (holds(opener, 6) && job_.diagnostics.error_count() == errors)
-        run_block(index + 1, opener.partner);
-    } else if (opener.role == Role::Macro || opener.role == Role::Namespace) {
-      const std::string_view text = begin(opener, buffer);
-      const std::string_view header = trim(text.substr(text.find(' '), text.size() - text.find(' ') - 1));
+    const Statement& statement = statements_[index];
+    return value(heading_of(begin(statement, buffer), statement.role), pc(), true) != 0;
+  } catch (const Failure& failure) {
+    refuse(index, failure);
+    return false;
+  }
+}
+
+/// A heading can fail in the first pass alone, so the error is reported at once and the block is never run
+/// again.
+void Pass::refuse(std::uint32_t index, const Failure& failure) {
+  report_now(failure);
+  statements_[index].role = Role::Refused;
+}
+
+std::uint32_t Pass::skip_refused(std::uint32_t index) {
+  std::uint32_t end = index;
+  while (statements_[end].role != Role::End) end = statements_[end].partner;
+  if (program_.skipped.insert(statements_[index].location).second) {
+    const bool is_condition =
+        statements_[index].text.starts_with("if ") || statements_[index].text.starts_with("while ");
+    for (std::uint32_t each = is_condition ? index + 1 : index; each < end; ++each)
+      program_.lost.add_words_of(statements_[each].text);
+  }
+  return end;
+}
+
+std::uint32_t Pass::run_branches(std::uint32_t index) {
+  for (bool taken = false; statements_[index].role != Role::End; index = statements_[index].partner) {
+    if (taken) continue;
+    const Role role = statements_[index].role;
+    taken = role == Role::Else || (role != Role::Refused && holds(index));
+    if (statements_[index].role == Role::Refused) return skip_refused(index);
+    if (taken) run_block(index + 1, statements_[index].partner);
+  }
+  return index;
+}
+
+std::uint32_t Pass::run_compound(std::uint32_t index) {
+  const Statement& opener = statements_[index];
+  if (opener.role == Role::End) return index;  // what is left of an unclosed block
+  if (opener.role == Role::While) {
+    const std::size_t failures = failures_;
+    while (opener.role == Role::While && failures_ == failures && holds(index))
+      run_block(index + 1, opener.partner);
+  } else if (opener.role == Role::Macro || opener.role == Role::Namespace) {
+    std::string buffer;
+    try {
+      const std::string_view heading = trim(heading_of(begin(opener, buffer), opener.role));
       if (opener.role == Role::Macro) {
-        define_macro(header, index);
+        define_macro(heading, index);
         return opener.partner;
       }
-      if (!lexical::matches<grammar::Name>(header)) throw Failure(at_, quote(header) + " is not a name");
-      names_.enter_scope(header);
+      if (!lexical::matches<grammar::Name>(heading))
+        throw Failure(ErrorCode::Syntax, locate(heading), quote(heading) + " is not a name");
+      names_.enter_scope(heading);
       run_block(index + 1, opener.partner);
       names_.leave_scope();
-    } else {
-      for (bool taken = false; statements_[index].role != Role::End; index = statements_[index].partner) {
-        const Statement& branch = statements_[index];
-        if (taken || (branch.role != Role::Else && !holds(branch, branch.role == Role::If ? 3 : 10)))
-          continue;
-        taken = true;
-        run_block(index + 1, branch.partner);
-      }
-      return index;
+    } catch (const Failure& failure) {
+      refuse(index, failure);
     }
-  } catch (const Failure& failure) {
-    abandon(failure.what(), failure.hint);
+  } else {
+    return run_branches(index);
   }
-  return opener.partner;
+  return opener.role == Role::Refused ? skip_refused(index) : opener.partner;
 }
 
 void Pass::define_macro(std::string_view header, std::uint32_t index) {
-  header = job_.sources.keep(std::string(header));
   const std::string_view name = lexical::prefix<grammar::Name>(header);
   if (name.empty() || !header.substr(name.size()).starts_with('(') || !header.ends_with(')'))
-    throw Failure(at_, "a macro begins 'macro name(parameters) {'");
+    throw Failure(ErrorCode::Syntax, locate(header), "a macro begins 'macro name(parameters) {'");
   Macro macro{{}, index};
   split_list(trim(header.substr(name.size() + 1, header.size() - name.size() - 2)), items_);
   for (const std::string_view item : items_) {
     const std::vector<std::string_view> words = words_of(item);
     if (words.empty() || words.size() > 2 || !lexical::matches<grammar::Name>(words.back()))
-      throw Failure(at_, quote(trim(item)) + " is not a parameter");
+      throw Failure(ErrorCode::Syntax, locate(trim(item)), quote(trim(item)) + " is not a parameter");
     if (words.size() == 2 && words[0] != "variable" && words[0] != "define")
-      throw Failure(at_, quote(words[0]) + " parameters are not supported");
-    macro.parameters.push_back({words.back(), words.size() == 2 && words[0] == "variable"});
+      throw Failure(ErrorCode::Unsupported, locate(words[0]),
+                    quote(words[0]) + " parameters are not supported");
+    macro.parameters.push_back(
+        {job_.sources.keep(std::string(words.back())), words.size() == 2 && words[0] == "variable"});
   }
-  names_.set_macro(name, std::move(macro));
+  record_definition(NameKind::Macro, name, names_.set_macro(name, std::move(macro)));
 }
 
 void Pass::call_macro(std::string_view name, std::string_view arguments) {
   std::vector<std::string_view> passed;
   split_list(trim(arguments), passed);
-  const Macro* found = names_.macro(name, passed.size());
+  const auto* found = names_.macro(name, passed.size());
+  record_reference(NameKind::Macro, name, found == nullptr ? 0 : found->id);
   if (found == nullptr) {
+    if (last()) program_.lost.add_words_of(arguments);  // it might have made a label of one
     throw Failure(
-        at_, fmt::format("there is no macro {} with {}", quote(name), count_of(passed.size(), "argument")),
-        last() ? names_.hint(name, true) : "");
+        ErrorCode::Undefined, locate(name),
+        fmt::format("there is no macro {} with {}", quote(name), count_of(passed.size(), "argument")),
+        last() && program_.lost.deserves_hint(name) ? names_.hint(name, true) : "");
   }
-  const Macro macro = *found;  // its body may define it anew
+  const Macro macro = found->value;  // its body may define it anew
   const Statement& opener = statements_[macro.index];
   names_.enter_frame();
   names_.enter_scope(name);
@@ -180,7 +261,8 @@ void Pass::call_macro(std::string_view name, std::string_view arguments) {
   std::size_t origins = 0;
   for (Location at = at_; at.known(); at = job_.sources.origin(at.origin).parent) ++origins;
   if (origins > limits::nesting) {
-    abandon(fmt::format("macros and includes are nested more than {} deep", limits::nesting),
+    abandon(ErrorCode::Limit,
+            fmt::format("macros and includes are nested more than {} deep", limits::nesting),
             "a macro that calls itself needs an 'if' that ends it");
   }
   const Origin origin{job_.sources.file_id(opener.location), OriginKind::Macro, at_,
@@ -223,10 +305,10 @@ Object Pass::take_object() {
 
 std::optional<Object> assemble(const AssembleJob& job) {
   try {
-    const std::vector<Statement> statements = read_statements(job);
-    Names names(job.sources);
-    Pass(job, statements, names, 1).run();
-    Pass second(job, statements, names, 2);
+    Program program(job);
+    read_statements(job, program);
+    Pass(job, program, 1).run();
+    Pass second(job, program, 2);
     second.run();
     return second.take_object();
   } catch (const Failure& failure) {

@@ -6,8 +6,13 @@
 
 #include "asm/chip32/encoder.hpp"
 #include "asm/chip32/grammar.hpp"
+#include "asm/foreign_comment.hpp"
+#include "asm/object_builder.hpp"
 #include "base/paths.hpp"
 #include "base/text.hpp"
+
+// The first step of assembling Chip32: cut the source into statements, put each included file in its place,
+// and pair each `{` with its `}`. No statement is parsed yet, as its text can change each time it is run.
 
 namespace asmkit::chip32 {
 namespace {
@@ -33,45 +38,70 @@ std::string tidied(std::string_view text) {
   return std::string(trim(tidy));
 }
 
+struct Heading {
+  std::string_view keywords;
+  Role role;
+};
+constexpr auto headings = std::to_array<Heading>({{"if ", Role::If},
+                                                  {"} else if ", Role::ElseIf},
+                                                  {"while ", Role::While},
+                                                  {"macro ", Role::Macro},
+                                                  {"namespace ", Role::Namespace}});
+constexpr std::string_view heading_end = " {";
+
 Role role_of(std::string_view text) {
   if (text == "}") return Role::End;
-  if (!text.ends_with(" {")) return Role::Plain;
+  if (!text.ends_with('{')) return Role::Plain;
   if (text == "} else {") return Role::Else;
-  constexpr std::array<std::pair<std::string_view, Role>, 5> openers = {{{"if ", Role::If},
-                                                                         {"} else if ", Role::ElseIf},
-                                                                         {"while ", Role::While},
-                                                                         {"macro ", Role::Macro},
-                                                                         {"namespace ", Role::Namespace}}};
-  for (const auto& [start, role] : openers) {
-    if (text.starts_with(start) && text.size() > start.size() + 2) return role;
+  for (const auto& [keywords, role] : headings) {
+    if (text.starts_with(keywords) && text.ends_with(heading_end) &&
+        text.size() > keywords.size() + heading_end.size())
+      return role;
   }
-  return Role::Plain;
+  return Role::Refused;
 }
 
-[[noreturn]] void refuse_block(std::string_view text, Location at) {
+Failure refused_block(std::string_view text, Location at) {
+  if (text.starts_with('#')) return ForeignComment{"#", text}.failure(at, "//");
   const std::string_view word = lexical::prefix<grammar::Name>(trim(text.substr(text[0] == '}' ? 1 : 0)));
   if (word == "inline" || word == "function")
-    throw Failure(at, "bass's " + quote(word) + " is not supported");
+    return {ErrorCode::Unsupported, at, "bass's " + quote(word) + " is not supported"};
   const bool known = std::ranges::count(words_of("if else while macro namespace"), word) > 0;
-  throw Failure(
-      at,
-      known ? fmt::format("{} needs a space on each side, and its '{{' one before it", quote(word))
-            : "this kind of block is not supported",
-      "there are 'if e {', '} else if e {', '} else {', 'while e {', 'macro m() {' and 'namespace n {'");
+  return {known ? ErrorCode::Syntax : ErrorCode::Unsupported, at,
+          known ? fmt::format("{} needs a space on each side, and its '{{' one before it", quote(word))
+                : "this kind of block is not supported",
+          "there are 'if e {', '} else if e {', '} else {', 'while e {', 'macro m() {' and 'namespace n {'"};
 }
 
 class StatementReader {
  public:
-  explicit StatementReader(const AssembleJob& job) : job_(job) {}
+  StatementReader(const AssembleJob& job, Program& program)
+      : job_(job), program_(program), statements_(program.statements) {}
 
-  std::vector<Statement> read_all() {
+  void read_all() {
     statements_.reserve(std::min(job_.sources.file(job_.file).text().size() / 8, limits::expansions));
     read({job_.file, OriginKind::File, {}, 0});
-    if (!open_.empty()) throw Failure(statements_[open_.back()].location, "this block has no closing '}'");
-    return std::move(statements_);
+    for (const std::uint32_t index : open_) flatten_unclosed(statements_[index]);
   }
 
  private:
+  void report(const Failure& failure) {
+    job_.diagnostics.report(failure);
+    if (job_.diagnostics.full()) throw Abandoned{};
+  }
+
+  /// There is no telling where the block should end, so its statements are run as if it were not there.
+  void flatten_unclosed(Statement& heading) {
+    if (heading.role != Role::Refused)
+      report(Failure(ErrorCode::Unbalanced, heading.location, "this block has no closing '}'"));
+    if (heading.role == Role::Macro) program_.has_unclosed_macro = true;
+    if (heading.role == Role::Macro || heading.role == Role::Refused)
+      program_.lost.add_words_of(heading.text);
+    if (heading.role == Role::Namespace) program_.lost.add_words_of(heading_of(heading.text, heading.role));
+    heading.text = {};
+    heading.role = Role::End;  // an `if` before it may have it as its partner
+  }
+
   /// To bass a CR within a line is a space.
   std::string_view as_bass_reads(const SourceFile& file) {
     if (file.stray_returns().empty()) return file.text();
@@ -83,51 +113,93 @@ class StatementReader {
   void read(const Origin& origin) {
     const OriginId id = job_.sources.add_origin(origin);
     const std::string_view all = as_bass_reads(job_.sources.file(origin.file));
+    const auto place = [&](std::string_view part) {
+      return Location{id, static_cast<std::uint32_t>(part.data() - all.data())};
+    };
     const auto identity = job_.loader.identify(job_.sources.file(origin.file).name());
-    if (std::ranges::count(files_, identity) > 0)
-      throw Failure(origin.parent, "include cycle: this file includes itself");
+    if (identity && std::ranges::count(files_, identity) > 0)
+      return report(Failure(ErrorCode::Cycle, origin.parent, "include cycle: this file includes itself"));
     if (files_.size() > limits::nesting || (octets_ += std::max(all.size(), std::size_t{64})) >
                                                limits::source_octets + limits::expanded_octets) {
-      throw Failure(origin.parent, "includes are nested too deep, or add up to too much text");
+      throw Failure(ErrorCode::Limit, origin.parent,
+                    "includes are nested too deep, or add up to too much text");
     }
     if (const std::size_t nul = all.find('\0'); nul != std::string_view::npos) {
-      throw Failure({id, static_cast<std::uint32_t>(nul)}, "a source cannot hold a NUL octet");
+      program_.lost.add_everything();
+      return report(Failure(ErrorCode::Encoding, SourceRange(place(all.substr(nul)), 1),
+                            "a source cannot hold a NUL octet"));
     }
     files_.push_back(identity);
+    const std::size_t last_comment_end =
+        all.find("/*") == std::string_view::npos ? std::string_view::npos : all.rfind("*/");
     for (std::string_view rest = all;
          !(rest = rest.substr(lexical::prefix<grammar::Between>(rest).size())).empty();) {
-      const std::string_view raw = lexical::prefix<grammar::RawStatement>(rest);
-      rest.remove_prefix(raw.size());
+      std::string_view raw = lexical::prefix<grammar::RawStatement>(rest);
+      std::size_t length = raw.size();
+      if (last_comment_end != std::string_view::npos) {
+        // A C comment stays in its statement as just `/*`, which fails if it is run.
+        const std::size_t mark = find_trailing_comment(raw);
+        if (mark != std::string_view::npos && place(raw).offset + mark + 2 <= last_comment_end) {
+          length = rest.find("*/", mark + 2) + 2;
+          raw = raw.substr(0, mark + 2);
+        }
+      }
+      rest.remove_prefix(length);
       const std::string_view text = trim(raw);
-      add(is_tidy(text) ? text : job_.sources.keep(tidied(text)),
-          {id, static_cast<std::uint32_t>(raw.data() - all.data())});
+      add(is_tidy(text) ? text : job_.sources.keep(tidied(text)), place(raw));
     }
     files_.pop_back();
   }
 
+  void include(const std::string& name, Location at) {
+    std::optional<FileId> file;
+    try {
+      const std::string path = job_.loader.find(name, at);
+      if (!job_.loader.identify(path))
+        program_.lost.add_everything();  // under -MG, a missing file reads as empty
+      file = job_.loader.load_text(path, at);
+    } catch (const Failure& failure) {
+      program_.lost.add_everything();
+      report(failure);
+    }
+    if (file) read({*file, OriginKind::Include, at, 0});
+  }
+
   void add(std::string_view text, Location at) {
-    constexpr std::string_view include = "include \"";
-    if (text.starts_with(include) && text.ends_with('"') && text.size() > include.size()) {
-      const std::string name(text.substr(include.size(), text.size() - include.size() - 1));
-      return read({job_.loader.load_text(job_.loader.find(name, at), at), OriginKind::Include, at, 0});
-    }
-    const Role role = role_of(text);
-    const auto index = static_cast<std::uint32_t>(statements_.size());
-    if (role == Role::Plain && text.ends_with('{')) refuse_block(text, at);
-    if (role == Role::End || role == Role::Else || role == Role::ElseIf) {
+    constexpr std::string_view keyword = "include \"";
+    if (text.starts_with(keyword) && text.ends_with('"') && text.size() > keyword.size())
+      return include(std::string(text.substr(keyword.size(), text.size() - keyword.size() - 1)), at);
+    Role role = role_of(text);
+    if (role == Role::Refused) report(refused_block(text, at));
+    if (role == Role::Refused && text.starts_with('#')) return;
+    if (role != Role::Plain && text.starts_with('}')) {
       const Role opener = open_.empty() ? Role::Plain : statements_[open_.back()].role;
-      if (open_.empty()) throw Failure(at, "this '}' closes no block");
-      if (role != Role::End && opener != Role::If && opener != Role::ElseIf)
-        throw Failure(at, "this 'else' follows no 'if'");
-      statements_[open_.back()].partner = index;
-      open_.pop_back();
+      const bool may_continue = opener == Role::If || opener == Role::ElseIf || opener == Role::Refused;
+      if (open_.empty() && role != Role::Refused) {
+        report(Failure(ErrorCode::Unbalanced, at, "this '}' closes no block"));
+      } else if (role != Role::End && role != Role::Refused && !may_continue) {
+        report(Failure(ErrorCode::Misplaced, at, "this 'else' follows no 'if'"));
+      }
+      if (open_.empty() && role == Role::End) return;
+      if (role != Role::End && !may_continue) role = Role::Refused;
+      if (!open_.empty()) close_block(role == Role::End || may_continue, at);
     }
-    if (role != Role::Plain && role != Role::End) open_.push_back(index);
+    if (role != Role::Plain && role != Role::End)
+      open_.push_back(static_cast<std::uint32_t>(statements_.size()));
     statements_.push_back({text, at, role, 0});
   }
 
+  /// Its partner is the statement that is added next, if that may follow it, and otherwise a made-up `}`.
+  void close_block(bool next_may_follow, Location at) {
+    statements_[open_.back()].partner = static_cast<std::uint32_t>(statements_.size());
+    open_.pop_back();
+    if (!next_may_follow) statements_.push_back({"}", at, Role::End, 0});
+  }
+
   const AssembleJob& job_;
-  std::vector<Statement> statements_;
+  Program& program_;
+  std::vector<Statement>& statements_;
+  /// The headings of the blocks that are not closed yet.
   std::vector<std::uint32_t> open_;
   std::vector<std::optional<FileIdentity>> files_;
   std::size_t octets_ = 0;
@@ -135,7 +207,14 @@ class StatementReader {
 
 }  // namespace
 
-std::vector<Statement> read_statements(const AssembleJob& job) { return StatementReader(job).read_all(); }
+std::string_view heading_of(std::string_view text, Role role) {
+  text.remove_prefix(
+      std::min(text.size(), std::ranges::find(headings, role, &Heading::role)->keywords.size()));
+  text.remove_suffix(std::min(text.size(), heading_end.size()));
+  return text;
+}
+
+void read_statements(const AssembleJob& job, Program& program) { StatementReader(job, program).read_all(); }
 
 void split_list(std::string_view text, std::vector<std::string_view>& items) {
   items.clear();
@@ -156,7 +235,8 @@ void split_list(std::string_view text, std::vector<std::string_view>& items) {
 
 bool recognises(std::string_view /*path*/, std::string_view content) {
   if (!lexical::prefix<grammar::Opening>(content).empty()) return true;
-  // Every source is searched, so for the part whose first character is rarest.
+  // Look for `architecture chip32.vm`. This runs on every source, and ".vm" is the quickest part to search
+  // for.
   for (std::size_t at = content.find(".vm"); at != std::string_view::npos;
        at = content.find(".vm", content.find('\n', at))) {
     const std::string_view line = content.substr(content.rfind('\n', at) + 1);

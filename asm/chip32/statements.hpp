@@ -1,22 +1,53 @@
 #pragma once
 
-#include "asm/assembler.hpp"
+#include "asm/chip32/names.hpp"
+#include "asm/lost_names.hpp"
+#include "asm/name_recorder.hpp"
 
 namespace asmkit::chip32 {
 
-enum class Role : std::uint8_t { Plain, If, ElseIf, Else, While, Macro, Namespace, End };
+enum class Role : std::uint8_t {
+  /// It neither opens nor closes a block.
+  Plain,
+  If,
+  ElseIf,
+  Else,
+  While,
+  Macro,
+  Namespace,
+  End,
+  /// The heading of a block had an error, so the block is skipped.
+  Refused,
+};
 
 struct Statement {
   /// Trimmed, with each run of blanks outside quotes as one space.
   std::string_view text;
   Location location;
   Role role = Role::Plain;
-  /// One that opens a block: the index of the statement that closes or continues it.
+  /// If it opens a block: the index of the statement that closes the block, or continues it with `else`.
   std::uint32_t partner = 0;
 };
 
-/// The statements of a source and its includes, with their blocks matched. Throws Failure.
-std::vector<Statement> read_statements(const AssembleJob& job);
+/// What stands between the keywords and the `{` of a block's heading, such as the condition of an `if`.
+std::string_view heading_of(std::string_view text, Role role);
+
+/// A source with its includes, and what the two passes over it share.
+struct Program {
+  explicit Program(const AssembleJob& job) : names(job.sources), lost(job), recorder(job) {}
+
+  std::vector<Statement> statements;
+  Names names;
+  LostNames lost;
+  NameRecorder recorder;
+  /// A macro has no `}`, so its body is run where it stands, with nothing for its `{parameters}`.
+  bool has_unclosed_macro = false;
+  /// The statements and blocks with errors whose names are in `lost` already.
+  std::set<Location> skipped;
+};
+
+/// Fills `program.statements`, and matches the blocks. Reports errors and goes on; throws Failure at a limit.
+void read_statements(const AssembleJob& job, Program& program);
 
 /// Splits at the commas outside quotes and parentheses. The items are not trimmed.
 void split_list(std::string_view text, std::vector<std::string_view>& items);

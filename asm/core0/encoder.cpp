@@ -9,10 +9,13 @@
 #include "asm/core0/scanner.hpp"
 #include "isa/core0/codec.hpp"
 
+// Turns each core0 token into cells. The scanner says which form a token has (see grammar.hpp), and the
+// encoder has a `take` function for each form. Directives and macros are Assembly's work.
+
 namespace asmkit::core0 {
 namespace {
 
-/// Tokens that look like mnemonics and are no one opcode.
+/// Words that are written like instructions, but have no opcode of their own.
 enum class Pseudo : std::uint8_t { Reads, WordBits, WordBytes, Rot, Copy, Pfill, Mfill, Palign, Malign };
 constexpr std::array<std::string_view, 9> pseudo_names = {"reads", "word_bits", "word_bytes", "rot",   "copy",
                                                           "pfill", "mfill",     "palign",     "malign"};
@@ -25,7 +28,12 @@ std::optional<Pseudo> find_pseudo(std::string_view name) {
   return std::nullopt;
 }
 
-/// For `rot32` or a bare `move`: the mnemonics that there are.
+bool is_fill(Pseudo pseudo) {
+  return pseudo == Pseudo::Pfill || pseudo == Pseudo::Mfill || pseudo == Pseudo::Palign ||
+         pseudo == Pseudo::Malign;
+}
+
+/// For a numbered instruction with a wrong number or none, such as `rot32` or `move`: which numbers exist.
 std::string family_hint(std::string_view name) {
   const std::string stem = to_lower(name.substr(0, name.find_last_not_of("0123456789") + 1));
   for (const Family& family : table::families) {
@@ -40,24 +48,30 @@ class Encoder final : public Dialect {
  public:
   explicit Encoder(Assembly& assembly)
       : assembly_(assembly), isa_(assembly.job.isa), builder_(assembly.builder), values_(assembly.values) {
-    values_.define("WORD_BITS", {8 * std::int64_t{word_octets(isa_)}, {}}, Values::Mutability::Constant, {});
-    values_.define("WORD_BYTES", {word_octets(isa_), {}}, Values::Mutability::Constant, {});
+    values_.predefine("WORD_BITS", 8 * std::int64_t{word_octets(isa_)});
+    values_.predefine("WORD_BYTES", word_octets(isa_));
   }
 
-  std::string_view assemble(Phrase text) override {
-    Pass pass{{}, *this, text.scope};
-    return scan(text.text, pass);
+  std::string_view assemble(ScopedText text) override {
+    Visitor visitor{{}, *this, text.scope, text.text};
+    return scan(text.text, visitor);
   }
   [[nodiscard]] std::string_view skip(std::string_view text) const override { return skip_tokens(text); }
   [[nodiscard]] bool is_mnemonic(std::string_view name) const override {
     return find_opcode(name) || find_pseudo(name);
   }
+  [[nodiscard]] bool takes_operand(std::string_view name) const override {
+    if (const auto opcode = find_opcode(name)) return opcodes[*opcode].operand != Operand::None;
+    const auto pseudo = find_pseudo(name);
+    return pseudo && (is_fill(*pseudo) || pseudo == Pseudo::Rot || pseudo == Pseudo::Copy);
+  }
 
  private:
-  /// The parser's state for one run of tokens.
-  struct Pass : LastHead {
+  /// Receives the tokens of `whole` from the scanner.
+  struct Visitor : LastHead {
     Encoder& encoder;
     Scope* scope;
+    std::string_view whole;
 
     template <typename Rule>
     void saw(Rule rule, std::string_view text) {
@@ -68,15 +82,15 @@ class Encoder final : public Dialect {
           encoder.take(rule, {text, scope});
         }
       } catch (const Failure& failure) {
-        encoder.recover(failure, {text, scope});
+        encoder.recover(failure, {text, scope}, whole);
       }
       if (encoder.assembly_.job.diagnostics.full()) throw Abandoned{};
     }
   };
 
-  /// A stand-in for the bad token keeps a loop around it from being reported as empty too.
-  void recover(const Failure& failure, Phrase token) {
-    assembly_.report(failure);
+  /// A `nop` takes the place of the bad token, so that a loop around it is not reported as empty too.
+  void recover(const Failure& failure, ScopedText token, std::string_view whole) {
+    assembly_.recover(failure, token, whole);
     emit(opcode_of(Id::Rot), token.location());
   }
 
@@ -103,19 +117,21 @@ class Encoder final : public Dialect {
     emit(opcode_of(Id::Imm32), id_of(Fields::Pushed), value, at);
   }
 
-  void take(grammar::Definition /*rule*/, Phrase token) {
+  void take(grammar::Definition /*rule*/, ScopedText token) {
     assembly_.labels.define(token.after(1), token.location());
   }
-  void take(grammar::Anonymous /*rule*/, Phrase token) { assembly_.labels.define(token, token.location()); }
-  void take(grammar::NumberPush /*rule*/, Phrase token) {
+  void take(grammar::Anonymous /*rule*/, ScopedText token) {
+    assembly_.labels.define(token, token.location());
+  }
+  void take(grammar::NumberPush /*rule*/, ScopedText token) {
     push(Values::literal(token, pushed_field()), token.location());
   }
-  void take(grammar::ExpressionPush /*rule*/, Phrase token) {
+  void take(grammar::ExpressionPush /*rule*/, ScopedText token) {
     push(values_.whole_expression(token), token.location());
   }
 
-  void take(grammar::AddressPush /*rule*/, Phrase token) {
-    const Meaning* parameter = token.scope->find(token.text.substr(1));
+  void take(grammar::AddressPush /*rule*/, ScopedText token) {
+    const LocalName* parameter = token.scope->find(token.text.substr(1));
     if (token.text[0] == '$' && parameter != nullptr &&
         (parameter->value || lexical::matches<tokens::Number>(parameter->argument.text))) {
       return data_word(token);  // `$N`, where N stands for a number
@@ -123,14 +139,14 @@ class Encoder final : public Dialect {
     push(values_.number(token, pushed_field()), token.location());
   }
 
-  void take(grammar::AddressWord /*rule*/, Phrase token) { data_word(token); }
+  void take(grammar::AddressWord /*rule*/, ScopedText token) { data_word(token); }
 
-  void take(grammar::NumberWord /*rule*/, Phrase token) {
+  void take(grammar::NumberWord /*rule*/, ScopedText token) {
     if (!names_a_label(token.after(1))) return data_word(token);
     push(values_.address(token.after(1), Memory::Data), token.location());
   }
 
-  void take(grammar::Text /*rule*/, Phrase token) {
+  void take(grammar::Text /*rule*/, ScopedText token) {
     values_.warn_if_encoding_matters(token);
     Bytes words;
     std::string_view rest = token.text.substr(2);
@@ -141,12 +157,14 @@ class Encoder final : public Dialect {
     builder_.cells(Memory::Data, words, token.location());
   }
 
-  void data_word(Phrase token) {
+  void data_word(ScopedText token) {
     builder_.cell(Memory::Data, values_.number(token.after(1), field(Fields::DataWord)), token.location());
   }
 
-  /// To `uasm`, `$-1`, `$~0` and `$0XF` are labels. They stay so in a file that defines them.
-  bool names_a_label(Phrase number) {
+  /// The original assembler reads `$-1`, `$~0` and `$0XF` as the addresses of labels. So do we, in a file
+  /// that
+  /// defines such a label.
+  bool names_a_label(ScopedText number) {
     const std::string_view text = number.text;
     const bool new_spelling = text[0] == '-' || text[0] == '+' || text[0] == '~' ||
                               (text.size() > 2 && text[0] == '0' && text[1] >= 'A' && text[1] <= 'Z');
@@ -157,46 +175,44 @@ class Encoder final : public Dialect {
     return entry->second.contains(text);
   }
 
-  void named(Phrase token, Phrase head, std::optional<std::uint8_t> opcode) {
+  void named(ScopedText token, ScopedText head, std::optional<std::uint8_t> opcode) {
     const bool has_colon = token.text.size() > head.text.size();
-    const std::optional<Phrase> operand =
+    const std::optional<ScopedText> operand =
         has_colon ? std::optional(token.after(head.text.size() + 1)) : std::nullopt;
     if (operand && operand->text.empty()) return trailing_colon(head);
-    if (const Meaning* meaning = head.scope->find(head.text); meaning != nullptr && !meaning->label) {
-      return parameter(head, *meaning, operand);
+    if (const LocalName* local = head.scope->find(head.text); local != nullptr && !local->label) {
+      return parameter(head, *local, operand);
     }
     if (opcode && assembly_.shadowed_mnemonics.empty()) return instruction(*opcode, head, operand);
     any_name(head, operand);
   }
 
-  void trailing_colon(Phrase name) {
-    const bool reserved = is_mnemonic(name.text);
-    if (reserved || !lexical::matches<lexical::Name>(name.text)) {
-      throw Failure(name.location(),
-                    reserved ? fmt::format("{} is an instruction, and its colon has no operand after it",
-                                           quote(name.text))
-                             : fmt::format("{} is no plain name, so a colon after it does not define a label",
-                                           quote(name.text)),
-                    (reserved ? "an operand follows with no blank; to define a label, write "
-                              : "to define a label, write ") +
-                        quote(":" + std::string(name.text)));
+  void trailing_colon(ScopedText name) {
+    if (is_mnemonic(name.text)) assembly_.refuse_colon_label(name);
+    if (!lexical::matches<lexical::Name>(name.text)) {
+      assembly_.lost.add_words_of(name.text);
+      throw Failure(
+          ErrorCode::Syntax, name.location(),
+          fmt::format("{} is no plain name, so a colon after it does not define a label", quote(name.text)),
+          "to define a label, write " + quote(":" + std::string(name.text)));
     }
-    assembly_.labels.define(name, name.location());
+    assembly_.define_colon_label(name);
   }
 
-  void parameter(Phrase name, const Meaning& meaning, std::optional<Phrase> operand) {
-    if (meaning.value && operand)
-      throw Failure(name.location(), quote(name.text) + " is a number here, so it takes no operand");
-    if (meaning.value) return push(*meaning.value, name.location());
-    if (operand) return any_name(meaning.argument, operand);
-    if (!assemble(meaning.argument).empty())
-      throw Failure(meaning.argument.location(), "a directive cannot be an argument");
+  void parameter(ScopedText name, const LocalName& local, std::optional<ScopedText> operand) {
+    if (local.value && operand)
+      throw Failure(ErrorCode::Operand, name.range(),
+                    quote(name.text) + " is a number here, so it takes no operand");
+    if (local.value) return push(*local.value, name.location());
+    if (operand) return any_name(local.argument, operand);
+    assembly_.assemble_argument(local.argument);
   }
 
-  void any_name(Phrase name, std::optional<Phrase> operand) {
+  void any_name(ScopedText name, std::optional<ScopedText> operand) {
     if (const Location* constant = operand ? nullptr : lookup(assembly_.shadowed_mnemonics, name.text)) {
       assembly_.job.diagnostics
-          .error(name.location(), quote(name.text) + " is both an instruction and a constant")
+          .error(ErrorCode::Ambiguous, name.range(),
+                 quote(name.text) + " is both an instruction and a constant")
           .hint(fmt::format("write {{{}}} to push the constant, or rename it", name.text))
           .note(*constant, "the constant is defined here");
       return emit(opcode_of(Id::Rot), name.location());
@@ -205,24 +221,24 @@ class Encoder final : public Dialect {
     if (const Macro* macro = assembly_.find_macro(name.text))
       return assembly_.use_macro(*macro, name, operand);
     if (const auto pseudo = find_pseudo(name.text)) return pseudo_instruction(*pseudo, name, operand);
-    if (values_.constant(name.text) == nullptr && !lexical::matches<tokens::ManualHex>(name.text))
-      unknown(name);
+    if (!values_.is_constant(name.text) && !lexical::matches<tokens::ManualHex>(name.text)) unknown(name);
     refuse_operand(name, operand);
     push(values_.number(name, pushed_field()), name.location());
   }
 
-  static void refuse_operand(Phrase name, std::optional<Phrase> operand) {
+  static void refuse_operand(ScopedText name, std::optional<ScopedText> operand) {
     if (!operand) return;
     const bool has_direct_form = to_lower(name.text) == "call" || to_lower(name.text) == "jmp";
-    throw Failure(name.location(), quote(name.text) + " takes no operand",
+    throw Failure(ErrorCode::Operand, name.location(), quote(name.text) + " takes no operand",
                   has_direct_form ? fmt::format("did you mean '{}i'?", name.text) : family_hint(name.text));
   }
 
-  void instruction(std::uint8_t opcode, Phrase name, std::optional<Phrase> operand) {
+  void instruction(std::uint8_t opcode, ScopedText name, std::optional<ScopedText> operand) {
     const Location at = name.location();
     const Operand kind = opcodes[opcode].operand;
     if (!exists(isa_, opcode))
-      throw Failure(at, quote(name.text) + " exists only on the 64-bit machine", "that is --target core0-64");
+      throw Failure(ErrorCode::Unsupported, name.range(),
+                    quote(name.text) + " exists only on the 64-bit machine", "that is --target core0-64");
     if (!operand) return emit(opcode, at, kind == Operand::None ? Content::Instruction : Content::BareOpcode);
     if (kind == Operand::None) refuse_operand(name, operand);
     const FieldId id = field_for(kind);
@@ -232,18 +248,18 @@ class Encoder final : public Dialect {
          at);
   }
 
-  void pseudo_instruction(Pseudo pseudo, Phrase name, std::optional<Phrase> operand) {
+  void pseudo_instruction(Pseudo pseudo, ScopedText name, std::optional<ScopedText> operand) {
     const Location at = name.location();
-    if (pseudo >= Pseudo::Pfill) return fill(pseudo, name, operand);
+    if (is_fill(pseudo)) return fill(pseudo, name, operand);
     if (pseudo == Pseudo::Rot || pseudo == Pseudo::Copy) {
       if (!operand) unknown(name);
       const Family& family = family_of(pseudo == Pseudo::Rot ? Id::Rot : Id::Copy);
       const Field range{"operand", 0, 1, 0, family.count - 1, {}};
       const Value depth = values_.number(*operand, range);
       if (!depth.known())
-        throw Failure(at,
+        throw Failure(ErrorCode::NotConstant, at,
                       quote(name.text) + " needs this value now, but addresses are known only to the linker");
-      if (!range.holds(depth.number)) throw Failure(at, range.complaint(depth.number));
+      if (!range.holds(depth.number)) throw Failure(ErrorCode::OutOfRange, at, range.complaint(depth.number));
       return emit(static_cast<std::uint8_t>(family.opcode + depth.number), at);
     }
     refuse_operand(name, operand);
@@ -255,28 +271,29 @@ class Encoder final : public Dialect {
          {std::int64_t{word_octets(isa_)} * (pseudo == Pseudo::WordBits ? 8 : 1), {}}, at);
   }
 
-  void fill(Pseudo pseudo, Phrase name, std::optional<Phrase> operands) {
+  void fill(Pseudo pseudo, ScopedText name, std::optional<ScopedText> operands) {
     const std::string_view both = operands ? operands->text : "";
     const std::string_view first = lexical::prefix<tokens::ListItem>(both);
     const std::string_view second = both.substr(std::min(first.size() + 1, both.size()));
     if (!operands || first.empty() || second.empty() || !lexical::matches<tokens::ListItem>(second)) {
-      throw Failure(name.location(), quote(name.text) + " needs a value and a length",
+      throw Failure(ErrorCode::Operand, name.location(), quote(name.text) + " needs a value and a length",
                     fmt::format("write {}:0,16 with no blanks", name.text));
     }
     const Memory memory =
         pseudo == Pseudo::Pfill || pseudo == Pseudo::Palign ? Memory::Program : Memory::Data;
     const Field length{"length", 0, 4, 0, static_cast<std::int64_t>(isa_.cell_limit(memory)), {}};
     const Value value = values_.number(operands->with(first), isa_.field(isa_.memories[memory].fill));
-    builder_.gap(memory, pseudo >= Pseudo::Palign ? GapKind::FillTo : GapKind::Fill,
+    builder_.gap(memory,
+                 pseudo == Pseudo::Palign || pseudo == Pseudo::Malign ? GapKind::FillTo : GapKind::Fill,
                  values_.number(operands->with(second), length), value, name.location());
   }
 
-  [[noreturn]] void unknown(Phrase name) const {
-    throw Failure(name.location(), "unknown token " + quote(name.text), advice_for(name.text));
+  [[noreturn]] void unknown(ScopedText name) const {
+    throw Failure(ErrorCode::UnknownWord, name.range(), "unknown token " + quote(name.text),
+                  advice_for(name.text));
   }
 
   [[nodiscard]] std::string advice_for(std::string_view name) const {
-    if (name.starts_with(';') || name.starts_with("//")) return "a comment begins with '#'";
     if (name.ends_with('"') && !name.starts_with('"'))
       return "$\"text ends at a blank; for more, write %string \"some text\"";
     if (std::ranges::count(words_of("if else endif while repeat until begin again"), name) > 0)
@@ -285,8 +302,7 @@ class Encoder final : public Dialect {
     if (name.starts_with('"')) return "text is written $\"text or %string \"some text\"";
     if (parse_unsigned(name)) return fmt::format("a number with '_' goes in braces: {{{}}}", name);
     if (std::string hint = family_hint(name); !hint.empty()) return hint;
-    if (assembly_.job.diagnostics.error_count() >= limits::errors_shown)
-      return "";  // a search reads every name
+    if (!assembly_.lost.deserves_hint(name)) return "";
     if (std::ranges::any_of(builder_.object().symbols,
                             [name](const Symbol& symbol) { return symbol.name == name; })) {
       return fmt::format("to call that label write calli:{0}; to push its address, .{0} or ${0}",

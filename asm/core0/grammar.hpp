@@ -25,12 +25,12 @@ struct NumberPush : peg::seq<tokens::Number, WordEnd> {};
 struct ExpressionPush
     : peg::sor<peg::seq<peg::at<peg::one<'{'>>, Operand>, peg::seq<tokens::OneCharacter, WordEnd>> {};
 
-/// A mnemonic, fill, macro, constant or `name:` label, and whatever is none of them.
+/// The head of a token is the part before its first colon: a mnemonic, macro, constant or unknown word.
 struct HeadPart : peg::sor<peg::plus<peg::ranges<';', '\x7F', '$', '9'>>,
                            peg::seq<peg::not_at<peg::one<':', ' ', '\n'>>, tokens::WordCharacter>> {};
 struct Head : peg::sor<peg::plus<HeadPart>, peg::one<':'>> {};
-/// Actions settle these two from the head. Commas and quotes mean something only where no label can stand:
-/// `callri:,"` calls the label `,"`.
+/// These two match no text: the scanner makes them pass or fail according to the head. That is needed because
+/// commas and quotes are special only where no label can stand: `callri:,"` calls the label `,"`.
 struct TakesList : peg::success {};
 struct TakesNumber : peg::success {};
 struct Operands : peg::sor<peg::seq<TakesList, tokens::OperandList>,

@@ -3,6 +3,7 @@
 namespace asmkit::core0 {
 namespace {
 
+/// A visitor that assembles nothing.
 struct Skimmer : LastHead {
   std::set<std::string_view>* numeric_labels = nullptr;
 

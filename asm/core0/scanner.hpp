@@ -9,7 +9,8 @@
 
 namespace asmkit::core0 {
 
-/// What the scanner keeps between a token's head and its operands. Every visitor is one.
+/// The head of the token being scanned, which decides how its operands are read. Every visitor derives from
+/// this.
 struct LastHead {
   std::string_view head{};
   std::optional<std::uint8_t> opcode{};
@@ -18,6 +19,7 @@ struct LastHead {
 template <typename Rule, typename... Rules>
 concept OneOf = (std::is_same_v<Rule, Rules> || ...);
 
+/// PEGTL's actions: what happens when a rule of the grammar matches.
 template <typename Rule>
 struct TellVisitor : tao::pegtl::nothing<Rule> {};
 
@@ -61,6 +63,7 @@ std::string_view scan(std::string_view text, Visitor& visitor) {
   return {input.current(), input.size()};
 }
 
+/// Returns the text from the next directive on.
 std::string_view skip_tokens(std::string_view text);
 
 /// The labels that a file defines whose names could be read as numbers.

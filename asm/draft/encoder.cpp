@@ -1,8 +1,14 @@
 #include "asm/draft/encoder.hpp"
 
+#include <algorithm>
+#include <map>
+
 #include "asm/assembly.hpp"
 #include "asm/token_rules.hpp"
 #include "isa/draft/table.hpp"
+
+// Turns each core0-draft token into a cell: an instruction into a program octet, and anything else into a
+// data word. Directives and macros are Assembly's work.
 
 namespace asmkit::draft {
 namespace {
@@ -24,12 +30,23 @@ struct Tokens
 
 }  // namespace grammar
 
+/// The names in `text` that are defined as `:name`, and so may hold any character.
+std::set<std::string_view> find_colon_labels(std::string_view text) {
+  std::set<std::string_view> labels;
+  while (!(text = text.substr(lexical::prefix<tokens::Spacing>(text).size())).empty()) {
+    const std::string_view word = lexical::prefix<tokens::Word>(text);
+    if (word.starts_with(':')) labels.insert(word.substr(1));
+    text.remove_prefix(std::max<std::size_t>(word.size(), 1));
+  }
+  return labels;
+}
+
 class Encoder final : public Dialect {
  public:
   explicit Encoder(Assembly& assembly) : assembly_(assembly) {}
 
-  std::string_view assemble(Phrase text) override {
-    Reader reader{*this, text.scope};
+  std::string_view assemble(ScopedText text) override {
+    Reader reader{*this, text.scope, text.text};
     return lexical::parse<grammar::Tokens>(text.text, reader).value_or("");
   }
   [[nodiscard]] std::string_view skip(std::string_view text) const override {
@@ -38,69 +55,89 @@ class Encoder final : public Dialect {
   [[nodiscard]] bool is_mnemonic(std::string_view name) const override {
     return find_opcode(name).has_value();
   }
+  [[nodiscard]] bool takes_operand(std::string_view /*name*/) const override { return false; }
 
  private:
   struct Reader {
     Encoder& encoder;
     Scope* scope;
+    std::string_view whole;
 
     void take(grammar::Definition /*rule*/, std::string_view text) const { obey(&Encoder::define, text); }
     void take(grammar::Number /*rule*/, std::string_view text) const { obey(&Encoder::number, text); }
     void take(grammar::MacroUse /*rule*/, std::string_view text) const { obey(&Encoder::macro_use, text); }
     void take(grammar::Bare /*rule*/, std::string_view text) const { obey(&Encoder::bare, text); }
 
-    void obey(void (Encoder::*meaning)(Phrase), std::string_view text) const {
+    void obey(void (Encoder::*handler)(ScopedText), std::string_view text) const {
       try {
-        (encoder.*meaning)({text, scope});
+        (encoder.*handler)({text, scope});
       } catch (const Failure& failure) {
-        encoder.assembly_.report(failure);
+        encoder.assembly_.recover(failure, {text, scope}, whole);
       }
     }
   };
 
-  void define(Phrase token) {
-    const Phrase name =
+  void define(ScopedText token) {
+    const ScopedText name =
         token.text[0] == ':' ? token.after(1) : token.with(token.text.substr(0, token.text.size() - 1));
     if (is_mnemonic(name.text))
-      throw Failure(token.location(), quote(name.text) + " is an instruction, so it cannot name a label");
+      throw Failure(ErrorCode::Redefined, token.range(),
+                    quote(name.text) + " is an instruction, so it cannot name a label");
+    if (token.text[0] != ':') return assembly_.define_colon_label(name);
     assembly_.labels.define(name, token.location());
   }
 
-  void number(Phrase token) {
+  void number(ScopedText token) {
     assembly_.builder.cell(Memory::Data, assembly_.values.number(token, isa.field(isa.memories.data.cell)),
                            token.location());
   }
 
-  void macro_use(Phrase token) {
-    const Phrase name = token.with(token.text.substr(0, token.text.find(':')));
+  void macro_use(ScopedText token) {
+    const ScopedText name = token.with(token.text.substr(0, token.text.find(':')));
     const Macro* macro = assembly_.find_macro(name.text);
     if (macro == nullptr)
-      throw Failure(token.location(),
+      throw Failure(is_mnemonic(name.text) ? ErrorCode::Operand : ErrorCode::UnknownWord, name.range(),
                     quote(name.text) + (is_mnemonic(name.text) ? " takes no operand" : " is no macro"),
                     "an immediate is a data word of its own, such as '5 read0'");
     assembly_.use_macro(*macro, name, token.after(name.text.size() + 1));
   }
 
-  void bare(Phrase token) {
-    const Meaning* meaning = token.scope->find(token.text);
-    if (meaning != nullptr && !meaning->label && !meaning->value) {
-      if (!assemble(meaning->argument).empty())
-        throw Failure(meaning->argument.location(), "a directive cannot be an argument");
-    } else if (const auto opcode = meaning == nullptr ? find_opcode(token.text) : std::nullopt) {
+  void bare(ScopedText token) {
+    const LocalName* local = token.scope->find(token.text);
+    if (local != nullptr && local->is_text()) {
+      assembly_.assemble_argument(local->argument);
+    } else if (const auto opcode = local == nullptr ? find_opcode(token.text) : std::nullopt) {
       const Id id = row_of(*opcode)->id;
       assembly_.builder.opcode(*opcode, Content::Instruction,
                                id != Id::Ret && id != Id::Jmp && id != Id::Jmpi, token.location());
     } else if (const Macro* macro = assembly_.find_macro(token.text)) {
       assembly_.use_macro(*macro, token, std::nullopt);
-    } else if (assembly_.values.constant(token.text) != nullptr) {
+    } else if (assembly_.values.is_constant(token.text)) {
       number(token);
+    } else if (is_foreign_comment(token)) {
+      throw Failure(ErrorCode::UnknownWord, token.range(), "unknown token " + quote(token.text));
     } else {
       assembly_.builder.cell(Memory::Data, assembly_.values.address(token, Memory::Program),
                              token.location());
     }
   }
 
+  /// Any unknown word is taken for a label here, so a comment of another language would only fail in the
+  /// linker.
+  bool is_foreign_comment(ScopedText token) {
+    if (lexical::matches<lexical::Name>(token.text)) return false;
+    const std::optional<ForeignComment> comment = foreign_comment_at(token.text);
+    const bool has_mark = (comment && !comment->doubtful && comment->mark != "--") ||
+                          find_trailing_comment(token.text) != std::string_view::npos;
+    if (!has_mark || assembly_.labels.find_shared(token.text) != nullptr) return false;
+    const FileId file = assembly_.job.sources.file_id(token.location());
+    const auto [entry, fresh] = colon_labels_.try_emplace(file);
+    if (fresh) entry->second = find_colon_labels(assembly_.job.sources.file(file).text());
+    return !entry->second.contains(token.text);
+  }
+
   Assembly& assembly_;
+  std::map<FileId, std::set<std::string_view>> colon_labels_;
 };
 
 }  // namespace

@@ -7,9 +7,13 @@
 #include <set>
 
 #include "asm/object_builder.hpp"
+#include "asm/tml/name_recording.hpp"
 #include "asm/tml/parser.hpp"
 #include "base/text.hpp"
 #include "isa/tml/table.hpp"
+
+// One TML statement, such as `a = b`, has many encodings, according to the kinds and widths of its operands.
+// The encoder describes what a statement needs as a Request, and then finds the row of the table that fits.
 
 namespace asmkit::tml {
 namespace {
@@ -26,17 +30,35 @@ struct Variable {
   [[nodiscard]] bool wide() const { return type != Type::Int; }
 };
 
-/// An instruction before its form is chosen. `wanted` has all that tells forms apart.
+/// An instruction whose row in the table is yet to be found.
 struct Request {
+  /// The columns that the row must match.
   Form wanted;
+  /// By the letters that the table uses for them.
   std::map<char, Value> operands{};
   std::optional<Variable> destination{};
 };
+
+Id operation_of(std::string_view assignment_operator) {
+  if (assignment_operator == "=") return Id::Set;
+  if (assignment_operator == "+=") return Id::Add;
+  if (assignment_operator == "-=") return Id::Subtract;
+  return assignment_operator == ">>=" ? Id::ShiftRight : Id::ShiftLeft;
+}
+
+/// For `=` with a pointer, a sign, a memory or a shift.
+Id special_form_of(const Operand& to, const Operand& from) {
+  if (to.is_pointer) return Id::Store;
+  if (from.is_pointer) return Id::Load;
+  if (from.negated) return Id::Negate;
+  return to.space.empty() ? Id::Widen : Id::SetFar;
+}
 
 class Encoder {
  public:
   explicit Encoder(const AssembleJob& job)
       : job_(job),
+        lost_(job),
         origin_(job.sources.add_origin({job.file, OriginKind::File, {}, 0})),
         builder_(job.isa, job.sources.file(job.file).name(), {origin_, 0}, job.options.record_lines,
                  job.diagnostics) {
@@ -45,32 +67,46 @@ class Encoder {
   }
 
   Object assemble() {
-    const std::vector<Statement> statements = parse(job_, origin_);
+    const std::vector<Statement> statements = parse(job_, origin_, lost_);
+    if (job_.names != nullptr) record_names(job_, origin_, statements);
     for (const Statement& statement : statements) {
       if (statement.kind == Statement::Kind::Label) label_names_.insert(to_lower(statement.word));
     }
     for (const Statement& statement : statements) {
       try {
-        at_ = locate(statement.text);
+        at_ = locate(statement.text).start;
         if (statement.kind == Statement::Kind::Label) define_label(statement.word);
         if (statement.kind == Statement::Kind::Declaration) declare(statement);
         if (statement.kind == Statement::Kind::Command) command(statement);
         if (statement.kind == Statement::Kind::Assignment) emit(assignment(statement));
       } catch (const Failure& failure) {
-        job_.diagnostics.error(failure.range.start.known() ? failure.range.start : at_, failure.what())
-            .hint(failure.hint);
+        report(failure.or_at(locate(statement.text)), statement);
       }
       if (job_.diagnostics.full()) break;
     }
+    lost_.hide_from_linker(builder_.object());
     return std::move(builder_.object());
   }
 
  private:
-  [[nodiscard]] Location locate(std::string_view part) const {
-    return {origin_, static_cast<std::uint32_t>(part.data() - job_.sources.file(job_.file).text().data())};
+  void report(const Failure& failure, const Statement& statement) {
+    if (failure.code == ErrorCode::Undefined && lost_.includes(to_lower(job_.sources.text_of(failure.range))))
+      return;
+    const std::string hint = semicolon_hint(job_.sources, at_);
+    job_.diagnostics.report(failure).hint(hint.empty() ? failure.hint : hint);
+    // A declaration that fails, or a mistyped one, leaves its names undeclared.
+    if (statement.kind == Statement::Kind::Declaration || failure.code == ErrorCode::UnknownWord ||
+        statement.kind == Statement::Kind::Label)
+      lost_.add_words_of(to_lower(statement.text));
   }
-  [[noreturn]] void fail(std::string_view part, const std::string& message, std::string hint = {}) const {
-    throw Failure(locate(part), message, std::move(hint));
+
+  [[nodiscard]] SourceRange locate(std::string_view part) const {
+    return {{origin_, static_cast<std::uint32_t>(part.data() - job_.sources.file(job_.file).text().data())},
+            part.size()};
+  }
+  [[noreturn]] void fail(ErrorCode code, std::string_view part, const std::string& message,
+                         std::string hint = {}) const {
+    throw Failure(code, locate(part), message, std::move(hint));
   }
 
   SymbolId symbol_named(const std::string& name) {
@@ -81,30 +117,33 @@ class Encoder {
   }
 
   void check_new_name(std::string_view name) const {
-    if (name.size() > longest_name) fail(name, fmt::format("a name has at most {} characters", longest_name));
+    if (name.size() > longest_name)
+      fail(ErrorCode::Limit, name, fmt::format("a name has at most {} characters", longest_name));
     const auto found = variables_.find(to_lower(name));
     if (found != variables_.end())
-      fail(name, quote(name) + (found->second.location.known() ? " is a variable already"
-                                                               : " is a predefined variable"));
+      fail(ErrorCode::Redefined, name,
+           quote(name) +
+               (found->second.location.known() ? " is a variable already" : " is a predefined variable"));
   }
 
   void define_label(std::string_view name) {
     check_new_name(name);
-    builder_.define(symbol_named(to_lower(name)), at_);
+    builder_.define(symbol_named(to_lower(name)), locate(name));
+    // The debugger and the map show the name as it was written.
     if (name != to_lower(name)) builder_.define(builder_.add_symbol(name, Binding::Local), at_);
   }
 
   void declare(const Statement& statement) {
-    const auto type =
-        static_cast<Type>(std::ranges::find(type_names, to_lower(statement.word)) - type_names.begin());
+    const Type type = declared_type(statement);
     for (const Operand& name : statement.operands) {
       check_new_name(name.text);
-      if (digit_value(name.text[0]) < 10) fail(name.text, "a variable's name begins with a letter or '_'");
+      if (digit_value(name.text[0]) < 10)
+        fail(ErrorCode::Syntax, name.text, "a variable's name begins with a letter or '_'");
       if (symbols_.contains(to_lower(name.text)))
-        fail(name.text, quote(name.text) + " has been used as a label above",
+        fail(ErrorCode::Misplaced, name.text, quote(name.text) + " has been used as a label above",
              "declare a variable before its use");
       Variable variable{type, std::nullopt, name.address.empty() ? 0 : literal_bits(name.address, Type::Int),
-                        locate(name.text)};
+                        locate(name.text).start};
       if (name.address.empty()) variable.symbol = symbol_named(typed_symbol(type, name.text));
       if (!variable.symbol)
         builder_.object().constants.push_back(
@@ -126,16 +165,18 @@ class Encoder {
   [[nodiscard]] Variable variable(const Operand& operand, bool may_be_negated = false) const {
     if (!is_variable(operand)) {
       SpellingHint hint(operand.text);
-      for (auto each = variables_.begin();
-           each != variables_.end() && job_.diagnostics.error_count() < limits::errors_shown; ++each)
+      const bool search = lost_.deserves_hint(to_lower(operand.text));
+      for (auto each = variables_.begin(); each != variables_.end() && search; ++each)
         hint.consider(each->first);
-      fail(operand.text, quote(operand.text) + " is not a declared variable",
+      fail(ErrorCode::Undefined, operand.text, quote(operand.text) + " is not a declared variable",
            hint.text().empty() ? "one from another file needs 'extern int NAME;'" : hint.text());
     }
-    if (operand.negated && !may_be_negated) fail(operand.text, "only 'd = -s' can negate a variable");
+    if (operand.negated && !may_be_negated)
+      fail(ErrorCode::Operand, operand.text, "only 'd = -s' can negate a variable");
     Variable found = variables_.at(to_lower(operand.text));
     if (operand.half == 0) return found;
-    if (!found.wide()) fail(operand.text, quote(operand.text) + " has 16 bits, and so no halves");
+    if (!found.wide())
+      fail(ErrorCode::Type, operand.text, quote(operand.text) + " has 16 bits, and so no halves");
     return {Type::Int, found.symbol, found.offset + (operand.half == 'h' ? 1 : 0)};
   }
 
@@ -148,16 +189,17 @@ class Encoder {
   }
 
   Value pointer(const Operand& operand) {
-    if (variable(operand).wide()) fail(operand.text, "an address is held in a variable of 16 bits");
+    if (variable(operand).wide())
+      fail(ErrorCode::Type, operand.text, "an address is held in a variable of 16 bits");
     return address_of(variable(operand));
   }
 
   /// A number, or a label's address. A label may be all digits.
   Value immediate(const Operand& operand, Type type) {
     if (is_variable(operand) || operand.negated || operand.half != 0)
-      fail(operand.text, "expected a number or a label");
+      fail(ErrorCode::Operand, operand.text, "expected a number or a label");
     if (!operand.is_name && !label_names_.contains(to_lower(operand.text))) return number(operand, type);
-    if (type == Type::Fixed) fail(operand.text, "a fixed variable cannot take a label");
+    if (type == Type::Fixed) fail(ErrorCode::Type, operand.text, "a fixed variable cannot take a label");
     return builder_.address_of(symbol_named(to_lower(operand.text)), Memory::Program);
   }
 
@@ -165,12 +207,13 @@ class Encoder {
     try {
       return {literal_bits(operand.text, type), {}};
     } catch (const Failure& failure) {
-      fail(operand.text, failure.what());
+      fail(failure.code, operand.text, failure.what());
     }
   }
 
   void expect_operands(const Statement& statement, bool right, std::string_view form) const {
-    if (!right) fail(statement.word, fmt::format("{} takes {}", quote(statement.word), form));
+    if (!right)
+      fail(ErrorCode::Operand, statement.word, fmt::format("{} takes {}", quote(statement.word), form));
   }
 
   void command(const Statement& statement) {
@@ -191,7 +234,7 @@ class Encoder {
       return to_lower(keyword) == name;
     });
     if (form == all_forms().end())
-      fail(statement.word, "unknown statement " + quote(statement.word), hint.text());
+      fail(ErrorCode::UnknownWord, statement.word, "unknown statement " + quote(statement.word), hint.text());
     Request request{{0, form->id}};
     if (form->id == Id::Srb) {
       expect_operands(statement, operands.size() == 3 && !variable(operands[0]).wide(),
@@ -223,7 +266,7 @@ class Encoder {
     const auto* condition = std::ranges::find(conditions, to_lower(operands[2].text),
                                               [](const Condition& each) { return to_lower(each.name); });
     if (condition == conditions.end())
-      fail(operands[2].text, "unknown condition " + quote(operands[2].text),
+      fail(ErrorCode::UnknownWord, operands[2].text, "unknown condition " + quote(operands[2].text),
            "there are EQ, NEQ, LT, LEQ, GT and GEQ");
     request.operands['v'] = address_of(variable(operands[1]));
     request.wanted.wide = variable(operands[1]).wide();
@@ -233,13 +276,15 @@ class Encoder {
   void through_pointer(const Operand& operand, Request& request) {
     const auto* space = std::ranges::find(spaces, to_lower(operand.space));
     if (space == spaces.end())
-      fail(operand.space, "unknown memory " + quote(operand.space), "there are pm, dm and spi");
+      fail(ErrorCode::UnknownWord, operand.space, "unknown memory " + quote(operand.space),
+           "there are pm, dm and spi");
     request.wanted.space = *space;
     request.wanted.increments = operand.increments;
     request.operands['p'] = pointer(operand);
   }
 
-  /// With no destination to say, a literal has 32 bits if it is written so or needs them.
+  /// For a store through a pointer, where no variable gives the width. A number has 32 bits if it needs them,
+  /// or is written with more than four hex digits.
   [[nodiscard]] Type type_of(const Operand& source) const {
     if (source.is_name) return is_variable(source) ? variable(source).type : Type::Int;
     if (source.text.find('.') != std::string_view::npos) return Type::Fixed;
@@ -255,27 +300,19 @@ class Encoder {
   Request assignment(const Statement& statement) {
     const Operand& to = statement.operands[0];
     const Operand& from = statement.operands[1];
-    const std::string_view op = statement.word;
-    Request request{{0, op == "="
-                            ? Id::Set
-                            : (op == "+=" ? Id::Add
-                                          : (op == "-=" ? Id::Subtract
-                                                        : (op == ">>=" ? Id::ShiftRight : Id::ShiftLeft)))}};
+    Request request{{0, operation_of(statement.word)}};
     Id& id = request.wanted.id;
     const int special = (to.space.empty() ? 0 : 1) + (from.is_pointer ? 1 : 0) +
                         (statement.operands.size() == 3 ? 1 : 0) + (from.negated ? 1 : 0);
-    if (special > (id == Id::Set ? 1 : 0)) fail(statement.text, "TML has no instruction of this form");
+    if (special > (id == Id::Set ? 1 : 0))
+      fail(ErrorCode::Operand, statement.text, "TML has no instruction of this form");
     if (!to.is_pointer) request.destination = variable(to);
     const Type type = to.is_pointer ? type_of(from) : request.destination->type;
     request.wanted.wide = type != Type::Int;
     if (to.is_pointer || from.is_pointer) through_pointer(to.is_pointer ? to : from, request);
     if (!to.is_pointer && !to.space.empty() && to_lower(to.space) != "dm")
-      fail(to.space, "a variable lies in 'dm'");
-    if (special > 0)
-      id = to.is_pointer ? Id::Store
-                         : (from.is_pointer
-                                ? Id::Load
-                                : (from.negated ? Id::Negate : (to.space.empty() ? Id::Widen : Id::SetFar)));
+      fail(ErrorCode::Operand, to.space, "a variable lies in 'dm'");
+    if (special > 0) id = special_form_of(to, from);
 
     if (id == Id::ShiftLeft || id == Id::ShiftRight || id == Id::Widen)
       request.operands['n'] = number(statement.operands.back(), Type::Int);
@@ -292,9 +329,9 @@ class Encoder {
     }
     const Variable source = variable(from, true);
     if (id == Id::Widen && (source.wide() || !request.wanted.wide))
-      fail(from.text, "'d = s << n' takes 16 bits to 32");
+      fail(ErrorCode::Type, from.text, "'d = s << n' takes 16 bits to 32");
     if (id != Id::Widen && source.wide() != request.wanted.wide) {
-      fail(from.text,
+      fail(ErrorCode::Type, from.text,
            fmt::format("{} has {} bits, and the destination has {}", quote(from.text),
                        source.wide() ? 32 : 16, source.wide() ? 16 : 32),
            source.wide() ? "name a half, with (L) or (H)" : "'d = s << 0' widens");
@@ -317,15 +354,17 @@ class Encoder {
       const Field range{"shift count", 0, 2, 0, form.largest_count(), {}};
       if (!range.holds(request.operands['n'].number))
         throw Failure(
+            ErrorCode::OutOfRange,
             range.complaint(sign_extend(static_cast<std::uint64_t>(request.operands['n'].number), 16)));
       first.number += request.operands['n'].number;
     } else if (form.packed == Packed::Destination) {
-      // The linker keeps declared variables within the first page.
+      // The opcode holds a short form of the address. The linker keeps all declared variables in one page, so
+      // that form is the address plus a constant.
       const Address near = request.destination->symbol ? job_.isa.memories.data.origin
                                                        : static_cast<Address>(request.destination->offset);
       const auto packed = short_address(near);
       if (!packed)
-        throw Failure(fmt::format("the address 0x{:04X} has no short form", near),
+        throw Failure(ErrorCode::OutOfRange, fmt::format("the address 0x{:04X} has no short form", near),
                       "only 'd,dm = ...' can set it");
       first = address_of(*request.destination, form.word + *packed - static_cast<std::int64_t>(near));
     }
@@ -341,6 +380,7 @@ class Encoder {
   }
 
   const AssembleJob& job_;
+  LostNames lost_;
   OriginId origin_;
   ObjectBuilder builder_;
   Location at_;

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include "asm/foreign_comment.hpp"
 #include "asm/tml/encoder.hpp"
 #include "base/lexical.hpp"
 #include "base/paths.hpp"
 #include "base/text.hpp"
 #include "isa/tml/table.hpp"
+
+// Cuts a TML source into statements and their operands. What a name means is left to the encoder.
 
 namespace asmkit::tml {
 namespace {
@@ -56,7 +59,8 @@ struct Assignment : peg::seq<Destination, Operator, CSpacing,
 struct CommandName : peg::seq<peg::opt<peg::one<'.', '!'>>, peg::identifier, peg::opt<peg::one<'!'>>> {};
 struct Command : peg::seq<CommandName, CSpacing, peg::opt<peg::list<Value, Mark<','>>>> {};
 
-/// Looking ahead runs no action, so nothing is recorded of a form that does not fit.
+/// The kind of statement is chosen by looking ahead, which runs no actions. Simply trying each kind would
+/// leave the operands of a failed try in the statement.
 struct Whole : peg::sor<peg::seq<peg::at<peg::opt<Extern, CSpacing>, TypeName>, Declaration>,
                         peg::seq<peg::at<Destination, Operator>, Assignment>, Command> {};
 struct RestOfStatement : peg::seq<peg::any, peg::until<peg::sor<peg::one<';', '\n'>, peg::eof>>> {};
@@ -86,6 +90,13 @@ struct StatementReader {
   }
 };
 
+std::string missing_semicolon_hint(std::string_view found) {
+  if (found.starts_with('#')) return comment_hint("//");
+  return found.find_first_of("+-*/&|") == 0
+             ? "there are no expressions; a statement does one thing, as 'a += b;' does"
+             : "";
+}
+
 bool is_motion_command(std::string_view word) {
   const std::string name = to_lower(word);
   return name.starts_with('!') ||
@@ -99,45 +110,77 @@ bool is_motion_command(std::string_view word) {
 
 }  // namespace
 
-std::vector<Statement> parse(const AssembleJob& job, OriginId origin) {
+Type declared_type(const Statement& declaration) {
+  return static_cast<Type>(std::ranges::find(type_names, to_lower(declaration.word)) - type_names.begin());
+}
+
+std::string semicolon_hint(const Sources& sources, Location at) {
+  const std::string_view line = trim(sources.file(at).line_text(sources.line(at)));
+  return line.starts_with(';') ? "';' ends a statement; " + comment_hint("//") : "";
+}
+
+std::vector<Statement> parse(const AssembleJob& job, OriginId origin, LostNames& lost) {
   const std::string_view all = job.sources.file(job.file).text();
-  const auto error = [&](std::string_view at, std::string message) -> Diagnostic& {
-    return job.diagnostics.error({origin, static_cast<std::uint32_t>(at.data() - all.data())},
-                                 std::move(message));
+  const auto place = [&](std::string_view part) {
+    return Location{origin, static_cast<std::uint32_t>(part.data() - all.data())};
   };
   std::vector<Statement> statements;
   for (std::string_view rest = all;
        !(rest = rest.substr(lexical::prefix<lexical::CSpacing>(rest).size())).empty() &&
        !job.diagnostics.full();) {
     if (const std::string_view label = lexical::prefix<grammar::Label>(rest); !label.empty()) {
-      statements.push_back({Statement::Kind::Label, rest, label.substr(0, label.size() - 1)});
+      statements.push_back({Statement::Kind::Label, label, label.substr(0, label.size() - 1)});
       rest.remove_prefix(label.size());
       continue;
     }
     if (rest.starts_with("/*")) {
-      error(rest, "this comment has no end");
+      job.diagnostics.error(ErrorCode::Unbalanced, SourceRange(place(rest), 2), "this comment has no end");
+      lost.add_words_of(to_lower(rest));
       break;
     }
-    StatementReader reader{{.text = rest}};
+    StatementReader reader;
     const auto after = rest[0] == ';' ? rest : lexical::parse<grammar::Whole>(rest, reader);
+    const std::string_view parsed =
+        after ? trim(rest.substr(0, rest.size() - after->size())) : rest.substr(0, 0);
     const std::string_view word = reader.statement.word;
-    if (reader.statement.kind == Statement::Kind::Command && is_motion_command(word)) {
-      error(rest, quote(word) + " is a motion or drive command, and those are not supported");
-    } else if (!after) {
-      error(rest, rest[0] == '\0' ? "a source cannot hold a NUL octet" : "this is no statement that we know");
-    } else if (!after->starts_with(';')) {
-      const std::string_view parsed = trim(rest.substr(0, rest.size() - after->size()));
-      error(rest.substr(parsed.size()), "expected ';'")
-          .hint(after->find_first_of("+-*/&|") == 0
-                    ? "there are no expressions; a statement does one thing, as 'a += b;' does"
-                    : "");
-      rest.remove_prefix(parsed.size());
-    } else {
+    const bool is_motion = reader.statement.kind == Statement::Kind::Command && is_motion_command(word);
+    if (after && after->starts_with(';') && !is_motion) {
+      reader.statement.text = parsed;
       if (!word.empty()) statements.push_back(std::move(reader.statement));
       rest = after->substr(1);
       continue;
     }
+
+    const char* const start = rest.data();
+    if (const auto comment = after ? std::nullopt : foreign_comment_at(rest);
+        comment && comment->mark != "(" && !comment->doubtful) {
+      job.diagnostics.report(comment->failure(place(rest), "//"));
+      if (comment->unclosed) lost.add_words_of(to_lower(rest));
+      rest.remove_prefix(comment->text.size());
+      continue;
+    }
+    const std::string hint = semicolon_hint(job.sources, place(rest));
+    if (is_motion) {
+      job.diagnostics.error(ErrorCode::Unsupported, SourceRange(place(word), word.size()),
+                            quote(word) + " is a motion or drive command, and those are not supported");
+    } else if (rest[0] == '\0') {
+      job.diagnostics.error(ErrorCode::Encoding, SourceRange(place(rest), 1),
+                            "a source cannot hold a NUL octet");
+    } else if (!after) {
+      job.diagnostics.error(ErrorCode::Syntax, place(rest), "this is no statement that we know").hint(hint);
+    } else if (!hint.empty()) {
+      job.diagnostics.error(ErrorCode::Syntax, place(rest), "expected ';' after this statement").hint(hint);
+    } else if (after->starts_with("/*")) {
+      rest = *after;  // the comment has no end, which is reported next
+      lost.add_words_of(to_lower(parsed));
+      continue;
+    } else {
+      job.diagnostics.error(ErrorCode::Syntax, place(rest.substr(parsed.size())), "expected ';'")
+          .hint(missing_semicolon_hint(*after));
+      rest.remove_prefix(parsed.size());
+    }
     rest.remove_prefix(rest.starts_with('\n') ? 1 : lexical::prefix<grammar::RestOfStatement>(rest).size());
+    lost.add_words_of(to_lower({start, static_cast<std::size_t>(rest.data() - start)}));
   }
   return statements;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "asm/assembler.hpp"
+#include "asm/lost_names.hpp"
+#include "isa/tml/table.hpp"
 
 namespace asmkit::tml {
 
@@ -21,7 +22,7 @@ struct Operand {
 struct Statement {
   enum class Kind : std::uint8_t { Label, Declaration, Command, Assignment };
   Kind kind = Kind::Command;
-  /// Where it begins.
+  /// All of it, without its `;`.
   std::string_view text{};
   /// The label, type, command or operator.
   std::string_view word{};
@@ -29,7 +30,12 @@ struct Statement {
   std::vector<Operand> operands{};
 };
 
-/// Reports what it cannot parse, and leaves that out.
-std::vector<Statement> parse(const AssembleJob& job, OriginId origin);
+Type declared_type(const Statement& declaration);
+
+/// If a `;` begins the line of `at`, as a comment does in other assemblers: a hint that says so.
+std::string semicolon_hint(const Sources& sources, Location at);
+
+/// A statement that cannot be parsed is reported and left out, and its words go to `lost` in lower case.
+std::vector<Statement> parse(const AssembleJob& job, OriginId origin, LostNames& lost);
 
 }  // namespace asmkit::tml

@@ -15,15 +15,15 @@
 namespace asmkit::vertex {
 namespace {
 
-/// Bytecode calls by name, so there is nothing to fix up. Each function and package is a symbol all the same,
-/// and each use of one an assertion, so that the linker finds what is missing and takes it from archives.
+/// Puts packages into an object. Bytecode calls functions by name, so the linker has no addresses to fill in.
+/// Still, each function and package becomes a symbol, and each use of one an assertion that mentions it. That
+/// makes the linker report what is missing, and fetch it from archives.
 class PackageEncoder {
  public:
-  PackageEncoder(const AssembleJob& job, Object& object)
-      : job_(job), object_(object), chunk_(object.sections[0].chunks.program) {}
+  PackageEncoder(const AssembleJob& job, const LostNames& lost, Object& object)
+      : job_(job), lost_(lost), object_(object), chunk_(object.sections[0].chunks.program) {}
 
   void add(Package& package) {
-    verify(package, job_.diagnostics);
     const Address start = chunk_.octets.size();
     encode(package, chunk_.octets);
     line(start, Content::Data, package.location);
@@ -49,7 +49,7 @@ class PackageEncoder {
 
   void refer(const Package& package) {
     for (std::size_t i = 0; i < package.uses.size(); ++i) {
-      if (!is_library_package(package.uses[i]))
+      if (!is_library_package(package.uses[i]) && !lost_.includes(package.uses[i]))
         need("package " + package.uses[i], package.use_locations[i], true);
     }
     std::set<std::string_view> declared(package.uses.begin(), package.uses.end());
@@ -58,11 +58,13 @@ class PackageEncoder {
       for (const Instruction& call : function.code) {
         if (call.id != Id::Call) continue;
         const std::string_view other = call.callee.package();
-        if (declared.insert(other).second) {
+        if (declared.insert(other).second && !lost_.includes(other)) {
           job_.diagnostics.warn(Warning::MissingUse, call.location,
                                 fmt::format("this package does not say 'use {};'", other));
         }
-        if (!is_library_package(other) && !lacks_library_package(package, call))
+        const std::string_view name =
+            std::string_view(call.callee.name).substr(call.callee.name.find(':') + 1);
+        if (!is_library_package(other) && !lost_.includes(name) && !lacks_library_package(package, call))
           need(call.callee.qualified(package.name), call.location, !other.empty() && other != package.name);
       }
     }
@@ -77,7 +79,8 @@ class PackageEncoder {
       return library().contains(call.callee.qualified(each));
     });
     if (used == package.uses.end()) return false;
-    job_.diagnostics.error(call.location, "this package has no " + quote(call.callee.text()))
+    job_.diagnostics
+        .error(ErrorCode::Undefined, call.location, "this package has no " + quote(call.callee.text()))
         .hint(fmt::format("a call names the package even after 'use': {}:{}", *used, call.callee.name));
     return true;
   }
@@ -89,7 +92,7 @@ class PackageEncoder {
   Symbol& define(const std::string& name, Binding binding, Address address, Location at) {
     const auto [entry, fresh] = defined_.try_emplace(name, object_.symbols.size());
     if (!fresh)
-      job_.diagnostics.error(at, quote(name) + " is already defined")
+      job_.diagnostics.error(ErrorCode::Redefined, at, quote(name) + " is already defined")
           .note(object_.symbols[entry->second].location, "the first definition is here");
     return object_.symbols.emplace_back(Symbol{job_.sources.keep(name),
                                                SectionId{0},
@@ -111,27 +114,41 @@ class PackageEncoder {
   }
 
   const AssembleJob& job_;
+  const LostNames& lost_;
   Object& object_;
   Chunk& chunk_;
   std::map<std::string, std::size_t> defined_;
   std::map<std::string, std::size_t> needed_;
 };
 
+void verify_whole_functions(const Package& package, const std::set<Location>& damaged,
+                            Diagnostics& diagnostics) {
+  if (damaged.empty()) return verify(package, diagnostics);
+  Package rest = package;
+  std::erase_if(rest.functions,
+                [&](const Function& function) { return damaged.contains(function.location); });
+  verify(rest, diagnostics);
+}
+
 }  // namespace
 
 std::optional<Object> assemble(const AssembleJob& job) {
   const OriginId origin = job.sources.add_origin({job.file, OriginKind::File, {}, 0});
-  std::optional<std::vector<Package>> packages = parse(job, origin);
-  if (!packages) return std::nullopt;
+  LostNames lost(job);
+  ParsedSource source = parse(job, origin, lost);
+  if (job.diagnostics.full()) return std::nullopt;
   Object object;
   object.isa = &job.isa;
   object.name = job.sources.file(job.file).name();
   Section& section = object.sections.emplace_back();
   section.location = {origin, 0};
   section.retention = Retention::Keep;
-  PackageEncoder encoder(job, object);
-  for (Package& package : *packages) encoder.add(package);
-  for (const Package& package : *packages) encoder.refer(package);
+  PackageEncoder encoder(job, lost, object);
+  for (Package& package : source.packages) {
+    verify_whole_functions(package, source.damaged, job.diagnostics);
+    encoder.add(package);
+  }
+  for (const Package& package : source.packages) encoder.refer(package);
   return object;
 }
 

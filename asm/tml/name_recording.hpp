@@ -1,0 +1,12 @@
+#pragma once
+
+#include <span>
+
+#include "asm/tml/parser.hpp"
+
+namespace asmkit::tml {
+
+/// Adds the labels and variables of `statements` to `job.names`, which is not null.
+void record_names(const AssembleJob& job, OriginId origin, std::span<const Statement> statements);
+
+}  // namespace asmkit::tml
