@@ -3,41 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <utility>
 
 #include "asm/foreign_comment.hpp"
 #include "asm/name_recorder.hpp"
+#include "asm/vertex/token_reader.hpp"
 #include "base/text.hpp"
 #include "isa/vertex/library.hpp"
-#include "isa/vertex/names.hpp"
-#include "isa/vertex/verifier.hpp"
 
 // Reads Vertex source into packages and functions. It takes one statement at a time, with no recursion into
 // blocks, so that after an error it can simply go on at the next statement.
 
 namespace asmkit::vertex {
 namespace {
-
-namespace grammar {
-
-namespace peg = tao::pegtl;
-
-struct Remark : peg::sor<lexical::CComment, peg::seq<peg::one<'#'>, peg::star<peg::not_one<'\n'>>>> {};
-struct WithinLine : peg::star<peg::sor<lexical::Blank, Remark>> {};
-struct AcrossLines : peg::star<peg::sor<lexical::Blank, peg::eol, Remark>> {};
-struct Sign : peg::opt<peg::one<'+', '-'>> {};
-struct Digits : peg::plus<peg::digit> {};
-struct Ends : peg::not_at<peg::sor<peg::identifier_other, peg::one<'.'>>> {};
-struct Integer : peg::seq<Sign, Digits, Ends> {};
-struct Real : peg::seq<Sign, peg::sor<peg::seq<peg::star<peg::digit>, peg::one<'.'>, Digits>, Digits>,
-                       peg::opt<peg::one<'e', 'E'>, Sign, Digits>, Ends> {};
-struct Truth : peg::seq<peg::sor<TAO_PEGTL_STRING("true"), TAO_PEGTL_STRING("false")>, Ends> {};
-struct String : peg::seq<peg::one<'"'>, names::Text, peg::one<'"'>> {};
-struct RestOfStatement
-    : peg::seq<peg::star<peg::sor<String, Remark, peg::not_one<'\n', ';', '}'>>>, peg::opt<peg::one<';'>>> {};
-
-}  // namespace grammar
 
 /// Whether `word` can only begin a statement inside a function.
 bool is_inner_word(std::string_view word) {
@@ -55,15 +33,10 @@ bool ends_like_code(std::string_view line) {
   return line.ends_with(';') || line.ends_with('{') || line.ends_with('}');
 }
 
-class Parser {
+class Parser : TokenReader {
  public:
   Parser(const AssembleJob& job, OriginId origin, LostNames& lost)
-      : job_(job),
-        lost_(lost),
-        names_(job),
-        origin_(origin),
-        all_(job.sources.file(job.file).text()),
-        rest_(all_) {}
+      : TokenReader(job, origin), lost_(lost), names_(job) {}
 
   ParsedSource parse() {
     for (skip<grammar::AcrossLines>(); !rest_.empty() && !job_.diagnostics.full();
@@ -81,11 +54,6 @@ class Parser {
  private:
   /// A list in braces: `gl`, `cn` or `lc`.
   enum class Block : std::uint8_t { None, Globals, Constants, Locals };
-
-  [[nodiscard]] SourceRange locate(std::string_view part) const {
-    return {{origin_, static_cast<std::uint32_t>(part.data() - all_.data())}, part.size()};
-  }
-  [[nodiscard]] Location here() const { return locate(rest_).start; }
 
   void recover(const Failure& failure) {
     const bool at_start = here() == at_;
@@ -161,95 +129,20 @@ class Parser {
       entry.link_name = is_definition && !function_->is_public ? "" : key.text;
   }
 
-  template <typename Rule>
-  void skip() {
-    rest_.remove_prefix(lexical::prefix<Rule>(rest_).size());
-  }
-
-  template <typename Rule>
-  std::string_view expect(std::string_view what) {
-    const std::string_view found = lexical::prefix<Rule>(rest_);
-    if (found.empty() && rest_.starts_with("/*"))
-      throw Failure(ErrorCode::Unbalanced, SourceRange(here(), 2), "this comment has no end");
-    if (found.empty()) throw Failure(ErrorCode::Syntax, here(), fmt::format("expected {}", what));
-    rest_.remove_prefix(found.size());
-    skip<grammar::WithinLine>();
-    return found;
-  }
-
-  bool take(std::string_view mark) {
-    if (!rest_.starts_with(mark)) return false;
-    rest_.remove_prefix(mark.size());
-    skip<grammar::WithinLine>();
-    return true;
-  }
-
-  void expect(std::string_view mark) {
-    if (!take(mark)) throw Failure(ErrorCode::Syntax, here(), "expected " + quote(mark));
-  }
-
   void end_statement() {
     if (!old_syntax_) return expect(";");
-    if (!rest_.empty() && !rest_.starts_with('\n') && !rest_.starts_with('}')) {
-      throw Failure(ErrorCode::Syntax, here(), "expected the end of the line",
-                    rest_.starts_with(';')
-                        ? "this file is in the 2.0 syntax, as its 'pkg' has no ';'" +
-                              std::string(trim(rest_.substr(1, rest_.find('\n') - 1)).empty()
-                                              ? ""
-                                              : "; " + comment_hint("#"))
-                        : "");
+    if (rest_.empty() || rest_.starts_with('\n') || rest_.starts_with('}')) return;
+    std::string hint;
+    if (rest_.starts_with(';')) {
+      hint = "this file is in the 2.0 syntax, as its 'pkg' has no ';'";
+      if (trim(rest_.substr(0, rest_.find('\n'))) != ";") hint += "; " + comment_hint("#");
     }
+    throw Failure(ErrorCode::Syntax, here(), "expected the end of the line", hint);
   }
 
   void open_brace() {
     skip<grammar::AcrossLines>();
     expect("{");
-  }
-
-  Type type(bool may_be_void = false) {
-    const std::string_view name = expect<names::Plain>("a type");
-    const auto* found = std::ranges::find(type_names, name);
-    if (found == type_names.end() || (found == type_names.begin() && !may_be_void))
-      throw Failure(ErrorCode::Type, locate(name), "expected one of bl, int, fl and str");
-    return static_cast<Type>(found - type_names.begin());
-  }
-
-  template <typename Number>
-  Number number(std::string_view text, Location at) {
-    if (text.starts_with('+')) text.remove_prefix(1);
-    Number value{};
-    if (std::from_chars(text.data(), text.data() + text.size(), value).ec != std::errc{})
-      throw Failure(ErrorCode::OutOfRange, at, quote(text) + " is out of range");
-    return value;
-  }
-
-  Literal literal() {
-    const Type wanted = type();
-    const Location at = here();
-    if (wanted == Type::Bool) return expect<grammar::Truth>("true or false") == "true";
-    if (wanted == Type::Int) return number<std::int64_t>(expect<grammar::Integer>("a decimal integer"), at);
-    if (wanted == Type::Float) return number<double>(expect<grammar::Real>("a number"), at);
-    const std::string_view text =
-        expect<grammar::String>("text in double quotes, on one line and with no control characters");
-    warn_if_encoding_matters(job_, text, at);
-    return std::string(text.substr(1, text.size() - 2));
-  }
-
-  template <typename NameRule>
-  Signature signature() {
-    Signature made{std::string(expect<NameRule>("a function's name"))};
-    if (rest_.starts_with('.'))
-      throw Failure(ErrorCode::Syntax, here(), "a function's name has no dots",
-                    "a colon ends the package's name, as in std.sio:writeln");
-    if (take("(") && !take(")")) {
-      do {
-        made.parameters.push_back(type());
-      } while (take(","));
-      expect(")");
-    }
-    expect("->");
-    made.result = type(true);
-    return made;
   }
 
   void statement() {
@@ -360,15 +253,6 @@ class Parser {
     end_statement();
   }
 
-  std::uint8_t index() {
-    const Location at = here();
-    const std::uint64_t value = parse_digits(expect<grammar::Digits>("a number"), 10).value_or(UINT64_MAX);
-    if (value >= most_numbered)
-      throw Failure(ErrorCode::OutOfRange, at,
-                    fmt::format("this number is out of range (0..{})", most_numbered - 1));
-    return static_cast<std::uint8_t>(value);
-  }
-
   Instruction instruction(std::string_view word) {
     const auto* row = std::ranges::find(rows, word, &Row::mnemonic);
     if (row == rows.end()) {
@@ -400,12 +284,9 @@ class Parser {
     return made;
   }
 
-  const AssembleJob& job_;
   LostNames& lost_;
   NameRecorder names_;
-  OriginId origin_;
-  std::string_view all_;
-  std::string_view rest_;
+
   /// The start of the present statement.
   Location at_;
   bool old_syntax_ = false;
