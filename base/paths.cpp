@@ -35,7 +35,9 @@ std::string join_path(std::string_view directory, std::string_view name) {
 }
 
 std::string simplify_path(std::string_view path) {
-  const std::string_view root = is_absolute(path) ? path.substr(0, path.find('/') + 1) : "";
+  // On Windows, two slashes at the start name another computer.
+  const std::size_t slashes = path.starts_with("//") ? 2 : 1;
+  const std::string_view root = is_absolute(path) ? path.substr(0, path.find('/') + slashes) : "";
   std::vector<std::string_view> parts;
   for (const std::string_view part : split(path.substr(root.size()), '/')) {
     if (part == ".." && !parts.empty() && parts.back() != "..") {
