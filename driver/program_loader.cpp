@@ -14,6 +14,9 @@
 namespace asmkit {
 namespace {
 
+/// As it stands in an ELF file's table of names.
+constexpr std::string_view our_section_name("\0.asm\0", 6);
+
 /// Code nearly always has an octet that text does not, so a file of lines of text is taken for a source.
 bool looks_like_source(std::string_view content) {
   const DecodedText decoded = decode_text(std::string(content));
@@ -27,7 +30,7 @@ std::optional<Format> format_of(const std::string& path, std::string_view conten
   const std::optional<Format> by_name = format_of_path(path);
   // Any octets at all can be a raw image, so one that only begins like an ELF file stays raw.
   if (by_name == Format::Bin &&
-      !(is_elf(content) && content.find(std::string_view("\0.asm\0", 6)) != std::string_view::npos))
+      !(is_elf(content) && content.find(our_section_name) != std::string_view::npos))
     return by_name;
   if (is_object(content) || is_archive(content) || has_source_extension(path)) return std::nullopt;
   if (is_elf(content) || by_name == Format::Elf) return Format::Elf;
@@ -35,6 +38,7 @@ std::optional<Format> format_of(const std::string& path, std::string_view conten
   if (const auto by_content = sniff_text_format(content)) return by_content;
   if (by_name == Format::Ihex && content.find(':') == std::string_view::npos) return Format::HexList;
   if (by_name) return by_name;
+  if (content.empty() && !extension_of(path).empty()) throw no_program_in(path);
   return accept_sources && looks_like_source(content) ? std::nullopt : std::optional(Format::Bin);
 }
 
@@ -68,12 +72,21 @@ Image load_raw(const LoadRequest& request, Format format, InputFile file, Source
   return image;
 }
 
-void load_data(FileSystem& files, Image& image, const std::string& path, Format format, Sources& sources,
-               Diagnostics& diagnostics) {
+/// `program_format` is that of the program image, if that is a file of one memory.
+Format format_of_data(const LoadRequest& request, const InputFile& file,
+                      std::optional<Format> program_format) {
+  if (program_format && (request.format || extension_of(file.path) == extension_of(request.paths[0])))
+    return *program_format;
+  const std::optional<Format> by_name = format_of_path(file.path);
+  if (by_name == Format::Bin) return *by_name;
+  return sniff_text_format(file.content).value_or(by_name.value_or(program_format.value_or(Format::Bin)));
+}
+
+void load_data(Image& image, InputFile file, Format format, Sources& sources, Diagnostics& diagnostics) {
   if (!image.isa->memories.data.loaded)
     throw UsageError(fmt::format("{} has no data image, so --data does not apply", image.isa->name));
-  image.octets.data = read_memory(*image.isa, Memory::Data, format, path,
-                                  files.read(path, limits::stored_file_octets), sources, diagnostics);
+  image.octets.data =
+      read_memory(*image.isa, Memory::Data, format, file.path, std::move(file.content), sources, diagnostics);
   image.debug.lines.data.clear();
 }
 
@@ -102,7 +115,8 @@ std::optional<Image> load_program(const Workspace& workspace, const LoadRequest&
   const std::string& path = request.paths[0];
   std::optional<Format> format =
       request.format ? request.format : format_of(path, files[0].content, request.input.accept_sources);
-  if (!request.format && format && format != Format::Elf && !format_of_path(path) &&
+  // A file of bare numbers with no telling name is in the target's own format, where it has one.
+  if (!request.format && (format == Format::Bin || format == Format::HexList) && !format_of_path(path) &&
       request.input.target != nullptr && request.input.target->format != Format::Bin) {
     format = request.input.target->format;
   }
@@ -122,11 +136,9 @@ std::optional<Image> load_program(const Workspace& workspace, const LoadRequest&
       data_path = data_path_for(path);
   }
   if (!data_path.empty()) {
-    const bool like_program =
-        format && format != Format::Elf &&
-        (request.format || !format_of_path(data_path) || extension_of(data_path) == extension_of(path));
-    load_data(workspace.files, *program, data_path,
-              like_program ? *format : format_of_path(data_path).value_or(Format::Bin), sources, diagnostics);
+    InputFile file{data_path, workspace.files.read(data_path, limits::stored_file_octets)};
+    const Format data_format = format_of_data(request, file, format == Format::Elf ? std::nullopt : format);
+    load_data(*program, std::move(file), data_format, sources, diagnostics);
   }
   for (const Memory memory : all_memories) {
     if (request.link.fitted[memory]) program->fitted[memory] = request.link.fitted[memory];

@@ -14,7 +14,9 @@ using ::testing::IsEmpty;
 class Driver : public ::testing::Test {
  protected:
   Driver() {
-    files.set("src/main.s", "%include \"std.s\"\n%include \"six.inc\"\nSIX calli:times7 calli:std.print_signed\n0 seb intrecv cv1 return\n");
+    files.set("src/main.s",
+              "%include \"std.s\"\n%include \"six.inc\"\nSIX calli:times7 calli:std.print_signed\n0 seb "
+              "intrecv cv1 return\n");
     files.set("src/times.s", "%include \"std.s\"\n:times7\n%effect n -- 7n\n7 calli:std.multiply return\n");
     files.set("include/six.inc", "%const SIX 6\n");
     program.paths = {"src/main.s", "src/times.s"};
@@ -35,17 +37,20 @@ class Driver : public ::testing::Test {
     for (const Name& name : analysis.names) {
       if (name.spelling != spelling) continue;
       found.push_back(name.definition ? analysis.sources.describe(name.definition->start) : "undefined");
-      for (const SourceRange reference : name.references) found.push_back(analysis.sources.describe(reference.start));
+      for (const SourceRange reference : name.references)
+        found.push_back(analysis.sources.describe(reference.start));
     }
     return found;
   }
 
   /// The depth of the stack before each instruction on a line.
-  static std::vector<std::int64_t> depths_on(const Analysis& analysis, std::string_view file, std::uint32_t line) {
+  static std::vector<std::int64_t> depths_on(const Analysis& analysis, std::string_view file,
+                                             std::uint32_t line) {
     std::vector<std::int64_t> depths;
     for (const StackAt& stack : analysis.check.stacks) {
       const Location at = analysis.image->debug.line_at(Memory::Program, stack.address)->location;
-      if (at.known() && analysis.sources.file(at).name() == file && analysis.sources.line(at) == line) depths.push_back(stack.depth.value_or(-99));
+      if (at.known() && analysis.sources.file(at).name() == file && analysis.sources.line(at) == line)
+        depths.push_back(stack.depth.value_or(-99));
     }
     return depths;
   }
@@ -92,9 +97,12 @@ TEST_F(Driver, GivesNamesAcrossFilesAndTheStackAtEachInstruction) {
 }
 
 TEST_F(Driver, ResultsSurviveErrors) {
-  files.set("src/main.s", "1 2 add calli:times7\noops imm8:300\n%macro twice\ndup add\n%endmacro\ntwice bra:nowhere\n%if 1\n");
+  files.set(
+      "src/main.s",
+      "1 2 add calli:times7\noops imm8:300\n%macro twice\ndup add\n%endmacro\ntwice bra:nowhere\n%if 1\n");
   const Analysis analysis = analyse(workspace, program);
-  EXPECT_THAT(codes(analysis), ::testing::UnorderedElementsAre("unknown-word oops", "out-of-range imm8:300", "undefined bra:nowhere", "unbalanced %if"));
+  EXPECT_THAT(codes(analysis), ::testing::UnorderedElementsAre("unknown-word oops", "out-of-range imm8:300",
+                                                               "undefined bra:nowhere", "unbalanced %if"));
   EXPECT_THAT(places_of(analysis, "times7"), ElementsAre("src/times.s:2:2", "src/main.s:1:15"));
   EXPECT_THAT(places_of(analysis, "twice"), ElementsAre("src/main.s:3:8", "src/main.s:6:1"));
   EXPECT_THAT(places_of(analysis, "nowhere"), ElementsAre("undefined", "src/main.s:6:11"));
