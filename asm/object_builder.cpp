@@ -48,9 +48,13 @@ bool ObjectBuilder::open_section(std::string_view name, Location at) {
 }
 
 void ObjectBuilder::resume_section(SectionId id) {
+  // A label names the next cell of its own section, even if other sections stand in between.
+  paused_.resize(object_.sections.size());
+  paused_[index_of(current_)] = {std::move(fresh_labels_), last_memory_};
+  fresh_labels_ = std::move(paused_[index_of(id)].fresh_labels);
+  last_memory_ = paused_[index_of(id)].last_memory;
   current_ = id;
   section_ = &object_.sections[index_of(id)];
-  fresh_labels_.clear();
 }
 
 SymbolId ObjectBuilder::add_symbol(std::string_view name, Binding binding) {
@@ -75,6 +79,7 @@ void ObjectBuilder::define(SymbolId id, SourceRange at) {
   label.section = current_;
   label.offset = {offset(Memory::Program), offset(Memory::Data)};
   label.location = at.start;
+  label.memory = last_memory_;  // stays only if no cell follows, as for the end of a table
   fresh_labels_.push_back(id);
 }
 

@@ -59,6 +59,7 @@ class ObjectBuilder {
   void begin(Memory memory, Content content, Address cells, Location at) {
     if (cells > room_[memory]) overflow(memory, at);
     room_[memory] -= cells;
+    last_memory_ = memory;
     if (record_lines_) section_->chunks[memory].lines.push_back({offset(memory), content, at});
     if (!fresh_labels_.empty()) settle_labels(memory, content);
   }
@@ -78,6 +79,14 @@ class ObjectBuilder {
   PerMemory<Address> room_;
   /// Labels that no cell has followed yet. The next cell tells whether they label program or data.
   std::vector<SymbolId> fresh_labels_;
+  /// The memory of the section's last cell.
+  Memory last_memory_ = Memory::Program;
+  /// The same two for each section, from when it was left.
+  struct PausedSection {
+    std::vector<SymbolId> fresh_labels;
+    Memory last_memory = Memory::Program;
+  };
+  std::vector<PausedSection> paused_;
 };
 
 }  // namespace asmkit

@@ -51,6 +51,8 @@ struct Diagnostic {
   std::string message{};
   std::string advice{};
   std::vector<Note> notes{};
+  /// Whole lines that follow the notes: for a fault, the state of the machine.
+  std::string details{};
 
   [[nodiscard]] std::string_view code_name() const;
 

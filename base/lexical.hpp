@@ -2,8 +2,13 @@
 
 #include <optional>
 #include <string_view>
-#include <tao/pegtl.hpp>
+// Not all of PEGTL: its file inputs would bring in the system's headers, and with them macros such as `near`.
+#include <tao/pegtl/ascii.hpp>
 #include <tao/pegtl/contrib/uint8.hpp>
+#include <tao/pegtl/memory_input.hpp>
+#include <tao/pegtl/parse.hpp>
+#include <tao/pegtl/rules.hpp>
+#include <tao/pegtl/utf8.hpp>
 
 /// PEGTL rules and helpers that all our grammars share. The text has been through `decode_text`, so it is
 /// UTF-8 and its lines end with LF.

@@ -64,6 +64,7 @@ class Renderer {
           diagnostic.message + flag);
     if (!diagnostic.advice.empty()) text_ += fmt::format("{} {}\n", paint("32", "hint:"), diagnostic.advice);
     for (const Diagnostic::Note& extra : notes_of(diagnostic, sources_)) note(extra.range, extra.message);
+    text_ += diagnostic.details;
   }
 
   void note(SourceRange at, std::string_view message) { entry(at, paint("36", "note:"), message); }

@@ -27,10 +27,11 @@ std::string render_json(const Diagnostic& diagnostic, const Sources& sources) {
   const std::string notes = joined(notes_of(diagnostic, sources), ",", [&](const Diagnostic::Note& note) {
     return fmt::format(R"({{"message":{},{}}})", json_string(note.message), json_place(note.range, sources));
   });
-  return fmt::format(R"({{"severity":"{}","code":"{}","message":{},{},"hint":{},"notes":[{}]}})",
+  return fmt::format(R"({{"severity":"{}","code":"{}","message":{},{},"hint":{},"notes":[{}]{}}})",
                      diagnostic.severity == Severity::Error ? "error" : "warning", diagnostic.code_name(),
                      json_string(diagnostic.message), json_place(diagnostic.range, sources),
-                     diagnostic.advice.empty() ? "null" : json_string(diagnostic.advice), notes);
+                     diagnostic.advice.empty() ? "null" : json_string(diagnostic.advice), notes,
+                     diagnostic.details.empty() ? "" : R"(,"details":)" + json_string(diagnostic.details));
 }
 
 }  // namespace asmkit

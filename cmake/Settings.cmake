@@ -59,6 +59,7 @@ endfunction()
 if(WIN32)
   # Deeply nested macros need more than the 1 MiB of stack that Windows gives.
   asm_working_link_flags(asm_link_flags -Wl,--gc-sections -Wl,--stack,8388608 -Wl,--no-insert-timestamp)
+  target_compile_options(asm_settings INTERFACE $<$<BOOL:${MINGW}>:-Wa,-mbig-obj>)  # over 32,767 sections when unoptimised
   target_compile_definitions(asm_settings INTERFACE NOMINMAX WIN32_LEAN_AND_MEAN)
 else()
   asm_working_link_flags(asm_link_flags -Wl,--gc-sections -Wl,--as-needed)

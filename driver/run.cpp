@@ -90,10 +90,10 @@ Stop Emulation::run(const Listener& listener, const std::atomic<bool>* interrupt
   if (request_.hazards) {
     options.on_hazard = [this, listener,
                          log = std::make_shared<HazardLog>(inspector())](const Hazard& hazard) {
-      const std::string text = log->describe(*machine_, hazard, "asm-emu");
-      if (text.empty()) return;
+      const std::optional<Diagnostic> warning = log->describe(*machine_, hazard);
+      if (!warning) return;
       console_->flush();
-      listener(text);
+      listener(*warning);
     };
   }
   machine_ = target().make_machine(*image_, console, options);
@@ -113,15 +113,16 @@ Stop Emulation::run(const Listener& listener, const std::atomic<bool>* interrupt
 
   if (trace) trace->finish();
   if (!stop.normal() && (interrupted == nullptr || !*interrupted))
-    listener(inspector().report(*machine_, stop, "asm-emu"));
+    listener(inspector().report(*machine_, stop));
   save(*machine_, stop.kind);
-  if (profile) write_report(*profile_file, profile->finish(request_.paths[0]));
-  if (coverage) {
-    SourceFinder finder(workspace_, source_hints());
-    write_report(*coverage_file, coverage->finish([&](const SourceFile& file) {
-      return finder.find(file).value_or(guard_.absolute(file.name()));
+  SourceFinder finder(workspace_, source_hints());
+  if (profile)
+    write_report(*profile_file, profile->finish(request_.paths[0], [&](const SourceFile& file) {
+      return finder.nearest_name(file);
     }));
-  }
+  if (coverage)
+    write_report(*coverage_file,
+                 coverage->finish([&](const SourceFile& file) { return finder.absolute_path(file); }));
   return stop;
 }
 
@@ -135,7 +136,8 @@ RunResult run(const Workspace& workspace, RunRequest request) {
   Emulation emulation(workspace, std::move(request), result);
   if (!result.ok()) return result;
   attempt(result.diagnostics, [&] {
-    result.stop = emulation.run([](const std::string& /*message*/) {});
+    result.stop =
+        emulation.run([&result](const Diagnostic& diagnostic) { result.diagnostics.add(diagnostic); });
     result.state_json = emulation.machine().state_json(result.stop->kind);
   });
   return result;

@@ -38,13 +38,14 @@ struct RunResult : Outcome {
   std::string state_json;
 };
 
-/// Loads a program and runs it until it stops. Throws UsageError.
+/// Loads a program and runs it until it stops. A fault, a deadlock and the step limit are errors. Throws
+/// UsageError.
 RunResult run(const Workspace& workspace, RunRequest request);
 
 /// The steps of `run`, for a front end that shows messages as they come, or has a debugger drive the machine.
 class Emulation {
  public:
-  using Listener = std::function<void(const std::string& message)>;
+  using Listener = std::function<void(const Diagnostic& diagnostic)>;
 
   /// Loads the program. The other members may be used only if `outcome` is then `ok()`. Throws UsageError.
   Emulation(const Workspace& workspace, RunRequest request, Outcome& outcome);

@@ -46,7 +46,7 @@ bool SourceFinder::holds_text(const std::string& path, std::string_view text) co
   }
 }
 
-std::optional<std::string> SourceFinder::find(const SourceFile& file) {
+std::string SourceFinder::search(const SourceFile& file) {
   const std::string name = file.name().starts_with(library_mark)
                                ? join_path(workspace_.library_root, file.name().substr(library_mark.size()))
                                : file.name();
@@ -59,7 +59,18 @@ std::optional<std::string> SourceFinder::find(const SourceFile& file) {
     }
     if (is_absolute(name)) break;
   }
-  return edited;
+  return edited.value_or(workspace_.files.absolute(name));
+}
+
+std::string SourceFinder::absolute_path(const SourceFile& file) {
+  const auto [entry, fresh] = found_.try_emplace(&file);
+  if (fresh) entry->second = search(file);
+  return entry->second;
+}
+
+std::string SourceFinder::nearest_name(const SourceFile& file) {
+  const std::string path = absolute_path(file);
+  return path == workspace_.files.absolute(file.name()) ? file.name() : path;
 }
 
 }  // namespace asmkit

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "driver/workspace.hpp"
 
 namespace asmkit {
@@ -12,11 +14,14 @@ class SourceFinder {
   /// `hints` are folders to begin at, besides the working folder.
   SourceFinder(Workspace workspace, std::span<const std::string> hints);
 
-  /// The file's absolute path. Failing that, a file of that name that has been edited since; failing that,
-  /// nothing.
-  std::optional<std::string> find(const SourceFile& file);
+  /// Of the file with this text. Failing that, of one with this name that has been edited since; failing
+  /// that, a guess.
+  std::string absolute_path(const SourceFile& file);
+  /// The file's own name if that leads to it from the working folder, and otherwise its absolute path.
+  std::string nearest_name(const SourceFile& file);
 
  private:
+  std::string search(const SourceFile& file);
   void add_folder(const std::string& folder);
   /// Adds the folders within those that are listed, up to a limit. False if there are no more.
   bool look_deeper();
@@ -26,6 +31,7 @@ class SourceFinder {
   /// The likeliest first: the hints, the folders that contain them, and then those folders' other contents.
   std::vector<std::string> folders_;
   std::size_t folders_entered_ = 0;
+  std::map<const SourceFile*, std::string> found_;
 };
 
 }  // namespace asmkit

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "base/render.hpp"
 #include "base/text.hpp"
 
 namespace asmkit {
@@ -60,21 +59,21 @@ std::string Inspector::backtrace(const Machine& machine, CoreIndex core) const {
   return text;
 }
 
-std::string Inspector::report(const Machine& machine, const Stop& stop, std::string_view program) const {
+Diagnostic Inspector::report(const Machine& machine, const Stop& stop) const {
   const Address pc = machine.pc(stop.core).value_or(0);
-  std::string cause = stop.kind == StopKind::Limit
-                          ? "stopped at the limit of " + count_of(machine.steps(), "step")
-                          : fmt::format("{}: {}", name_of(stop.kind), stop.cause);
-  std::string text = render(
-      Diagnostic{Severity::Error, ErrorCode::Fault, location(machine, stop.core, pc), std::move(cause)},
-      sources_, program);
+  const bool at_limit = stop.kind == StopKind::Limit;
+  Diagnostic report{Severity::Error, at_limit ? ErrorCode::Limit : ErrorCode::Fault,
+                    location(machine, stop.core, pc),
+                    at_limit ? "stopped at the limit of " + count_of(machine.steps(), "step")
+                             : fmt::format("{}: {}", name_of(stop.kind), stop.cause)};
+  std::string& text = report.details;
   text += fmt::format("{}pc 0x{:04x}: {}, after {}\n",
                       machine.core_count() > 1 ? fmt::format("core {}, ", stop.core) : "", pc,
                       instruction(machine, stop.core, pc), count_of(machine.steps(), "step"));
   text += state::to_text(machine.summary(stop.core));
   if (!labels(machine).symbols.empty() || !image_.debug.lines.program.empty())
     text += "backtrace:\n" + backtrace(machine, stop.core);
-  return text;
+  return report;
 }
 
 }  // namespace asmkit

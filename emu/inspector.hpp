@@ -6,6 +6,9 @@
 
 namespace asmkit {
 
+/// Gives the path under which a report names a source, so that the report's reader can open it.
+using SourceLocator = std::function<std::string(const SourceFile& file)>;
+
 /// Turns a machine's addresses into labels and source lines, as far as the image has them.
 class Inspector {
  public:
@@ -29,7 +32,7 @@ class Inspector {
   [[nodiscard]] std::string backtrace(const Machine& machine, CoreIndex core) const;
 
   /// For a stop that is not normal: the cause, the source line, the instruction, the stacks and a backtrace.
-  [[nodiscard]] std::string report(const Machine& machine, const Stop& stop, std::string_view program) const;
+  [[nodiscard]] Diagnostic report(const Machine& machine, const Stop& stop) const;
 
  private:
   const Image& image_;

@@ -21,6 +21,8 @@ std::string installed_library_root() {
   return simplify_path(directory_of(platform::program_path()) + "../share/asm");
 }
 
+Colour colour() { return platform::wants_colour() ? Colour::On : Colour::Off; }
+
 /// Known before the command line is parsed, so that a mistake in it is reported in JSON too.
 bool asks_for_json(std::span<const std::string> arguments) {
   bool json = false;
@@ -68,12 +70,16 @@ int Tool::report_usage(const UsageError& error) {
 int Tool::report(const Outcome& outcome) {
   if (json_entries_) {
     for (const Diagnostic* diagnostic : in_source_order(outcome.diagnostics, outcome.sources))
-      json_entries_->push_back(render_json(*diagnostic, outcome.sources));
+      report(*diagnostic, outcome.sources);
   } else if (!outcome.diagnostics.all().empty()) {
-    print_error(render(outcome.diagnostics, outcome.sources, name,
-                       platform::wants_colour() ? Colour::On : Colour::Off));
+    print_error(render(outcome.diagnostics, outcome.sources, name, colour()));
   }
   return outcome.ok() ? 0 : bad_input_status;
+}
+
+void Tool::report(const Diagnostic& diagnostic, const Sources& sources) {
+  if (json_entries_) return json_entries_->push_back(render_json(diagnostic, sources));
+  print_error(render(diagnostic, sources, name, colour()));
 }
 
 void Tool::print(std::string_view text) { files.create("-")->write(text); }

@@ -20,9 +20,9 @@ class Tool {
   int run(const std::function<int()>& work);
   /// Prints the diagnostics, and returns the exit status that they call for.
   int report(const Outcome& outcome);
+  void report(const Diagnostic& diagnostic, const Sources& sources);
   /// Writes to standard output. Throws Failure.
   void print(std::string_view text);
-  void print_error(std::string_view text);
 
   void add_target_option(const Target*& target);
   void add_format_option(std::optional<Format>& format, const std::string& help);
@@ -35,6 +35,7 @@ class Tool {
   CommandLine options;
 
  private:
+  void print_error(std::string_view text);
   int report_usage(const UsageError& error);
 
   std::vector<std::string> arguments_;

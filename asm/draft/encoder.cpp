@@ -107,9 +107,8 @@ class Encoder final : public Dialect {
     if (local != nullptr && local->is_text()) {
       assembly_.assemble_argument(local->argument);
     } else if (const auto opcode = local == nullptr ? find_opcode(token.text) : std::nullopt) {
-      const Id id = row_of(*opcode)->id;
-      assembly_.builder.opcode(*opcode, Content::Instruction,
-                               id != Id::Ret && id != Id::Jmp && id != Id::Jmpi, token.location());
+      assembly_.builder.opcode(*opcode, Content::Instruction, row_of(*opcode)->falls_through(),
+                               token.location());
     } else if (const Macro* macro = assembly_.find_macro(token.text)) {
       assembly_.use_macro(*macro, token, std::nullopt);
     } else if (assembly_.values.is_constant(token.text)) {

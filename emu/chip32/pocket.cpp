@@ -58,7 +58,9 @@ void Pocket::read_slots(FileSystem& files, const std::string& path, Sources& sou
   constexpr std::size_t most_slots = 32;
   slots_are_listed_ = true;
   const nlohmann::json root = read_json(files, path, sources);
-  const auto wrong = [&path](const std::string& what) { return Failure(quote_path(path) + ": " + what); };
+  const auto wrong = [&path](const std::string& what) {
+    return Failure(ErrorCode::BadFile, quote_path(path) + ": " + what);
+  };
   if (!root.contains("data") || !root["data"].contains("data_slots") ||
       !root["data"]["data_slots"].is_array())
     throw wrong("it has no list data.data_slots");
@@ -93,7 +95,7 @@ void Pocket::read_slots(FileSystem& files, const std::string& path, Sources& sou
 std::uint32_t Pocket::slot_id(std::string_view flag, std::string_view text) {
   const auto id = static_cast<std::uint32_t>(setting_number(flag, text, UINT16_MAX));
   if (slots_are_listed_ && !slots.contains(id)) {
-    throw Failure(fmt::format("{}: data.json has no slot {}", flag, id),
+    throw Failure(ErrorCode::Usage, fmt::format("{}: data.json has no slot {}", flag, id),
                   slots.empty() ? "it has none" : "it has " + joined(slots, ", ", [](const auto& slot) {
                                                     return std::to_string(slot.first);
                                                   }));

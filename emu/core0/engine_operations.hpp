@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "emu/core0/arithmetic.hpp"
 #include "emu/core0/core.hpp"
+#include "isa/core0/arithmetic.hpp"
 
 /// The functions that translated code is made of, called handlers.
 ///

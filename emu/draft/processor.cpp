@@ -6,8 +6,8 @@
 
 #include "base/diagnostics.hpp"
 #include "base/text.hpp"
-#include "emu/core0/arithmetic.hpp"
 #include "emu/draft/machine.hpp"
+#include "isa/core0/arithmetic.hpp"
 
 namespace asmkit::draft {
 namespace {

@@ -60,7 +60,7 @@ Coverage::Coverage(const Machine& machine, const Inspector& inspector)
     : machine_(machine), inspector_(inspector) {
   const std::vector<ImageLine>& lines = inspector.image().debug.lines.program;
   if (lines.empty() && inspector.image().cells(Memory::Program) > 0) {
-    throw Failure("--coverage needs source lines, and this image has none",
+    throw Failure(ErrorCode::Usage, "--coverage needs source lines, and this image has none",
                   "run the source, or an ELF image that is not stripped");
   }
   for (const ImageLine& line : lines)
@@ -80,15 +80,12 @@ void Coverage::saw(const Event& event) {
 std::string Coverage::finish(const SourceLocator& locate) const {
   const Sources& sources = inspector_.sources();
   const DebugInfo& debug = inspector_.image().debug;
-  std::map<FileId, std::string> paths;
   std::map<std::string, FileReport> files;
   for (std::size_t i = 0; i < counts_.size(); ++i) {
     const ImageLine& line = debug.lines.program[i];
     if (!line.is_code() || !line.location.known()) continue;
     const Location at = sources.outside_macros(line.location);
-    const auto [path, fresh] = paths.try_emplace(sources.file_id(at));
-    if (fresh) path->second = locate(sources.file(at));
-    FileReport& file = files[path->second];
+    FileReport& file = files[locate(sources.file(at))];
     std::uint64_t& runs = file.lines[sources.line(at)];
     runs = std::max(runs, counts_[i].runs);
     if (counts_[i].conditional) file.branches.emplace(sources.line(at), counts_[i]);

@@ -5,8 +5,6 @@
 
 namespace asmkit {
 
-using SourceLocator = std::function<std::string(const SourceFile& file)>;
-
 /// Counts how often each line, routine and branch runs. Make it before the machine starts.
 class Coverage final : public Observer {
  public:

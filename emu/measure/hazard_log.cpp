@@ -2,22 +2,19 @@
 
 #include <fmt/format.h>
 
-#include "base/render.hpp"
-
 namespace asmkit {
 
-std::string HazardLog::describe(const Machine& machine, const Hazard& hazard, std::string_view program) {
-  if (said_once_.contains(hazard.kind)) return "";
-  if (!seen_.emplace(hazard.kind, hazard.core, hazard.address, hazard.cause).second) return "";
+std::optional<Diagnostic> HazardLog::describe(const Machine& machine, const Hazard& hazard) {
+  if (said_once_.contains(hazard.kind)) return std::nullopt;
+  if (!seen_.emplace(hazard.kind, hazard.core, hazard.address, hazard.cause).second) return std::nullopt;
   const Location at = inspector_.location(machine, hazard.core, hazard.address);
   const Location cause = hazard.cause ? inspector_.location(machine, hazard.core, *hazard.cause) : Location{};
-  if (allowed_.allows(hazard.kind, at) || allowed_.allows(hazard.kind, cause)) return "";
+  if (allowed_.allows(hazard.kind, at) || allowed_.allows(hazard.kind, cause)) return std::nullopt;
   if (hazard.once) said_once_.insert(hazard.kind);
   const std::string message = fmt::format("hazard {} at pc 0x{:04x}, step {}: {}", name_of(hazard.kind),
                                           hazard.address, machine.steps(), hazard.advice.message);
-  return render(Diagnostic{Severity::Warning, ErrorCode::Hazard, outside_library(inspector_.sources(), at),
-                           message, std::string(hazard.advice.hint)},
-                inspector_.sources(), program);
+  return Diagnostic{Severity::Warning, ErrorCode::Hazard, outside_library(inspector_.sources(), at), message,
+                    std::string(hazard.advice.hint)};
 }
 
 }  // namespace asmkit

@@ -12,8 +12,8 @@ class HazardLog {
  public:
   explicit HazardLog(const Inspector& inspector)
       : inspector_(inspector), allowed_(inspector.image().debug, inspector.sources()) {}
-  /// Empty if there is nothing new to say.
-  std::string describe(const Machine& machine, const Hazard& hazard, std::string_view program);
+  /// Nothing if there is nothing new to say.
+  std::optional<Diagnostic> describe(const Machine& machine, const Hazard& hazard);
 
  private:
   const Inspector& inspector_;

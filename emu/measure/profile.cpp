@@ -55,14 +55,15 @@ std::map<Profile::Spot, std::string> Profile::routine_names() const {
   return names;
 }
 
-std::pair<std::string, std::uint32_t> Profile::file_and_line(Spot spot, std::string_view unknown) const {
+std::pair<std::string, std::uint32_t> Profile::file_and_line(Spot spot, std::string_view unknown,
+                                                             const SourceLocator& locate) const {
   const Sources& sources = inspector_.sources();
   const Location at = sources.outside_macros(inspector_.location(machine_, spot.first, spot.second));
   if (!at.known()) return {std::string(unknown), 0};
-  return {printable(sources.file(at).name()), sources.line(at)};
+  return {printable(locate(sources.file(at))), sources.line(at)};
 }
 
-std::string Profile::finish(std::string_view command) {
+std::string Profile::finish(std::string_view command, const SourceLocator& locate) {
   std::uint64_t total = 0;
   for (CoreProfile& core : cores_) {
     unwind(core, 0);
@@ -81,13 +82,13 @@ std::string Profile::finish(std::string_view command) {
   };
   const std::map<Spot, std::string> names = routine_names();
   for (const auto& [entry, routine] : routines_) {
-    std::string file = file_and_line(entry, "???").first;
+    std::string file = file_and_line(entry, "???", locate).first;
     // A name is numbered at its first use, so two uses must not share a call, whose order is unspecified.
     const std::string function = named(names.at(entry));
     text += fmt::format("\nfl={}\nfn={}\n", named(file), function);
     // The line of an instruction. If it lies in another file than the last one, this first says so.
     const auto line_at = [&, core = entry.first](Address address) {
-      auto [its_file, line] = file_and_line({core, address}, file);
+      auto [its_file, line] = file_and_line({core, address}, file, locate);
       if (its_file != file) text += fmt::format("fi={}\n", named(its_file));
       file = its_file;
       return line;
@@ -99,7 +100,7 @@ std::string Profile::finish(std::string_view command) {
     for (const auto& [edge, calls] : routine.calls) {
       const std::uint32_t line = line_at(edge.first);
       const Spot callee{entry.first, edge.second};
-      const auto [callee_file, callee_line] = file_and_line(callee, "???");
+      const auto [callee_file, callee_line] = file_and_line(callee, "???", locate);
       text += fmt::format("cfi={}\n", named(callee_file));
       text += fmt::format("cfn={}\ncalls={} {}\n{} {}\n", named(names.at(callee)), calls.count, callee_line,
                           line, calls.inclusive);

@@ -14,7 +14,7 @@ class Profile final : public Observer {
   Profile(const Machine& machine, const Inspector& inspector);
   void saw(const Event& event) override;
   /// In callgrind's format. Calls that are under way count as ended.
-  std::string finish(std::string_view command);
+  std::string finish(std::string_view command, const SourceLocator& locate);
 
  private:
   /// A core, and an address in its program.
@@ -47,8 +47,8 @@ class Profile final : public Observer {
   static void unwind(CoreProfile& core, std::size_t depth);
   /// Overloads and private labels can share a name, so later ones get their address too.
   [[nodiscard]] std::map<Spot, std::string> routine_names() const;
-  [[nodiscard]] std::pair<std::string, std::uint32_t> file_and_line(Spot spot,
-                                                                    std::string_view unknown) const;
+  [[nodiscard]] std::pair<std::string, std::uint32_t> file_and_line(Spot spot, std::string_view unknown,
+                                                                    const SourceLocator& locate) const;
 
   const Machine& machine_;
   const Inspector& inspector_;

@@ -16,8 +16,8 @@ int run_to_the_end(Tool& tool, Emulation& emulation) {
   std::optional<platform::InterruptFlag> interrupt;
   if (!(request.state + request.trace + request.profile + request.coverage).empty()) interrupt.emplace();
   const std::atomic<bool>& interrupted = platform::InterruptFlag::raised();
-  const Stop stop =
-      emulation.run([&tool](const std::string& message) { tool.print_error(message); }, &interrupted);
+  const Stop stop = emulation.run(
+      [&](const Diagnostic& each) { tool.report(each, emulation.inspector().sources()); }, &interrupted);
   return interrupted ? interrupted_status : exit_status(stop);
 }
 

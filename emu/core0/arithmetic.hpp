@@ -1,3 +1,0 @@
-#pragma once
-
-#include "isa/core0/arithmetic.hpp"
