@@ -206,6 +206,9 @@ class AddressFollower {
     const InstructionFacts& facts = instruction.facts;
     const OpcodeRules& rules = context_.opcode_rules[instruction.code()[0]];
     cause_ = {instruction.section, instruction.line->location};
+    // An instruction whose opcode is overwritten may run on into the next.
+    if (patches_.overlaps({instruction.address, 1}))
+      rely(patched, Memory::Program, instruction.address, instruction.after(), true);
     const std::optional<Address> loading = std::exchange(loading_, std::nullopt);
     const StackWord operand = facts.operand ? operand_of(instruction) : StackWord{WordKind::Number};
     if (facts.pushes_operand) return stack_.push_back(operand);
@@ -262,6 +265,10 @@ class AddressFollower {
     const bool walks = action != StackAction::Load && action != StackAction::Store;
     const bool is_data_label = address.kind == WordKind::Label && address.origin.memory == Memory::Data;
     settle(address, walks || !is_data_label ? Fate::Indexed : Fate::Followed);
+    const bool is_pointer = address.kind == WordKind::Unknown || address.kind == WordKind::Loaded;
+    // The standard library is here whether it is used or not, and stays within the data that it is given.
+    if (is_pointer && address.value != 0 && !context_.isa.library.owns(cause_.section->stored->name))
+      extend_reach(Memory::Data, address.value, 1);
     if (!address.known()) return;
     const Address cell = address.value & data_mask_;
     // Beyond the image there is only free memory, which no section can take away.
@@ -291,8 +298,7 @@ class AddressFollower {
     }
     if (!is_store || is_negative(address.value)) return;
     stores.push_back({address.value, std::min(octets, all_addresses - address.value)});
-    // An instruction whose opcode is overwritten may run on into the next.
-    flow.reliances.push_back({patched, cause_, Memory::Program, address.value, stores.back().end(), true});
+    flow.reliances.push_back({patched, cause_, Memory::Program, address.value, stores.back().end(), false});
     if (facts.stored_octets == 0) stores.pop_back();  // it only reads them
   }
 
@@ -319,11 +325,15 @@ class AddressFollower {
     if (address.kind == WordKind::Sum || address.kind == WordKind::Calculated)
       return jump_to_unknown(address);
     raise_doubt(Doubt::Loaded);
-    const bool backwards = is_negative(address.value);
-    if (backwards)
-      flow.store_reach_before = std::max(flow.store_reach_before, std::min(0 - address.value, all_addresses));
-    flow.store_reach_after =
-        std::max(flow.store_reach_after, std::min((backwards ? 0 : address.value) + octets, all_addresses));
+    extend_reach(Memory::Program, address.value, octets);
+  }
+
+  void extend_reach(Memory memory, Address offset, Address cells) {
+    const bool backwards = is_negative(offset);
+    Address& before = flow.reach_before[memory];
+    Address& after = flow.reach_after[memory];
+    if (backwards) before = std::max(before, std::min(0 - offset, all_addresses));
+    after = std::max(after, std::min((backwards ? 0 : offset) + cells, all_addresses));
   }
 
   /// What is stored in a named cell that a jump goes through is as good as jumped to.

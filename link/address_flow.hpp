@@ -54,9 +54,10 @@ struct AddressFlow {
   /// The instructions that jump or store to a program address that only the run knows.
   std::vector<Cause> unknown_uses;
   Doubt doubt = Doubt::None;
-  /// How far before and after a label such a store may reach, going by the constants that are added first.
-  Address store_reach_before = 0;
-  Address store_reach_after = 0;
+  /// How far before and after a label a load or store through an unknown address may reach, going by the
+  /// constants that are added to such addresses.
+  PerMemory<Address> reach_before;
+  PerMemory<Address> reach_after;
 };
 
 AddressFlow follow_addresses(const Context& context, std::span<const LaidInstruction> instructions);

@@ -141,7 +141,8 @@ DebugInfo describe(const Context& context) {
         {{start, placement.address_of(cells.end) - start}, cells.reason, cells.location});
   }
   std::ranges::sort(debug.taken_addresses);
-  std::ranges::sort(debug.constants);
+  std::ranges::sort(debug.constants, {},
+                    [](const NamedValue& each) { return std::pair(each.name, each.value); });
   debug.constants.erase(std::unique(debug.constants.begin(), debug.constants.end()), debug.constants.end());
   return debug;
 }

@@ -143,9 +143,10 @@ bool supplied_section_collides(const Context& context, Memory memory) {
   for (const InputSection* section : sections) {
     const Extent& extent = section->placement[memory].extent;
     if (extent.size == 0) continue;
-    if (extent.start < (section->is_supplied() ? end_of_all : end_of_supplied)) return true;
+    const bool supplied = section->is_supplied() || section->input->is_stop_code;
+    if (extent.start < (supplied ? end_of_all : end_of_supplied)) return true;
     end_of_all = std::max(end_of_all, extent.end());
-    if (section->is_supplied()) end_of_supplied = std::max(end_of_supplied, extent.end());
+    if (supplied) end_of_supplied = std::max(end_of_supplied, extent.end());
   }
   return false;
 }

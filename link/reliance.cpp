@@ -18,7 +18,7 @@ constexpr Rule vector_table{.reason = "it is in a run of jumps at a fixed addres
 constexpr Rule equal_entries{"it is among entries of equal size after a label that is used as a value"};
 constexpr Rule routine_of_value{.reason = "it follows a label that is used as a value",
                                 .keeps_sections = false};
-constexpr Rule patched_unseen{"a store through a label that is used as a value may reach it"};
+constexpr Rule offset_may_reach{"a constant that is added to a passed-on address may reach it"};
 constexpr Rule sum_may_reach{.reason = "an address calculated from a label may reach it",
                              .allows_growth = true};
 constexpr Rule no_label_at_all{"an address is calculated at run time, from no label"};
@@ -123,7 +123,8 @@ class RelianceFinder {
     return indexed && section.input == next.input && !next.has_cells(Memory::Program);
   }
 
-  /// The addresses of each section, with those of the neighbours that it `continues` into or from.
+  /// By position, each section's span: its addresses, with those of the neighbours that it `continues` into
+  /// or from. `indexed` is for an address that something unknown is added to.
   [[nodiscard]] std::vector<Extent> spans(Memory memory, bool indexed) const {
     std::vector<Extent> all(context_.order.size());
     const auto joined = [&](const InputSection* section, const InputSection* next) {
@@ -188,8 +189,7 @@ class RelianceFinder {
     entries_rule.keeps_sections = doubt >= Doubt::MayBeSum;
     rely(entries_rule, Memory::Program, label, last_entry, true);
     keep_routine(label);
-    rely(patched_unseen, Memory::Program, label - std::min(label, flow_.store_reach_before),
-         label + flow_.store_reach_after);
+    keep_within_reach(Memory::Program, label);
     if (doubt >= Doubt::MayBeSum)
       keep_all_in_reach(value, doubt, std::max(last_entry, run.end() - (run.end() > label ? 1 : 0)));
   }
@@ -201,6 +201,11 @@ class RelianceFinder {
       case Fate::Indexed: return Doubt::Sum;
       default: return Doubt::AnyCalculation;
     }
+  }
+
+  void keep_within_reach(Memory memory, Address label) {
+    rely(offset_may_reach, memory, label - std::min(label, flow_.reach_before[memory]),
+         label + flow_.reach_after[memory]);
   }
 
   /// Keeps sizes up to the next label that is used from elsewhere, which is where another routine may begin.
@@ -234,6 +239,7 @@ class RelianceFinder {
     const InputSection& home = *value.label->section;
     const Address label = value.label->address(Memory::Data);
     if (value.fate == Fate::PassedOn) {
+      keep_within_reach(Memory::Data, label);
       rely(data_runs_on, Memory::Data, label, data_spans_[home.position].end());
     } else {
       const Extent span = indexed_data_spans_[home.position];

@@ -74,7 +74,7 @@ void adjust_stop_code(Context& context) {
   const auto is_users = [](const InputSection* section) {
     return !section->is_supplied() && !section->input->is_stop_code;
   };
-  const auto users_end = std::ranges::find_if_not(order, is_users);
+  const auto users_end = std::find_if_not(order.begin(), order.end(), is_users);
   const InputSection* highest = nullptr;
   for (const InputSection* section : std::span(order.begin(), users_end)) {
     if (extent_of(section).size > 0 &&

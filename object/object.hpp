@@ -134,8 +134,7 @@ struct NamedValue {
   std::string_view name;
   std::int64_t value = 0;
 
-  // NOLINTNEXTLINE(modernize-use-nullptr): a false alarm on defaulted comparisons
-  friend auto operator<=>(const NamedValue&, const NamedValue&) = default;
+  friend bool operator==(const NamedValue&, const NamedValue&) = default;
 };
 
 /// An `%assert` that needs addresses, so that the linker must check it.

@@ -46,7 +46,7 @@ class LayoutProgramMaker {
     std::string text{};
   };
 
-  // Each call of these is a statement or an initialiser of its own, as the order of arguments is not defined.
+  // No call may have two arguments that use these, as compilers evaluate arguments in different orders.
   std::size_t below(std::size_t limit) { return static_cast<std::size_t>(random_() % limit); }
   bool one_in(std::size_t count) { return below(count) == 0; }
   std::string pick(std::initializer_list<std::string> choices) {
