@@ -44,7 +44,8 @@ void LostNames::hide_from_linker(Object& object) const {
   for (Symbol& symbol : object.symbols) {
     if (!symbol.defined() && includes(symbol.name)) symbol.binding = Binding::Anonymous;
   }
-  if (includes_everything()) object.assertions.clear();
+  object.incomplete = includes_everything();
+  if (object.incomplete) object.assertions.clear();
 }
 
 }  // namespace asmkit

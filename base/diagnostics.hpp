@@ -20,12 +20,6 @@ class Failure : public std::runtime_error {
   Failure(ErrorCode kind, SourceRange at, const std::string& message, std::string advice = {})
       : std::runtime_error(message), code(kind), range(at), hint(std::move(advice)) {}
 
-  // TRANSITIONAL
-  explicit Failure(const std::string& message, std::string advice = {})
-      : Failure(ErrorCode::Unclassified, message, std::move(advice)) {}
-  Failure(Location at, const std::string& message, std::string advice = {})
-      : Failure(ErrorCode::Unclassified, at, message, std::move(advice)) {}
-
   /// The same failure, located at `at` if it has no place of its own.
   [[nodiscard]] Failure or_at(SourceRange at) const {
     return {code, range.start.known() ? range : at, what(), hint};
@@ -74,10 +68,6 @@ class Diagnostics {
 
   /// The result may be added to until the next report.
   Diagnostic& error(ErrorCode code, SourceRange at, std::string message);
-  // TRANSITIONAL
-  Diagnostic& error(Location at, std::string message) {
-    return error(ErrorCode::Unclassified, at, std::move(message));
-  }
   Diagnostic& warn(Warning warning, SourceRange at, std::string message);
   Diagnostic& report(const Failure& failure);
   Diagnostic& add(Diagnostic diagnostic);

@@ -38,17 +38,17 @@ enum class ErrorCode : std::uint8_t {
   Usage,
   Fault,
   Hazard,
-  Unclassified,
 };
 
 /// In the order of `ErrorCode`. Users' programs match on these, so a released name never changes.
-inline constexpr auto error_code_names = std::to_array<std::string_view>(
-    {"syntax",       "unknown-word", "operand",     "out-of-range",    "undefined",     "redefined",
-     "ambiguous",    "unbalanced",   "misplaced",   "arguments",       "arithmetic",    "not-constant",
-     "type",         "unsupported",  "assertion",   "error-directive", "cycle",         "layout",
-     "limit",        "encoding",     "cannot-read", "cannot-write",    "unsafe-output", "bad-file",
-     "wrong-target", "usage",        "fault",       "hazard",          "unclassified"});
-static_assert(error_code_names.size() == index_of(ErrorCode::Unclassified) + 1);
+inline constexpr auto error_code_names = std::to_array<std::string_view>({
+    "syntax",       "unknown-word", "operand",     "out-of-range",    "undefined",     "redefined",
+    "ambiguous",    "unbalanced",   "misplaced",   "arguments",       "arithmetic",    "not-constant",
+    "type",         "unsupported",  "assertion",   "error-directive", "cycle",         "layout",
+    "limit",        "encoding",     "cannot-read", "cannot-write",    "unsafe-output", "bad-file",
+    "wrong-target", "usage",        "fault",       "hazard",
+});
+static_assert(error_code_names.size() == index_of(ErrorCode::Hazard) + 1);
 
 constexpr std::string_view name_of(ErrorCode code) { return error_code_names[index_of(code)]; }
 

@@ -222,7 +222,7 @@ struct Isa {
   bool numbers_can_be_labels = false;
   /// For a language in which a mistyped mnemonic reads as a label.
   void (*offer_mnemonics)(SpellingHint& hint) = nullptr;
-  StandardLibrary library{"std.", "std.s"};
+  StandardLibrary library{};
 
   [[nodiscard]] constexpr const Field& field(FieldId id) const { return fields[index_of(id)]; }
   [[nodiscard]] constexpr std::size_t cell_octets(Memory memory) const {

@@ -194,6 +194,8 @@ void collect(Context& context);
 void add_stop_code(Context& context);
 /// Does the same once supplied code has been moved after the highest section. Needs the new layout.
 void adjust_stop_code(Context& context);
+/// A token such as `HEAD` is a hex number, which is surely a slip if another file has a label of that name.
+void report_hex_labels(Context& context);
 void report_undefined(Context& context);
 /// Chooses the form of every instruction that has several and is safe to change.
 void relax(Context& context);

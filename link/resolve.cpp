@@ -182,7 +182,26 @@ void resolve(Context& context, std::span<const Object> objects, std::span<const 
   }
 }
 
+void report_hex_labels(Context& context) {
+  for (const InputObject& input : context.inputs) {
+    for (const Annotation& token : input.object->annotations) {
+      const Definition* label = token.kind == AnnotationKind::HexToken && !token.text.empty()
+                                    ? lookup(context.globals, token.text)
+                                    : nullptr;
+      if (label == nullptr) continue;
+      context.diagnostics
+          .error(ErrorCode::Ambiguous, {token.location, token.text.size()},
+                 quote(token.text) + " is read as a hex number here, but is also a label in another file")
+          .hint(fmt::format("for the label, write .{0} or ${0}; for the number, write 0x{1}",
+                            printable(token.text), printable(token.text.substr(1))))
+          .note(label->symbol->location, "the label is defined here");
+    }
+  }
+}
+
 void report_undefined(Context& context) {
+  if (std::ranges::any_of(context.inputs, [](const InputObject& input) { return input.object->incomplete; }))
+    return;
   UndefinedReporter reporter(context);
   for (const InputObject& input : context.inputs) {
     if (std::ranges::all_of(input.definitions,

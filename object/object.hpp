@@ -173,6 +173,8 @@ struct Object {
   std::vector<NamedValue> constants;
   /// The output that the source asks for, if any. Object files do not store it.
   std::string output;
+  /// An error kept the assembler from some text, which may define any label. Object files do not store this.
+  bool incomplete = false;
 
   [[nodiscard]] Expression expression(TermRange range) const {
     return Expression(terms).subspan(range.first, range.count);

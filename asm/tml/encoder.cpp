@@ -229,9 +229,9 @@ class Encoder {
     }
     SpellingHint hint(name);
     const auto form = std::ranges::find_if(all_forms(), [&](const Form& each) {
-      const std::string_view keyword = each.spelling.substr(0, each.spelling.find(' '));
-      if (each.id <= Id::Calls || each.id == Id::Srb) hint.consider(keyword);
-      return to_lower(keyword) == name;
+      if (each.keyword().empty() || each.id == Id::Drive) return false;
+      hint.consider(each.keyword());
+      return to_lower(each.keyword()) == name;
     });
     if (form == all_forms().end())
       fail(ErrorCode::UnknownWord, statement.word, "unknown statement " + quote(statement.word), hint.text());
@@ -242,7 +242,7 @@ class Encoder {
       request = {request.wanted,
                  {{'a', number(operands[1], Type::Int)}, {'o', number(operands[2], Type::Int)}},
                  variable(operands[0])};
-    } else if (form->id >= Id::Goto) {
+    } else if (form->has('t')) {
       transfer(statement, request);
     } else {
       expect_operands(statement, operands.empty(), "no operand");

@@ -52,7 +52,7 @@ constexpr auto fields64 = make_fields(8);
 static_assert(fields32.size() == index_of(Fields::Exact32) + 1);
 
 constexpr std::array stop_code = {opcode_of(Id::Return)};
-constexpr RelaxRules relax_rules = {inspect, forms_of};
+constexpr RelaxRules relax_rules = {inspect, rules_for};
 
 constexpr Isa make_isa(std::string_view name, std::uint8_t word, std::span<const Field> fields) {
   return {.name = name,
@@ -61,7 +61,8 @@ constexpr Isa make_isa(std::string_view name, std::uint8_t word, std::span<const
           .fields = fields,
           .stop_code = stop_code,
           .relax = &relax_rules,
-          .numbers_can_be_labels = true};
+          .numbers_can_be_labels = true,
+          .library = {"std.", "std.s"}};
 }
 
 constexpr auto mnemonics = [] {

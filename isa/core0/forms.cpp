@@ -98,7 +98,7 @@ StackAction stack_action(const Opcode& info) {
 
 }  // namespace
 
-OpcodeRules forms_of(const Isa& isa, std::uint8_t opcode) {
+OpcodeRules rules_for(const Isa& isa, std::uint8_t opcode) {
   if (!exists(isa, opcode)) return {};
   const Opcode& info = opcodes[opcode];
   return {info.takes, info.leaves, stack_action(info), equivalent_forms(isa, opcode)};

@@ -63,6 +63,11 @@ struct Form {
   [[nodiscard]] constexpr bool has(char operand) const {
     return operands.find(operand) != std::string_view::npos;
   }
+  /// The word that the statement begins with. Empty for an assignment.
+  [[nodiscard]] constexpr std::string_view keyword() const {
+    return spelling.starts_with('{') || spelling.starts_with('(') ? ""
+                                                                  : spelling.substr(0, spelling.find(' '));
+  }
   [[nodiscard]] constexpr unsigned largest_count() const { return id == Id::Widen ? 16 : 15; }
   [[nodiscard]] constexpr std::size_t size() const {
     return 1 + operands.size() + (wide && has('i') ? 1 : 0);

@@ -153,7 +153,7 @@ Bytes with_cells_reversed(ByteView octets, std::size_t cell_octets) {
 
 std::string write_memory(const Image& image, Memory memory, Format format, Padding padding) {
   if (!image.isa->memories[memory].loaded) return write_cells(image, memory, format, 0);
-  check_fill(*image.isa, memory, padding.fill);
+  if (padding.to_full_size || format == Format::Mif) check_fill(*image.isa, memory, padding.fill);
   if (padding.to_full_size)
     return write_cells(padded(image, memory, padding.fill), memory, format, padding.fill);
   return write_cells(image, memory, format, padding.fill);
