@@ -39,7 +39,8 @@ endif()
 target_compile_options(asm_settings INTERFACE
   -Wall -Wextra -Wconversion -Wno-sign-conversion $<$<BOOL:${ASM_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  target_compile_options(asm_settings INTERFACE -Wno-restrict)  # false alarms in std::string: GCC bug 105651
+  # When it optimises, GCC 12 gives false alarms inside std::string and std::variant.
+  target_compile_options(asm_settings INTERFACE -Wno-restrict -Wno-maybe-uninitialized)
 endif()
 
 # Sets <variable> to those of the flags that the linker takes.
