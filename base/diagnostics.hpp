@@ -66,14 +66,14 @@ class Diagnostics {
   explicit Diagnostics(WarningPolicy policy = {}, std::size_t cap = limits::errors_shown)
       : policy_(policy), cap_(cap == 0 ? SIZE_MAX : cap) {}
 
-  /// The result may be added to until the next report.
+  /// A hint and notes may be added to the result, until the next diagnostic is reported.
   Diagnostic& error(ErrorCode code, SourceRange at, std::string message);
   Diagnostic& warn(Warning warning, SourceRange at, std::string message);
   Diagnostic& report(const Failure& failure);
   Diagnostic& add(Diagnostic diagnostic);
 
   [[nodiscard]] bool wants(Warning warning) const { return policy_.enabled(warning); }
-  /// Some warning that is off by default is on.
+  /// Whether any warning that is off by default has been turned on, so that the checker must run.
   [[nodiscard]] bool wants_optional() const;
   [[nodiscard]] bool failed() const { return errors_ > 0; }
   [[nodiscard]] std::size_t error_count() const { return errors_; }

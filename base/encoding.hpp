@@ -19,7 +19,8 @@ struct DecodedText {
   bool guessed = false;
   /// The file is no text at all; `text` is good only for locating the problem.
   std::optional<TextProblem> problem;
-  /// The line ends that were a lone CR, in a file where most are not.
+  /// Offsets of line ends that were a lone CR, in a file whose other lines end in LF. Chip32 reads those as
+  /// spaces.
   std::vector<std::uint32_t> stray_returns{};
 };
 

@@ -37,7 +37,8 @@ struct SourceRange {
 /// The values are stored in objects.
 enum class OriginKind : std::uint8_t { File, Include, Macro, Repeat };
 
-/// One reading of (part of) a file.
+/// One reading of a file, a macro's body or a repeat's turn. The same text has a new origin each time it is
+/// read.
 struct Origin {
   FileId file{};
   OriginKind kind = OriginKind::File;

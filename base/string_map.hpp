@@ -10,13 +10,14 @@
 
 namespace asmkit {
 
-/// An insertion may move the values.
+/// A hash map, fast where robin-map is installed. An insertion may move the values, so keep no pointer to
+/// one.
 #ifdef ASM_HAVE_ROBIN_MAP
 template <typename Key, typename Value, typename Hash, typename Equal, bool StoreHash = false>
 class HashMap
     : public tsl::robin_map<Key, Value, Hash, Equal, std::allocator<std::pair<Key, Value>>, StoreHash> {
  public:
-  /// A fuller table costs less in probes than a larger one does in cache misses.
+  /// Let the table get quite full: a few more probes are cheaper than the cache misses of a larger table.
   HashMap() { this->max_load_factor(0.8F); }
 };
 #else

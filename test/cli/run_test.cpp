@@ -53,6 +53,25 @@ class Terminal {
     return result;
   }
 
+  /// Does what Ctrl-Z and `fg` do: while the program is stopped, the shell puts the terminal in its usual
+  /// mode.
+  ::testing::AssertionResult edits_again_after_a_pause() {
+    constexpr int patience_ms = 60000;
+    termios mode{};
+    int status = 0;
+    kill(child_, SIGSTOP);
+    waitpid(child_, &status, WUNTRACED);
+    tcgetattr(descriptor_, &mode);
+    mode.c_lflag |= ICANON | ECHO;
+    tcsetattr(descriptor_, TCSANOW, &mode);
+    kill(child_, SIGCONT);
+    for (int waited = 0; waited < patience_ms; ++waited, usleep(1000)) {
+      if (tcgetattr(descriptor_, &mode) == 0 && (mode.c_lflag & ICANON) == 0)
+        return ::testing::AssertionSuccess();
+    }
+    return ::testing::AssertionFailure() << "the terminal stayed in line mode";
+  }
+
   int finish() {
     int status = 0;
     waitpid(std::exchange(child_, 0), &status, 0);
@@ -106,6 +125,15 @@ TEST_F(Emu, TheDebuggerCompletesRecallsAndSurvivesCtrlC) {
   EXPECT_TRUE(terminal.prompts("print 6 * 7\n", "42 (0x2a)"));
   EXPECT_TRUE(terminal.answers("quit\n", "quit"));
   EXPECT_EQ(terminal.finish(), 0);
+}
+
+TEST_F(Emu, TheDebuggersPromptStillEditsAfterAPause) {
+  write("a.s", "nop\n:somewhere nop");
+  Terminal terminal(folder(), "--debug a.s");
+  ASSERT_TRUE(terminal.prompts("", "a.s:1"));
+  ASSERT_TRUE(terminal.answers("br", "br"));
+  ASSERT_TRUE(terminal.edits_again_after_a_pause());
+  EXPECT_TRUE(terminal.prompts("e\tsome\t\n", "Breakpoint 1 at 0x0001"));
 }
 
 TEST_F(Emu, CallgrindReadsTheProfile) {

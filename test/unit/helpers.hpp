@@ -60,6 +60,11 @@ inline std::vector<Json> hardware_runs() {
   return runs;
 }
 
+inline std::uint64_t from_environment(const char* name, std::uint64_t otherwise) {
+  const char* text = std::getenv(name);
+  return text == nullptr ? otherwise : parse_unsigned(text).value_or(otherwise);
+}
+
 inline std::string repeated(std::string_view text, std::size_t count) {
   std::string all;
   for (std::size_t i = 0; i < count; ++i) all += text;

@@ -6,11 +6,6 @@
 namespace asmkit::testing {
 namespace {
 
-std::uint64_t layout_setting(const char* variable, std::uint64_t otherwise) {
-  const char* text = std::getenv(variable);  // NOLINT(concurrency-mt-unsafe): the tests have one thread
-  return text == nullptr ? otherwise : std::stoull(text);
-}
-
 struct LinkedRun {
   /// What it printed, how it stopped and its dstack; or the linker's first message.
   std::string result;
@@ -50,8 +45,8 @@ std::string show_files(const LayoutProgram& program) {
 
 /// ASM_PROPERTY_SCALE multiplies the number of programs, and ASM_PROPERTY_SEED gives the first one's seed.
 TEST(Properties, ProgramsThatRelyOnDistancesSurviveRelaxingAndCollecting) {
-  const std::uint64_t first_seed = layout_setting("ASM_PROPERTY_SEED", 1);
-  const std::uint64_t count = 150 * layout_setting("ASM_PROPERTY_SCALE", 1);
+  const std::uint64_t first_seed = from_environment("ASM_PROPERTY_SEED", 1);
+  const std::uint64_t count = 150 * from_environment("ASM_PROPERTY_SCALE", 1);
   std::uint64_t relaxed_smaller = 0;
   std::uint64_t collected_smaller = 0;
   for (std::uint64_t i = 0; i < count; ++i) {

@@ -171,11 +171,6 @@ Depths peaks_of_run(const Image& image, std::uint64_t seed) {
   return peaks;
 }
 
-std::uint64_t from_environment(const char* name, std::uint64_t otherwise) {
-  const char* text = std::getenv(name);
-  return text == nullptr ? otherwise : std::stoull(text);
-}
-
 TEST(StackUsage, AnExactDepthIsNeverBelowThePeakOfARun) {
   const std::uint64_t first_seed = from_environment("ASM_PROPERTY_SEED", 1) << 32;
   const std::uint64_t programs = 400 * from_environment("ASM_PROPERTY_SCALE", 1);
