@@ -73,6 +73,7 @@ struct CommandLine::Parser {
 CommandLine::CommandLine(const std::string& program, const std::string& description, const FileSystem& files)
     : parser_(std::make_unique<Parser>()), files_(files) {
   parser_->app.name(program)->description(description)->allow_extras();
+  parser_->app.allow_windows_style_options(false);  // /src/a.s is a file on every system
   parser_->app.set_help_flag("-h,--help", "Show this help");
   parser_->app.set_version_flag("--version", program + " " ASM_VERSION, "Show the version");
   parser_->app.add_flag("--man-page")->group("");

@@ -17,11 +17,11 @@ def output_of(*words: str | Path, typed: bytes = b"") -> bytes:
     return subprocess.run(words, input=typed, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL).stdout
 
 
-def encodings(table: str, target: str) -> str:
+def encodings(table: str, target: str, first_line: str = "") -> str:
     """One run makes an object of every row, which the Linux linker turns into cells."""
     rows = [line.split("\t") for line in (VECTORS / table).read_text(encoding="utf-8").splitlines()[1:]]
     for number, row in enumerate(rows):
-        Path(f"{number}.s").write_text(row[0] + "\n", encoding="utf-8")
+        Path(f"{number}.s").write_text(f"{first_line}\n{row[0]}\n", encoding="utf-8")
     output_of("asm", "-c", "--target", target, *(f"{number}.s" for number in range(len(rows))))
     right = 0
     for number, row in enumerate(rows):
@@ -55,7 +55,7 @@ def chip32_programs() -> str:
 
 def main() -> int:
     print(encodings("core0-encodings.tsv", "core0"))
-    print(encodings("chip32-encodings.tsv", "chip32"))
+    print(encodings("chip32-encodings.tsv", "chip32", "architecture chip32.vm"))
     print(hardware_runs())
     print(chip32_programs())
     return 0
