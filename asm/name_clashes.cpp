@@ -57,7 +57,9 @@ void Assembly::define_colon_label(ScopedText name) {
   const bool takes_colon =
       macro != nullptr ? !macro->parameters.empty() : through_parameter && dialect_->takes_operand(label);
   if (takes_colon) {
-    const bool operand_follows = !word_after_colon(job.sources, name.location()).empty();
+    // `putc: putc:65` is a routine that wraps the macro of its name.
+    const std::string_view next = word_after_colon(job.sources, name.location());
+    const bool operand_follows = !next.empty() && next.substr(0, next.find(':')) != label;
     if (operand_follows && !through_parameter) refuse_colon_label(name);
     if (operand_follows || !through_parameter)
       doubtful_labels_.push_back({labels.refer(name), name.location()});

@@ -60,7 +60,7 @@ class Renderer {
     const std::string flag = std::holds_alternative<Warning>(diagnostic.code)
                                  ? fmt::format(" [-W{}{}]", error ? "error=" : "", diagnostic.code_name())
                                  : "";
-    entry(diagnostic.range, error ? paint("31", "error:") : paint("35", "warning:"),
+    entry(leading_range(diagnostic, sources_), error ? paint("31", "error:") : paint("35", "warning:"),
           diagnostic.message + flag);
     if (!diagnostic.advice.empty()) text_ += fmt::format("{} {}\n", paint("32", "hint:"), diagnostic.advice);
     for (const Diagnostic::Note& extra : notes_of(diagnostic, sources_)) note(extra.range, extra.message);
@@ -89,9 +89,17 @@ class Renderer {
 
 }  // namespace
 
+SourceRange leading_range(const Diagnostic& diagnostic, const Sources& sources) {
+  const Location outside = sources.outside_library(diagnostic.range.start);
+  return outside == diagnostic.range.start ? diagnostic.range : outside;
+}
+
 std::vector<Diagnostic::Note> notes_of(const Diagnostic& diagnostic, const Sources& sources) {
   std::vector<Diagnostic::Note> notes;
-  add_chain(notes, diagnostic.range.start, sources);
+  const Location leading = leading_range(diagnostic, sources).start;
+  add_chain(notes, leading, sources);
+  if (leading != diagnostic.range.start)
+    notes.push_back({diagnostic.range, "the macro comes to this line of the library"});
   for (const Diagnostic::Note& own : diagnostic.notes) {
     notes.push_back(own);
     add_chain(notes, own.range.start, sources);

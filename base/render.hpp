@@ -18,6 +18,8 @@ std::string render(const Diagnostic& diagnostic, const Sources& sources, std::st
 
 /// The diagnostics as a reader wants them: in one pass down each file, whichever stage gave them.
 std::vector<const Diagnostic*> in_source_order(const Diagnostics& diagnostics, const Sources& sources);
+/// Where a message points: for a place within one of the library's macros, at the user's line.
+SourceRange leading_range(const Diagnostic& diagnostic, const Sources& sources);
 /// A diagnostic's own notes, and for each place the macro uses and includes that led to it.
 std::vector<Diagnostic::Note> notes_of(const Diagnostic& diagnostic, const Sources& sources);
 

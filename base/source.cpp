@@ -115,6 +115,15 @@ std::string Sources::describe(Location at) const {
   return fmt::format("{}:{}:{}", printable(file(at).name()), line(at), column(at));
 }
 
+Location Sources::outside_library(Location at) const {
+  while (at.known() && file(at).in_library()) {
+    const Origin& reading = origin(at.origin);
+    if (reading.kind != OriginKind::Macro && reading.kind != OriginKind::Repeat) break;
+    at = reading.parent;
+  }
+  return at;
+}
+
 Location Sources::outside_macros(Location at) const {
   Location outermost = at;
   for (; at.known(); at = origin(at.origin).parent) {

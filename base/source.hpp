@@ -115,6 +115,8 @@ class Sources {
   [[nodiscard]] std::string describe(Location at) const;
   /// The outermost macro use that led to `at`, or `at` itself: the line that its author would point to.
   [[nodiscard]] Location outside_macros(Location at) const;
+  /// For a place inside one of the library's macros, the line that uses that macro; otherwise `at` itself.
+  [[nodiscard]] Location outside_library(Location at) const;
 
  private:
   std::deque<SourceFile> files_;

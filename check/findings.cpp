@@ -27,7 +27,7 @@ Location Findings::token_at(Address address) const {
   return lines.empty() ? Location{} : lines.front().location;
 }
 
-Location Findings::location(Address address) const { return outside_library(sources_, token_at(address)); }
+Location Findings::location(Address address) const { return sources_.outside_library(token_at(address)); }
 
 bool Findings::is_in_macro(Address address) const {
   return sources_.outside_macros(token_at(address)) != token_at(address);

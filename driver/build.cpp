@@ -88,6 +88,7 @@ class Builder {
     const std::size_t errors_before = diagnostics.error_count();
     Job& job = jobs_.emplace_back(workspace_, request_.input, sources_, diagnostics);
     job.inputs.read(paths);
+    for (const std::string& path : job.inputs.embedded()) guard_.protect(path);
     job.names = name_outputs(request_, job.inputs, paths[0], guard_);
     job.failed = diagnostics.error_count() > errors_before;
   }

@@ -11,6 +11,8 @@ struct BuildRequest : ProgramRequest {
   bool object_only = false;
   /// The program image and the data image, or the object. Those that are left out get names of their own.
   std::vector<std::string> outputs{};
+  /// How many of the last of those the front end chose, and not the user.
+  std::size_t default_outputs = 0;
   std::optional<Format> format{};
   bool pad = false;
   bool strip = false;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/encoding.hpp"
 #include "base/paths.hpp"
 #include "base/text.hpp"
 #include "object/formats/image_reader.hpp"
@@ -40,6 +41,14 @@ std::string_view other_kind(std::string_view path, std::string_view start, Outpu
   if (is_elf(start)) return "an ELF image";
   if (is_image(path, start)) return "an image";
   return has_control_octets(start) ? "a binary file" : "";
+}
+
+/// False for text under an extension that outputs do not have, such as a source in main.txt or defs.h.
+bool could_be_an_output(std::string_view path, std::string_view start) {
+  constexpr auto usual = std::to_array<std::string_view>({"", ".o", ".vbc", ".map", ".lst", ".listing"});
+  const bool is_text = !decode_text(std::string(start)).problem;
+  return !is_text || format_of_path(path) || std::ranges::count(usual, to_lower(extension_of(path))) > 0 ||
+         sniff_text_format(start);
 }
 
 [[noreturn]] void refuse(const std::string& message, const std::string& hint = {}) {
@@ -144,7 +153,9 @@ void FileGuard::write(std::span<const Output> outputs) {
 
 void FileGuard::remove_old_outputs(const std::function<bool(const std::string& path)>& may_be_input) {
   for (const auto& [path, claim] : claims_) {
-    if (claim.named_by == NamedBy::CommandLine && identify(path) && !may_be_input(path)) remove(path);
+    if (claim.named_by == NamedBy::CommandLine && identify(path) &&
+        could_be_an_output(path, peek(path, octets_that_tell_a_kind)) && !may_be_input(path))
+      remove(path);
   }
 }
 

@@ -19,7 +19,7 @@ enum class OutputKind : std::uint8_t {
 };
 
 enum class NamedBy : bool {
-  /// Worked out from another name, or asked for by a source.
+  /// Worked out from another name, or asked for by a source. A failed run never removes it.
   Program,
   CommandLine,
 };

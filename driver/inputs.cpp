@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "asm/embedded_files.hpp"
 #include "base/paths.hpp"
 #include "base/text.hpp"
 #include "object/formats/image_writer.hpp"
@@ -98,6 +99,7 @@ void Inputs::take(std::vector<InputFile> files) {
                  extension_of(file.path) == ".a") {
         in_order[i] = read_object(display_name(file.path), std::move(file.content), find_isa, sources_);
         check_target(*in_order[i]);
+        std::ranges::copy(embedded_files(*in_order[i], sources_), std::back_inserter(embedded_));
       } else if (const auto format = format_of_path(file.path); format && format != Format::Bin) {
         throw Failure(
             ErrorCode::BadFile,

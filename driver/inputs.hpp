@@ -60,6 +60,8 @@ class Inputs {
   [[nodiscard]] const std::vector<std::string>& named() const { return named_; }
   /// The files that those led to: includes, and the members of thin archives.
   [[nodiscard]] std::vector<std::string> included() const;
+  /// The files that the objects among the inputs were made from, by `%incbin`.
+  [[nodiscard]] const std::vector<std::string>& embedded() const { return embedded_; }
   /// An `%include` or the like named a file that is nowhere.
   [[nodiscard]] bool missed_a_file() const { return loader_ && loader_->missed_a_file(); }
   /// Whether `path` could be an input that an error kept us from reading.
@@ -88,6 +90,7 @@ class Inputs {
   std::optional<FileLoader> loader_;
   std::vector<std::string> named_;
   std::vector<std::string> thin_members_;
+  std::vector<std::string> embedded_;
   std::vector<Object> objects_;
   std::vector<Archive> archives_;
   /// The sources whose assembly gave errors, and the files that they included.

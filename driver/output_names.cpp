@@ -56,9 +56,14 @@ OutputNames name_outputs(const BuildRequest& request, const Inputs& inputs, cons
 }
 
 void claim_named_outputs(const BuildRequest& request, FileGuard& guard) {
-  for (const std::string& path : request.outputs) guard.claim(path, kind_of_outputs(request));
-  for (const std::string& path : {request.map, request.listing, request.depfile.path})
-    guard.claim(path, OutputKind::Report);
+  for (std::size_t i = 0; i < request.outputs.size(); ++i) {
+    const bool is_default = i + request.default_outputs >= request.outputs.size();
+    guard.claim(request.outputs[i], kind_of_outputs(request),
+                is_default ? NamedBy::Program : NamedBy::CommandLine);
+  }
+  for (const std::string& path : {request.map, request.listing}) guard.claim(path, OutputKind::Report);
+  // A failed link must leave a depfile, as it may hold an object's rule too.
+  guard.claim(request.depfile.path, OutputKind::Report, NamedBy::Program);
   if (request.stack_usage) guard.claim("-", OutputKind::Report);
 }
 

@@ -147,6 +147,17 @@ enum class StackAction : std::uint8_t {
   Store,
   /// The top word is a data address, from which it or later instructions reach an unknown number of cells.
   Walk,
+  /// The same, and the second word says how many at most.
+  Stream,
+};
+
+/// How an instruction's operand takes it away from the data address in a pointer register.
+enum class PointerUse : std::uint8_t {
+  None,
+  /// It reaches the cell at that distance.
+  Offset,
+  /// It moves the pointer that far.
+  Step,
 };
 
 /// What the linker needs beyond `InstructionFacts`, to follow addresses and to choose encodings.
@@ -156,6 +167,7 @@ struct OpcodeRules {
   StackAction action = StackAction::Compute;
   /// All forms with the same effect, shortest first. Empty if there is no choice.
   std::vector<Form> forms{};
+  PointerUse pointer = PointerUse::None;
 };
 
 struct Isa;

@@ -215,6 +215,10 @@ class AddressFollower {
     if (facts.sum != Sum::None) return stack_.push_back(add_or_subtract(facts.sum, operand));
     if (rules.action == StackAction::Copy || rules.action == StackAction::Rotate) return shuffle(rules);
 
+    // A step upwards is a walk, which the label that the pointer was set to accounts for.
+    if (rules.pointer == PointerUse::Offset ||
+        (rules.pointer == PointerUse::Step && is_negative(operand.value)))
+      reach_from_pointer(operand.value);
     std::size_t takes = rules.takes;
     if (facts.use != AddressUse::None) {
       if (!facts.operand) --takes;
@@ -225,7 +229,9 @@ class AddressFollower {
     }
     const bool calculates = rules.action == StackAction::Compute && rules.leaves > 0;
     if (facts.use == AddressUse::None) settle(operand, calculates ? Fate::Calculated : Fate::Indexed);
-    for (; takes > 0; --takes) settle(pop(), calculates ? Fate::Calculated : Fate::PassedOn);
+    const bool compares = facts.use == AddressUse::Jump && takes == 2;
+    for (; takes > 0; --takes)
+      settle(pop(), calculates ? Fate::Calculated : (compares ? Fate::Compared : Fate::PassedOn));
     const StackWord result =
         calculates ? StackWord{WordKind::Calculated} : StackWord{.kind = WordKind::Loaded, .cell = loading};
     stack_.insert(stack_.end(), rules.leaves, result);
@@ -261,15 +267,23 @@ class AddressFollower {
     return {subtracts ? WordKind::Calculated : WordKind::Sum};
   }
 
+  void reach_from_pointer(Address offset) {
+    // The standard library is here whether it is used or not, and stays within the data that it is given.
+    if (offset != 0 && !context_.isa.library.owns(cause_.section->stored->name))
+      extend_reach(Memory::Data, offset, 1);
+  }
+
   void use_data_address(const StackWord& address, StackAction action) {
     const bool walks = action != StackAction::Load && action != StackAction::Store;
     const bool is_data_label = address.kind == WordKind::Label && address.origin.memory == Memory::Data;
     settle(address, walks || !is_data_label ? Fate::Indexed : Fate::Followed);
     const bool is_pointer = address.kind == WordKind::Unknown || address.kind == WordKind::Loaded;
-    // The standard library is here whether it is used or not, and stays within the data that it is given.
-    if (is_pointer && address.value != 0 && !context_.isa.library.owns(cause_.section->stored->name))
-      extend_reach(Memory::Data, address.value, 1);
+    if (is_pointer) reach_from_pointer(address.value);
     if (!address.known()) return;
+    // A stream's length lies under its address.
+    if (action == StackAction::Stream && !stack_.empty() && stack_.back().kind == WordKind::Number &&
+        !is_negative(stack_.back().value))
+      rely(label_offset, Memory::Data, address.value, address.value + stack_.back().value, false);
     const Address cell = address.value & data_mask_;
     // Beyond the image there is only free memory, which no section can take away.
     if (!is_data_label && cell < data_end_) rely(numeric_address, Memory::Data, 0, cell, true);

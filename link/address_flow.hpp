@@ -10,6 +10,8 @@ enum class Fate : std::uint8_t {
   Followed,
   /// It went into memory, to a routine or past a branch, where anything may be done with it.
   PassedOn,
+  /// It was compared with another word, so it may mark where a walk through memory stops.
+  Compared,
   /// Something that only the run knows was added to it.
   Indexed,
   /// It went into some other calculation, whose result may lie on either side of it.

@@ -1,6 +1,7 @@
 #include "link/reliance.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "link/address_flow.hpp"
 #include "link/neighbours.hpp"
@@ -23,7 +24,7 @@ constexpr Rule sum_may_reach{.reason = "an address calculated from a label may r
                              .allows_growth = true};
 constexpr Rule no_label_at_all{"an address is calculated at run time, from no label"};
 constexpr Rule data_runs_on{"it follows data whose address is passed on, and has no data label of its own"};
-constexpr Rule up_to_end_mark{"it comes before an end label whose address is passed on"};
+constexpr Rule up_to_end_mark{"it lies between a label and one that may mark the end of a walk"};
 constexpr Rule padding_would_change{
     .reason = "moving it would change the padding within a distance that matters", .allows_growth = true};
 
@@ -197,6 +198,7 @@ class RelianceFinder {
   [[nodiscard]] Doubt doubt_about(const LabelValue& value) const {
     switch (value.fate) {
       case Fate::Followed: return Doubt::None;
+      case Fate::Compared:
       case Fate::PassedOn: return flow_.doubt;
       case Fate::Indexed: return Doubt::Sum;
       default: return Doubt::AnyCalculation;
@@ -238,12 +240,18 @@ class RelianceFinder {
     if (value.fate == Fate::Followed) return;
     const InputSection& home = *value.label->section;
     const Address label = value.label->address(Memory::Data);
-    if (value.fate == Fate::PassedOn) {
-      keep_within_reach(Memory::Data, label);
+    keep_within_reach(Memory::Data, label);
+    // A walk that stops at a compared label may come from the next label up, or from the one before.
+    if (compared_) rely(up_to_end_mark, Memory::Data, *std::exchange(compared_, std::nullopt), label);
+    if (value.fate == Fate::Compared) compared_ = label;
+    if (value.fate == Fate::Compared && !data_starts_.empty())
+      rely(up_to_end_mark, Memory::Data, data_starts_.back(), label);
+    if (value.fate == Fate::PassedOn || value.fate == Fate::Compared) {
       rely(data_runs_on, Memory::Data, label, data_spans_[home.position].end());
     } else {
+      const bool goes_down = value.fate == Fate::Calculated || flow_.reach_before.data > 0;
       const Extent span = indexed_data_spans_[home.position];
-      rely(sum_may_reach, Memory::Data, value.fate == Fate::Calculated ? span.start : label, span.end());
+      rely(sum_may_reach, Memory::Data, goes_down ? span.start : label, span.end());
     }
     // A label with no data after it marks an end: of a stack that grows down, or of a list that begins at an
     // earlier label.
@@ -286,9 +294,10 @@ class RelianceFinder {
   std::vector<Address> unnamed_entries_;
   std::vector<Reliance> reliances_;
   Cause cause_;
-  /// These three come from the values so far, which are read in order of address.
+  /// These come from the values so far, which are read in order of address.
   bool any_passed_on_ = false;
   std::vector<Address> data_starts_;
+  std::optional<Address> compared_;
   Address routine_end_ = 0;
 };
 

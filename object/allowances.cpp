@@ -29,13 +29,4 @@ bool Allowances::allows(Warning warning, Location at) const {
   return false;
 }
 
-Location outside_library(const Sources& sources, Location at) {
-  while (at.known() && sources.file(at).in_library()) {
-    const Origin& origin = sources.origin(at.origin);
-    if (origin.kind != OriginKind::Macro && origin.kind != OriginKind::Repeat) break;
-    at = origin.parent;
-  }
-  return at;
-}
-
 }  // namespace asmkit

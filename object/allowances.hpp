@@ -20,7 +20,4 @@ class Allowances {
   std::set<std::tuple<Warning, OriginId, std::uint32_t>> lines_;
 };
 
-/// For a place inside one of the library's macros, the line that uses that macro; otherwise `at` itself.
-Location outside_library(const Sources& sources, Location at);
-
 }  // namespace asmkit

@@ -50,6 +50,30 @@ void sort_without_repeats(std::vector<Address>& addresses) {
   addresses.erase(std::unique(addresses.begin(), addresses.end()), addresses.end());
 }
 
+/// The number on top of the dstack before the last of `codes`, if the straight code that leads there pushed
+/// it. So the handler is found in `.handler 0 seb intset`.
+std::optional<std::int64_t> pushed_earlier(std::span<const Code> codes) {
+  constexpr std::size_t furthest_back = 32;
+  std::size_t depth = 0;
+  for (std::size_t i = codes.size() - 1; i > 0 && codes.size() - i <= furthest_back; --i) {
+    const Code& before = codes[i - 1];
+    const Opcode& info = before.info();
+    if (codes[i].is_target || before.after() != codes[i].address || before.unknown || info.flow != Flow::Next)
+      break;
+    if (info.id == Id::Copy) {
+      depth = depth == 0 ? info.digit : depth - 1;
+    } else if (info.id == Id::Rot) {
+      if (depth <= info.digit) depth = depth == 0 ? info.digit : depth - 1;
+    } else if (depth >= info.leaves) {
+      depth = depth - info.leaves + info.takes;
+    } else {
+      if (info.has(Trait::PushesOperand) && !before.operand_patched) return before.instruction.operand;
+      break;
+    }
+  }
+  return std::nullopt;
+}
+
 /// After a failed link the image may be larger than the board's memory.
 Address address_mask_of(const Image& image) {
   const Address cells = image.cells(Memory::Program);
@@ -175,6 +199,7 @@ void Program::find_constants() {
         code.top = *previous->top + 1;  // the usual way to name an operand: `.label inc`
       }
     }
+    if (code.info().id == Id::Intset && !code.top) code.top = pushed_earlier(std::span(codes).first(i + 1));
     code.unknown = code.unknown || (code.operand_patched && is_address(code.info().operand));
     code.target.reset();
     const auto named = is_address(code.info().operand) ? std::optional(code.instruction.operand) : code.top;

@@ -13,7 +13,7 @@ std::optional<Diagnostic> HazardLog::describe(const Machine& machine, const Haza
   if (hazard.once) said_once_.insert(hazard.kind);
   const std::string message = fmt::format("hazard {} at pc 0x{:04x}, step {}: {}", name_of(hazard.kind),
                                           hazard.address, machine.steps(), hazard.advice.message);
-  return Diagnostic{Severity::Warning, ErrorCode::Hazard, outside_library(inspector_.sources(), at), message,
+  return Diagnostic{Severity::Warning, ErrorCode::Hazard, inspector_.sources().outside_library(at), message,
                     std::string(hazard.advice.hint)};
 }
 

@@ -87,7 +87,8 @@ StackAction stack_action(const Opcode& info) {
   if (info.id == Id::Copy) return StackAction::Copy;
   if (info.id == Id::Rot && info.takes > 0) return StackAction::Rotate;
   if (info.has(Trait::TakesDataAddress)) {
-    if (info.has(Trait::SetsDc | Trait::UsesSelection)) return StackAction::Walk;
+    if (info.has(Trait::UsesSelection)) return StackAction::Stream;
+    if (info.has(Trait::SetsDc)) return StackAction::Walk;
     return info.has(Trait::WritesData) ? StackAction::Store : StackAction::Load;
   }
   if (info.leaves > 0 && info.has(Trait::ReadsData | Trait::Waits)) return StackAction::Fetch;
@@ -96,12 +97,17 @@ StackAction stack_action(const Opcode& info) {
   return indexes && info.has(Trait::ReadsData | Trait::WritesData) ? StackAction::Walk : StackAction::Compute;
 }
 
+PointerUse pointer_use(const Opcode& info) {
+  if (!info.has(Trait::ReadsDc) || info.operand == Operand::None) return PointerUse::None;
+  return info.has(Trait::SetsDc) ? PointerUse::Step : PointerUse::Offset;
+}
+
 }  // namespace
 
 OpcodeRules rules_for(const Isa& isa, std::uint8_t opcode) {
   if (!exists(isa, opcode)) return {};
   const Opcode& info = opcodes[opcode];
-  return {info.takes, info.leaves, stack_action(info), equivalent_forms(isa, opcode)};
+  return {info.takes, info.leaves, stack_action(info), equivalent_forms(isa, opcode), pointer_use(info)};
 }
 
 }  // namespace asmkit::core0

@@ -68,12 +68,17 @@ Bytes read_hex_list(const Isa& isa, Memory memory, TextItems& items, Diagnostics
   Address address = 0;
   std::size_t unknown_cells = 0;
   SourceRange first_unknown;
+  // objcopy writes an address, and then octets of two digits each, unless it is told the width of a word.
+  std::optional<SourceRange> first_address;
+  bool all_octets = width > 1;
   while (items.next()) {
     const std::string_view item = items.item();
     if (const auto moved_to = address_in(item)) {
       address = *moved_to;
+      if (!first_address) first_address = items.range();
       continue;
     }
+    all_octets = all_octets && first_address && item.size() == 2;
     const auto value = cell_value(item);
     const bool unknown = has_unknown_digit(item);
     if (!value || (unknown && item.size() > 2 * width)) items.fail(quote(item) + " is not a hex number");
@@ -98,7 +103,14 @@ Bytes read_hex_list(const Isa& isa, Memory memory, TextItems& items, Diagnostics
                      fmt::format("this file has unknown digits (x or z) in {}; they are read as 0",
                                  count_of(unknown_cells, "cell")));
   }
-  return builder.take();
+  Bytes octets = builder.take();
+  if (all_octets && !octets.empty() && address % width == 0) {
+    diagnostics
+        .warn(Warning::OctetCells, *first_address,
+              fmt::format("this looks like a list of octets, but each is loaded as a {}-bit word", 8 * width))
+        .hint(fmt::format("give objcopy --verilog-data-width={}", width));
+  }
+  return octets;
 }
 
 }  // namespace asmkit

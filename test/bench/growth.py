@@ -49,7 +49,8 @@ WORK = [
     ("a chain of branches", 1_000, source("bnz:t{i} pfill:0xC0,16380 :t{back}\n", "--relax",
                                           last="pfill:0xC0,16384 :t{n2} pfill:0xC0,40000 :t{n1}")),
     ("all errors, with hints", 20_000, source(":label{i} ad{i} bra:labl{i}\n", "--max-errors", "0"), 1),
-    ("the checker", 20_000, source(":f{i} dup bz:+ calli:f{next} + return\n", "-Wall", first="1\n", last=":f{n} return")),
+    ("the checker", 20_000, source(":f{i} dup bz:+ calli:f{next} + return\n", "-Wall",
+                                   first="1\n", last=":f{n} return")),
     ("the disassembler", 50_000, disassembly),
 ]
 
@@ -62,4 +63,5 @@ for title, size, make_command, *status in WORK:
             os.chdir(f"{folder}/{scale}")
             results += race([make_command(size * scale)], 7, *status)
     (small_time, small_memory), (large_time, large_memory) = results
-    print(f"  {title:<24}{size:9,}{small_time * 1000:9.1f}{large_time / small_time:7.1f}x{large_memory / small_memory:7.1f}x", flush=True)
+    print(f"  {title:<24}{size:9,}{small_time * 1000:9.1f}"
+          f"{large_time / small_time:7.1f}x{large_memory / small_memory:7.1f}x", flush=True)

@@ -57,7 +57,7 @@ def assemble(instructions, rounds):
 
 
 def assemble_chip32(lines):
-    """Every jump goes to the start, as a Chip32 jump reaches only 8 KiB; the size warning is off for the same reason."""
+    """Every jump goes to the start, as a Chip32 jump reaches only 8 KiB; so the size warning is off too."""
     choose = random.Random(1)
     plain = [("add r1,r2", "add %eax,%ebx"), ("ld r3,#0x1234", "mov $0x1234,%eax"), ("push r4", "push %rax"),
              ("ld.l r5,(r6)", "mov (%rax),%ebx"), ("cmp r7,#100", "cmp $100,%eax")]

@@ -15,10 +15,11 @@ using Emu = Shell;
 /// A program at the other end of a real pseudo-terminal.
 class Terminal {
  public:
-  Terminal(const std::filesystem::path& folder, const std::string& arguments) {
+  Terminal(const std::filesystem::path& folder, const std::string& arguments,
+           const std::string& program = "'" BUILD_DIR "/bin/asm-emu'") {
     winsize size{24, 200, 0, 0};
     const std::string command =
-        "cd '" + folder.string() + "' && TERM=xterm exec '" BUILD_DIR "/bin/asm-emu' " + arguments;
+        "cd '" + folder.string() + "' && TERM=xterm exec " + program + " " + arguments;
     child_ = forkpty(&descriptor_, nullptr, nullptr, &size);
     if (child_ == 0) _exit(execl("/bin/sh", "sh", "-c", command.c_str(), nullptr));
   }
@@ -51,25 +52,6 @@ class Terminal {
     for (termios mode{}; result && tcgetattr(descriptor_, &mode) == 0 && (mode.c_lflag & ICANON) != 0;)
       usleep(1000);
     return result;
-  }
-
-  /// Does what Ctrl-Z and `fg` do: while the program is stopped, the shell puts the terminal in its usual
-  /// mode.
-  ::testing::AssertionResult edits_again_after_a_pause() {
-    constexpr int patience_ms = 60000;
-    termios mode{};
-    int status = 0;
-    kill(child_, SIGSTOP);
-    waitpid(child_, &status, WUNTRACED);
-    tcgetattr(descriptor_, &mode);
-    mode.c_lflag |= ICANON | ECHO;
-    tcsetattr(descriptor_, TCSANOW, &mode);
-    kill(child_, SIGCONT);
-    for (int waited = 0; waited < patience_ms; ++waited, usleep(1000)) {
-      if (tcgetattr(descriptor_, &mode) == 0 && (mode.c_lflag & ICANON) == 0)
-        return ::testing::AssertionSuccess();
-    }
-    return ::testing::AssertionFailure() << "the terminal stayed in line mode";
   }
 
   int finish() {
@@ -127,12 +109,14 @@ TEST_F(Emu, TheDebuggerCompletesRecallsAndSurvivesCtrlC) {
   EXPECT_EQ(terminal.finish(), 0);
 }
 
-TEST_F(Emu, TheDebuggersPromptStillEditsAfterAPause) {
+TEST_F(Emu, TheDebuggersPromptStillEditsAfterCtrlZAndFg) {
   write("a.s", "nop\n:somewhere nop");
-  Terminal terminal(folder(), "--debug a.s");
-  ASSERT_TRUE(terminal.prompts("", "a.s:1"));
+  Terminal terminal(folder(), "--norc --noediting -i", "env PS1='shell> ' HISTFILE= bash");
+  ASSERT_TRUE(terminal.answers("", "shell> "));
+  ASSERT_TRUE(terminal.prompts("'" BUILD_DIR "/bin/asm-emu' --debug a.s\n", "a.s:1"));
   ASSERT_TRUE(terminal.answers("br", "br"));
-  ASSERT_TRUE(terminal.edits_again_after_a_pause());
+  ASSERT_TRUE(terminal.answers("\x1A", "shell> "));
+  ASSERT_TRUE(terminal.prompts("fg\n", "--debug"));
   EXPECT_TRUE(terminal.prompts("e\tsome\t\n", "Breakpoint 1 at 0x0001"));
 }
 

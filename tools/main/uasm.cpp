@@ -41,7 +41,7 @@ int main(int argc, char** argv) {
   tool.options.path("-o,--outputs", "FILE", request.outputs,
                     "The program image, then the data image (oseg0, oseg1)");
   return tool.run([&] {
-    while (request.outputs.size() < all_memories.size())
+    for (; request.outputs.size() < all_memories.size(); ++request.default_outputs)
       request.outputs.push_back("oseg" + std::to_string(request.outputs.size()));
     Outcome checked;
     if (!attempt(checked.diagnostics, [&] { check_config(tool.files, config, checked.sources); }))
