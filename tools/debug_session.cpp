@@ -1,7 +1,6 @@
 #include "tools/debug_session.hpp"
 
 #include "base/text.hpp"
-#include "emu/debugger/debugger.hpp"
 #include "emu/run.hpp"
 #include "platform/process.hpp"
 #include "platform/prompt.hpp"
@@ -38,24 +37,23 @@ std::string next_line(Console& pipe, std::uint64_t& position) {
 
 }  // namespace
 
-int debug_session(Emulation& emulation, const std::string& commands) {
-  const RunRequest& request = emulation.request();
-  FileSystem& files = emulation.files();
+int debug_session(const DebugSession& session) {
+  const std::string& commands = session.commands;
+  FileSystem& files = session.files;
   const std::unique_ptr<InputStream> standard_input = files.open("-");
-  const std::unique_ptr<InputStream> program_input = files.open(request.console_input);
+  const std::unique_ptr<InputStream> program_input = files.open(session.console_input);
   const std::unique_ptr<OutputFile> output = files.create("-");
   const bool from_file = !commands.empty() && commands != "-";
   const bool at_terminal = standard_input->is_terminal();
-  Sources& sources = *request.machine.sources;
+  Sources& sources = session.sources;
   const FileId script =
       add_text_file(sources, commands, from_file ? files.read(commands, limits::source_octets) : "");
   // Standard input is the program's only if no command can come from there.
-  const bool program_has_input = request.console_input != "-" || (from_file && !at_terminal);
+  const bool program_has_input = session.console_input != "-" || (from_file && !at_terminal);
   StreamConsole console(*program_input, *output);
   const platform::InterruptFlag interrupt;
-  Debugger debugger(emulation.inspector(),
-                    {emulation.target().make_machine, request.machine, *request.max_steps},
-                    program_has_input ? &console : nullptr, console, platform::InterruptFlag::raised());
+  Debugger debugger(session.inspector, session.options, program_has_input ? &console : nullptr, console,
+                    platform::InterruptFlag::raised());
   const auto obey = [&](std::string_view line, bool echo) {
     if (debugger.has_quit()) return true;
     if (echo && !trim(line).empty()) output->write(std::string(prompt_text) + printable(trim(line)) + "\n");
@@ -82,9 +80,23 @@ int debug_session(Emulation& emulation, const std::string& commands) {
     }
   }
   const std::optional<Stop>& stop = debugger.machine().stop();
-  emulation.save(debugger.machine(), stop ? stop->kind : StopKind::Limit);
+  if (session.on_end) session.on_end(debugger.machine());
   if (failed) throw Failure(ErrorCode::Usage, *failed, "a debugger command failed");
   return stop ? exit_status(*stop) : 0;
+}
+
+int debug_session(Emulation& emulation, const std::string& commands) {
+  const RunRequest& request = emulation.request();
+  const auto save = [&emulation](const Machine& machine) {
+    emulation.save(machine, machine.stop() ? machine.stop()->kind : StopKind::Limit);
+  };
+  return debug_session({emulation.inspector(),
+                        emulation.files(),
+                        *request.machine.sources,
+                        {emulation.target().make_machine, request.machine, *request.max_steps},
+                        commands,
+                        request.console_input,
+                        save});
 }
 
 }  // namespace asmkit

@@ -53,7 +53,10 @@ Debugger::Debugger(const Inspector& inspector, const DebuggerOptions& options, C
                    Console& output, std::atomic<bool>& interrupted)
     : inspector_(inspector),
       timeline_(inspector.image(), options.make_machine, options.machine, input, output),
-      controller_(timeline_, inspector, options.step_limit, interrupted) {}
+      controller_(timeline_, inspector, options.step_limit, interrupted) {
+  while (machine().steps() < options.first_step && !machine().stop() && !interrupted) timeline_.advance();
+  if (const auto& stop = machine().stop()) controller_.core = stop->core;
+}
 
 const Debugger::Command& Debugger::find_command(std::string_view word) {
   std::vector<const Command*> begun;

@@ -5,9 +5,11 @@
 namespace asmkit {
 
 struct DebuggerOptions {
-  MachineFactory make_machine = nullptr;
+  MachineMaker make_machine;
   MachineOptions machine;
   std::uint64_t step_limit = UINT64_MAX;
+  /// The session begins when this many steps have run, or where the machine stops if that is sooner.
+  std::uint64_t first_step = 0;
 };
 
 /// Obeys GDB-like commands, and answers each with text. It reads and prints nothing itself.

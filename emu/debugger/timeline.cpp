@@ -42,7 +42,7 @@ void Timeline::Replay::supply(std::string_view text, Time arrives) {
   received_ += text;
 }
 
-Timeline::Timeline(const Image& image, MachineFactory make_machine, const MachineOptions& options,
+Timeline::Timeline(const Image& image, const MachineMaker& make_machine, const MachineOptions& options,
                    Console* input, Console& output)
     : console_(now_, input, output),
       machine_(make_machine(image, console_, options)),

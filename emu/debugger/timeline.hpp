@@ -6,6 +6,10 @@
 
 namespace asmkit {
 
+/// A target's `MachineFactory`, or a function that also prepares the machine, as for a test.
+using MachineMaker = std::function<std::unique_ptr<Machine>(const Image& image, Console& console,
+                                                            const MachineOptions& options)>;
+
 /// A machine that can be put back to any earlier moment. It keeps a few snapshots, and runs forward again
 /// from the nearest, with the same input arriving at the same moments and no output sent twice.
 class Timeline {
@@ -14,8 +18,8 @@ class Timeline {
   using Time = std::uint64_t;
 
   /// `input` may be null: the program then gets only what `supply` gives it.
-  Timeline(const Image& image, MachineFactory make_machine, const MachineOptions& options, Console* input,
-           Console& output);
+  Timeline(const Image& image, const MachineMaker& make_machine, const MachineOptions& options,
+           Console* input, Console& output);
 
   [[nodiscard]] const Machine& machine() const { return *machine_; }
   [[nodiscard]] Time now() const { return now_; }
