@@ -59,13 +59,18 @@ std::string Inspector::backtrace(const Machine& machine, CoreIndex core) const {
   return text;
 }
 
+Diagnostic Inspector::describe(const Notice& notice) {
+  return {Severity::Warning, ErrorCode::Fault, Location{}, notice.text};
+}
+
 Diagnostic Inspector::report(const Machine& machine, const Stop& stop) const {
   const Address pc = machine.pc(stop.core).value_or(0);
   const bool at_limit = stop.kind == StopKind::Limit;
-  Diagnostic report{Severity::Error, at_limit ? ErrorCode::Limit : ErrorCode::Fault,
-                    location(machine, stop.core, pc),
-                    at_limit ? "stopped at the limit of " + count_of(machine.steps(), "step")
-                             : fmt::format("{}: {}", name_of(stop.kind), stop.cause)};
+  Diagnostic report{
+      Severity::Error, at_limit ? ErrorCode::Limit : ErrorCode::Fault, location(machine, stop.core, pc),
+      at_limit
+          ? "stopped at the limit of " + (stop.cause.empty() ? count_of(machine.steps(), "step") : stop.cause)
+          : fmt::format("{}: {}", name_of(stop.kind), stop.cause)};
   std::string& text = report.details;
   text += fmt::format("{}pc 0x{:04x}: {}, after {}\n",
                       machine.core_count() > 1 ? fmt::format("core {}, ", stop.core) : "", pc,

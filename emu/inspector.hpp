@@ -33,6 +33,8 @@ class Inspector {
 
   /// For a stop that is not normal: the cause, the source line, the instruction, the stacks and a backtrace.
   [[nodiscard]] Diagnostic report(const Machine& machine, const Stop& stop) const;
+  /// A warning. It has no place, as a device's timing is not the doing of one instruction.
+  [[nodiscard]] static Diagnostic describe(const Notice& notice);
 
  private:
   const Image& image_;

@@ -9,6 +9,7 @@
 #include "base/file_system.hpp"
 #include "base/warnings.hpp"
 #include "emu/console.hpp"
+#include "emu/devices/device.hpp"
 #include "emu/register_names.hpp"
 #include "emu/state.hpp"
 #include "object/image.hpp"
@@ -30,7 +31,7 @@ enum class StopKind : std::uint8_t {
   Input,
   /// It sent an exit status.
   Exit,
-  /// It used up the steps that were allowed.
+  /// It used up the steps or cycles that were allowed.
   Limit,
   Fault,
   /// It waits for something that can never come.
@@ -48,7 +49,7 @@ struct Stop {
   CoreIndex core = 0;
   /// For `Exit`: the status that the program sent.
   int status = 0;
-  /// For `Fault` and `Deadlock`: what went wrong, in words.
+  /// For `Fault` and `Deadlock`: what went wrong, in words. For `Limit`: which, unless it is the steps.
   std::string cause{};
 
   [[nodiscard]] bool normal() const { return kind < StopKind::Limit; }
@@ -62,6 +63,31 @@ struct Event {
   bool instruction = true;
   /// It jumped, called, returned or took its branch.
   bool branched = false;
+  /// The cycle in which it began, after any wait. 0 on a target with no clock.
+  Cycle cycle = 0;
+};
+
+/// Something about a run that the user should know, though it is no fault: a device has lost a word, or the
+/// input has ended while other interrupts were awaited. `Inspector::describe` makes a diagnostic of it.
+struct Notice {
+  enum class Kind : std::uint8_t { Overrun, InputEnded };
+  Kind kind = Kind::Overrun;
+  std::string text;
+};
+
+/// The depth of the operand stack, and its top word, which is 0 if it is empty.
+struct StackTop {
+  std::size_t depth = 0;
+  std::uint64_t word = 0;
+};
+
+/// What the cores have sent to one bus.
+struct SentWords {
+  /// Only the first so many words are kept.
+  static constexpr std::size_t most_kept = 100'000;
+  /// Valid until the machine or a clone of it runs on.
+  std::span<const TimedWord> kept{};
+  std::uint64_t count = 0;
 };
 
 /// A place where the real hardware would have behaved differently from the emulator.
@@ -101,6 +127,14 @@ struct MachineOptions {
   Sources* sources = nullptr;
   /// Where those files are read from.
   FileSystem* files = nullptr;
+  /// The devices and the clock. The memory sizes come from the image.
+  Board board{};
+  /// Needed if the board has a bus of type `Process`.
+  DeviceFactory make_process_device{};
+  /// Puts a port on each bus that has neither a device nor a core, as tests want.
+  bool spare_buses_are_ports = false;
+  /// Called while the machine runs, if set. Clones call it too.
+  std::function<void(const Notice&)> on_notice{};
 };
 
 /// An emulated processor with its memories. A step is one completed instruction.
@@ -116,6 +150,13 @@ class Machine {
   virtual void run(std::uint64_t step_limit) = 0;
   [[nodiscard]] virtual const std::optional<Stop>& stop() const = 0;
   [[nodiscard]] virtual std::uint64_t steps() const = 0;
+
+  /// The clock cycles that have passed. Nothing on a target with no clock.
+  [[nodiscard]] virtual std::optional<Cycle> cycles() const { return std::nullopt; }
+  /// `step` and `run`, which also end when `cycles` reaches the limit, even in the middle of a wait. The
+  /// machine has not stopped then, and can go on. An instruction that began before the limit is completed.
+  virtual std::optional<Event> step_until(Cycle /*cycle_limit*/) { return step(); }
+  virtual void run_until(std::uint64_t step_limit, Cycle /*cycle_limit*/) { run(step_limit); }
 
   [[nodiscard]] virtual std::size_t core_count() const = 0;
   /// Nothing for an idle core.
@@ -169,6 +210,36 @@ class Machine {
   [[nodiscard]] virtual state::Record final_state() const = 0;
   /// `final_state` as a line of JSON, with the reason for the stop first.
   [[nodiscard]] std::string state_json(StopKind stop) const;
+
+  /// The operand stack as unsigned words, bottom first. Empty on a target that has no such stack.
+  [[nodiscard]] virtual std::vector<std::uint64_t> operand_words(CoreIndex /*core*/) const { return {}; }
+  /// Cheap enough to ask after every event.
+  [[nodiscard]] virtual StackTop stack_top(CoreIndex /*core*/) const { return {}; }
+
+  // Changes from outside, for the debugger and for tests. They take no time. Each throws Failure, and changes
+  // nothing, if the target or its present state does not allow it. A value may be signed or unsigned, but
+  // must fit. After a change, a machine that had stopped at a fault, a deadlock or for input tries again.
+
+  /// `name` is one of `register_names`.
+  virtual void write_register(CoreIndex core, std::string_view name, std::int64_t value);
+  virtual void write_cell(CoreIndex core, Memory memory, Address address, std::uint64_t value);
+  virtual void push_operand(CoreIndex core, std::uint64_t value);
+  virtual std::uint64_t pop_operand(CoreIndex core);
+  /// Goes on at `address`, even if the program had ended. On a fresh machine, it starts there.
+  virtual void jump_to(CoreIndex core, Address address);
+  /// The same, as a call that returns to the present pc. It is over when `call_depth` is back where it was.
+  virtual void begin_call(CoreIndex core, Address address);
+  /// Makes a bus send a word now, whatever is on it. Such words queue up ahead of the device's own.
+  virtual void inject_word(BusNumber bus, std::uint64_t word);
+
+  /// The buses are numbered from 0. A target without devices has none.
+  [[nodiscard]] virtual std::size_t bus_count() const { return 0; }
+  /// Whether a word from that bus would call its handler before the core's next instruction.
+  [[nodiscard]] virtual bool can_be_interrupted(CoreIndex /*core*/, BusNumber /*bus*/) const { return false; }
+  [[nodiscard]] virtual SentWords words_sent(BusNumber /*bus*/) const { return {}; }
+  /// From now on the listener hears of every word that crosses a bus, in order of time, and before the event
+  /// that moved it is returned. It replaces any earlier listener. A clone starts with none.
+  virtual void listen_to_buses(const BusListener& /*listener*/) {}
 
   /// The files that the target's own flags ask to have written after the run.
   [[nodiscard]] virtual std::vector<Output> files_written() const { return {}; }

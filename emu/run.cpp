@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <chrono>
 
+#include "base/text.hpp"
+
 namespace asmkit {
 namespace {
 
@@ -11,9 +13,10 @@ constexpr std::uint64_t steps_per_slice = std::uint64_t{1} << 18;
 /// Output is buffered for speed, but appears after this long even while the program only computes.
 constexpr std::chrono::milliseconds flush_interval{20};
 
-void run_observed(Machine& machine, std::uint64_t step_limit, std::span<Observer* const> observers) {
+void run_observed(Machine& machine, std::uint64_t step_limit, Cycle cycle_limit,
+                  std::span<Observer* const> observers) {
   while (machine.steps() < step_limit && !machine.stop()) {
-    const auto event = machine.step();
+    const auto event = machine.step_until(cycle_limit);
     if (!event) return;
     for (Observer* observer : observers) observer->saw(*event);
   }
@@ -23,14 +26,15 @@ void run_observed(Machine& machine, std::uint64_t step_limit, std::span<Observer
 
 Stop run(Machine& machine, Console& console, const RunLimits& limits, std::span<Observer* const> observers) {
   auto flushed = std::chrono::steady_clock::now();
-  while (!machine.stop() && machine.steps() < limits.steps &&
+  const auto out_of_cycles = [&] { return machine.cycles() >= limits.cycles; };
+  while (!machine.stop() && machine.steps() < limits.steps && !out_of_cycles() &&
          (limits.interrupted == nullptr || !*limits.interrupted)) {
     const std::uint64_t slice_end =
         machine.steps() + std::min(steps_per_slice, limits.steps - machine.steps());
     if (observers.empty()) {
-      machine.run(slice_end);
+      machine.run_until(slice_end, limits.cycles);
     } else {
-      run_observed(machine, slice_end, observers);
+      run_observed(machine, slice_end, limits.cycles, observers);
     }
     if (const auto now = std::chrono::steady_clock::now(); now - flushed > flush_interval) {
       console.flush();
@@ -38,7 +42,8 @@ Stop run(Machine& machine, Console& console, const RunLimits& limits, std::span<
     }
   }
   console.flush();
-  return machine.stop().value_or(Stop{StopKind::Limit});
+  if (machine.stop()) return *machine.stop();
+  return {StopKind::Limit, 0, 0, out_of_cycles() ? count_of(limits.cycles, "cycle") : ""};
 }
 
 int exit_status(const Stop& stop) {

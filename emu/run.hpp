@@ -18,13 +18,15 @@ struct RunLimits {
   std::uint64_t steps = UINT64_MAX;
   /// Set from a signal handler, to end the run as the step limit would.
   const std::atomic<bool>* interrupted = nullptr;
+  /// Has no effect on a target with no clock.
+  Cycle cycles = never;
 };
 
 /// Runs until the machine stops or a limit is reached: at full speed, unless there are observers.
 Stop run(Machine& machine, Console& console, const RunLimits& limits,
          std::span<Observer* const> observers = {});
 
-/// 0 for a normal stop, 124 for the step limit, 125 for a fault or deadlock, or what the program chose.
+/// 0 for a normal stop, 124 for a limit, 125 for a fault or deadlock, or what the program chose.
 int exit_status(const Stop& stop);
 
 }  // namespace asmkit

@@ -47,6 +47,8 @@ struct Board {
   /// Every device, those that no file named too.
   std::map<BusNumber, DeviceSettings> buses = {
       {0, {DeviceType::Uart}}, {1, {DeviceType::Exit}}, {2, {DeviceType::Coprocessor}}};
+  /// Core k is on this bus plus k.
+  BusNumber first_core_bus = 16;
 };
 
 }  // namespace asmkit

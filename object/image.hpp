@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "object/board.hpp"
 #include "object/object.hpp"
 
 // An image is a linked program: what the memories hold when it starts. Its debug information leads back from
@@ -100,6 +101,8 @@ struct Image {
   DebugInfo debug;
   /// If program memory is loaded `in_blocks`: those blocks, in the order of their file.
   std::vector<Extent> blocks;
+  /// The board that it was linked for, which tells the checker what is on each bus. No file stores it.
+  Board board{};
 
   [[nodiscard]] Address cells(Memory memory) const {
     return octets[memory].size() / isa->cell_octets(memory);

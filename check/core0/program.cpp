@@ -134,6 +134,12 @@ std::size_t Program::loops_ending_at(Address address) const {
                                   std::ranges::lower_bound(loop_ends_, address));
 }
 
+bool Program::is_exit_bus(std::int64_t bus) const {
+  return std::ranges::any_of(image.board.buses, [bus](const auto& each) {
+    return each.first == bus && each.second.type == DeviceType::Exit;
+  });
+}
+
 bool Program::is_stored_into(Extent extent) const {
   const auto found = std::ranges::lower_bound(stored_octets_, extent.start);
   return found != stored_octets_.end() && extent.contains(*found);

@@ -57,6 +57,8 @@ class Program {
   [[nodiscard]] std::size_t loops_ending_at(Address address) const;
   /// Some instruction with a known target stores into these octets.
   [[nodiscard]] bool is_stored_into(Extent extent) const;
+  /// A word that is sent to this bus ends the run.
+  [[nodiscard]] bool is_exit_bus(std::int64_t bus) const;
 
   const Image& image;
   /// By address.

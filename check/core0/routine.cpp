@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "isa/core0/buses.hpp"
 #include "isa/core0/hazards.hpp"
 
 namespace asmkit::core0::checking {
@@ -128,9 +127,10 @@ void Routine::report_running_off(const Node& node) {
                  "end it with a return");
 }
 
-ExitBus Routine::exit_bus_after(const Code& code, ExitBus before) {
+ExitBus Routine::exit_bus_after(const Code& code, ExitBus before) const {
   const Id id = code.info().id;
-  if ((id == Id::Seb || id == Id::Slb) && code.top == exit_bus) return ExitBus::Selected;
+  if ((id == Id::Seb || id == Id::Slb) && code.top && program_.is_exit_bus(*code.top))
+    return ExitBus::Selected;
   return id == Id::Seb || id == Id::SetBuses || id == Id::Usb ? ExitBus::MaybeNot : before;
 }
 

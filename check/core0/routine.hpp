@@ -151,7 +151,7 @@ class Routine {
   void leave_code(const Place& place, Node& node);
   void report_running_off(const Node& node);
   void note_arrival(Address address);
-  static ExitBus exit_bus_after(const Code& code, ExitBus before);
+  [[nodiscard]] ExitBus exit_bus_after(const Code& code, ExitBus before) const;
   /// The path goes on where it cannot be followed.
   void lose_track();
   /// The path is followed as usual, but the program may do otherwise, so no depth is exact.

@@ -88,6 +88,9 @@ struct Context {
   Offer offer;
   /// The words of an unfinished request to the coprocessor.
   std::vector<Word> request;
+
+  /// Forgets the progress of an instruction that was waiting.
+  void abandon_transfers() { offer = {}; }
 };
 
 /// What decides which cores may stop or restart which.
@@ -151,6 +154,10 @@ struct Core {
   /// Where its program lies in the loaded image.
   std::optional<Address> image_base;
 
+  /// Whether a word from an enabled bus would call its handler now.
+  [[nodiscard]] bool interruptible() const {
+    return registers.enabled != 0 && !registers.in_handler && program[registers.pc] != opcode_of(Id::Intrecv);
+  }
   [[nodiscard]] bool holds_program(Address address) const { return address < program_end || stored[address]; }
   /// Operands wrap around the end of memory. Nothing for a reserved opcode.
   [[nodiscard]] std::optional<Instruction> fetch(const Shape& shape, Address address) const {
@@ -171,6 +178,8 @@ struct System {
   std::uint64_t octets_taken = 0;
   std::uint64_t octets_sent = 0;
   std::uint64_t steps = 0;
+  /// When the latest instruction or wait ended.
+  Cycle cycles = 0;
   CoreIndex next_core = 0;
   std::optional<Stop> stop;
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/diagnostics.hpp"
+#include "emu/core0/edits.hpp"
 #include "emu/core0/engine.hpp"
 #include "emu/core0/hazard_monitor.hpp"
 #include "emu/core0/stepper.hpp"
@@ -73,6 +74,7 @@ class Core0Machine final : public Machine {
       if (runs_undisturbed()) {
         const std::uint64_t done = engine_->run(step_limit - system_.steps);
         system_.steps += done;
+        system_.cycles += done;
         if (done > 0) {
           system_.next_core = 1 % system_.cores.size();  // core 0 has had its turn, as the stepper would note
           check_for_end(system_, 0);
@@ -88,6 +90,7 @@ class Core0Machine final : public Machine {
 
   [[nodiscard]] const std::optional<Stop>& stop() const override { return system_.stop; }
   [[nodiscard]] std::uint64_t steps() const override { return system_.steps; }
+  [[nodiscard]] std::optional<Cycle> cycles() const override { return system_.cycles; }
   [[nodiscard]] std::size_t core_count() const override { return system_.cores.size(); }
 
   [[nodiscard]] std::optional<Address> pc(CoreIndex core) const override {
@@ -155,6 +158,35 @@ class Core0Machine final : public Machine {
     return {"summary", core0::summary(system_.shape, registers(core))};
   }
   [[nodiscard]] state::Record final_state() const override { return core0::final_state(system_, image_); }
+
+  [[nodiscard]] std::vector<std::uint64_t> operand_words(CoreIndex core) const override {
+    const std::span<const Word> words = registers(core).dstack.items();
+    return {words.begin(), words.end()};
+  }
+  [[nodiscard]] StackTop stack_top(CoreIndex core) const override {
+    const auto& dstack = registers(core).dstack;
+    return {dstack.depth, dstack.empty() ? 0 : dstack.top()};
+  }
+
+  void write_register(CoreIndex core, std::string_view name, std::int64_t value) override {
+    edits::write_register(system_, core, name, static_cast<Word>(value));
+  }
+  void write_cell(CoreIndex core, Memory memory, Address address, std::uint64_t value) override {
+    if (memory == Memory::Program) engine_.reset();
+    edits::write_cell(system_, core, memory, address, value);
+  }
+  void push_operand(CoreIndex core, std::uint64_t value) override {
+    edits::push_operand(system_, core, value);
+  }
+  std::uint64_t pop_operand(CoreIndex core) override { return edits::pop_operand(system_, core); }
+  void jump_to(CoreIndex core, Address address) override { edits::jump_to(system_, core, address); }
+  void begin_call(CoreIndex core, Address address) override { edits::begin_call(system_, core, address); }
+
+  [[nodiscard]] std::size_t bus_count() const override { return core0::bus_count; }
+  [[nodiscard]] bool can_be_interrupted(CoreIndex core, BusNumber bus) const override {
+    const Core& on = system_.cores[core];
+    return !system_.stop && on.running && on.interruptible() && (on.registers.enabled & mask_of(bus)) != 0;
+  }
 
  private:
   [[nodiscard]] const Registers& registers(CoreIndex core) const { return system_.cores[core].registers; }

@@ -45,6 +45,7 @@ class Execution {
     check_dstack();
     if (!operate()) return false;
     ++system_.steps;
+    system_.cycles += info_.cycles;
     if (info_.id == Id::Reset) {
       check_for_end(system_, index_);
     } else if (ends_program_) {
@@ -348,8 +349,7 @@ std::optional<Event> attempt(System& system, CoreIndex index) {
   const Address after = pc + (instruction ? instruction->size : 1);
   try {
     if (r.expecting) Buses(system, index).deliver_answers();
-    const bool interruptible = r.enabled != 0 && !r.in_handler && core.program[pc] != opcode_of(Id::Intrecv);
-    if (interruptible && Buses(system, index).start_handler()) {
+    if (core.interruptible() && Buses(system, index).start_handler()) {
       check_for_end(system, index);
       return Event{index, pc, false};
     }

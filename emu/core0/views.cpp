@@ -9,9 +9,6 @@ namespace {
 
 namespace layout = state::layout;
 
-constexpr RegisterName dstack_registers{"s", RegisterName::Kind::Series, dstack_limit, 10, "the top"};
-constexpr RegisterName loop_registers{"i", RegisterName::Kind::Series, lstack_limit};
-
 state::Integer hex_and_signed(const Shape& shape, Word word) {
   return {word, state::Integer::Notation::HexAndSigned, shape.word_bits / 4};
 }

@@ -8,6 +8,8 @@ namespace asmkit::core0 {
 inline constexpr auto view_names = std::to_array<std::string_view>(
     {"stack", "astack", "loops", "conveyor", "counters", "registers", "buses"});
 
+inline constexpr RegisterName dstack_registers{"s", RegisterName::Kind::Series, dstack_limit, 10, "the top"};
+inline constexpr RegisterName loop_registers{"i", RegisterName::Kind::Series, lstack_limit};
 // core0-draft has these two as well.
 inline constexpr RegisterName counter_registers{"dc", RegisterName::Kind::Series, 4};
 inline constexpr RegisterName conveyor_registers{"cv", RegisterName::Kind::Series, conveyor_slots, 16};

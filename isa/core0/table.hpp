@@ -87,6 +87,8 @@ struct Properties {
   Sum sum = Sum::None;
   /// How many slots it adds to the conveyor.
   std::uint8_t slots = 0;
+  /// The clock cycles that it takes, if it does not have to wait.
+  std::uint8_t cycles = 1;
   /// How the published hardware gets every use of it wrong.
   std::optional<Warning> hazard{};
 
@@ -120,7 +122,7 @@ inline constexpr auto families = std::to_array<Family>({
   {0x00,  4, "move",      Id::Move,       Step,   Next,     "--", "dc += n",
              {.traits = ReadsDc | SetsDc}},
   {0x04,  4, "raread",    Id::Raread,     None,   Next,     "a -- v", "v = M[dc + a]",
-             {.traits = ReadsDc | ReadsData}},
+             {.traits = ReadsDc | ReadsData, .cycles = 2}},
   {0x08,  4, "rereadi",   Id::Rereadi,    U8,     Next,     "--", "cv <- M[M[dc] + n]",
              {.traits = ReadsDc | ReadsData | UsesWordAtDc | ConveyorLoad, .slots = 1, .hazard = Warning::Rereadi}},
   {0x0C,  1, "inc",       Id::Inc,        None,   Next,     "a -- r", "sum(a, 0, 1)",
@@ -159,7 +161,7 @@ inline constexpr auto families = std::to_array<Family>({
   {0x30,  4, "read",      Id::ReadNext,   Step,   Next,     "-- v", "v = M[dc], then dc += n",
              {.traits = ReadsDc | SetsDc | ReadsData | UsesWordAtDc}},
   {0x34,  4, "rareadi",   Id::Rareadi,    U8,     Next,     "-- v", "v = M[dc + n]",
-             {.traits = ReadsDc | ReadsData}},
+             {.traits = ReadsDc | ReadsData, .cycles = 2}},
   {0x38,  4, "get",       Id::Get,        None,   Next,     "-- v", "v = dc",
              {.traits = ReadsDc}},
   {0x3C,  4, "i",         Id::LoopIndex,  None,   Next,     "-- v", "the index of the loop # levels out, or 0"},
