@@ -1,9 +1,9 @@
 # What `cmake --install` copies, and the packages that hold the same: a .deb on Linux and a zip for Windows.
 include(CMakePackageConfigHelpers)
 
-set(installed_programs asm asm-link asm-dis asm-emu)
-if(ASM_INSTALL_UASM)
-  list(APPEND installed_programs uasm)
+set(installed_programs ${asm_programs})
+if(NOT ASM_INSTALL_UASM)
+  list(REMOVE_ITEM installed_programs uasm)
 endif()
 
 set(manual_pages)
@@ -29,7 +29,7 @@ install(FILES cmake/asmConfig.cmake cmake/AsmFirmware.cmake ${PROJECT_BINARY_DIR
         DESTINATION share/cmake/asm)
 
 # The notices of all that is compiled or linked into the programs, as the build machine's Debian packages give them.
-set(linked_packages tao-pegtl-dev libfmt-dev libcli11-dev nlohmann-json3-dev)
+set(linked_packages tao-pegtl-dev libfmt-dev libcli11-dev nlohmann-json3-dev libtomlplusplus-dev)
 if(ASM_HAS_ROBIN_MAP)
   list(APPEND linked_packages robin-map-dev)
 endif()

@@ -9,7 +9,7 @@ if(ASM_HOST_HEADERS)
   # A cross compiler can use the build machine's copies of header-only libraries, but must not see its C library's
   # headers beside them. So it gets a folder with links to just these.
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
-  foreach(folder tao fmt CLI nlohmann tsl)
+  foreach(folder tao fmt CLI nlohmann toml++ tsl)
     file(CREATE_LINK ${ASM_HOST_HEADERS}/${folder} ${PROJECT_BINARY_DIR}/include/${folder} SYMBOLIC)
   endforeach()
   target_include_directories(asm_settings SYSTEM INTERFACE ${PROJECT_BINARY_DIR}/include)
@@ -22,6 +22,9 @@ else()
   find_package(fmt REQUIRED)
   find_package(CLI11 REQUIRED)
   find_package(nlohmann_json 3 REQUIRED)
+  # Its CMake package would link its shared library, which every run would then have to load.
+  find_path(ASM_TOML_HEADERS toml++/toml.h REQUIRED)
+  target_include_directories(asm_settings SYSTEM INTERFACE ${ASM_TOML_HEADERS})
   find_package(tsl-robin-map QUIET)
   set(ASM_HAS_ROBIN_MAP ${tsl-robin-map_FOUND})
   target_link_libraries(asm_settings INTERFACE taocpp::pegtl CLI11::CLI11 nlohmann_json::nlohmann_json

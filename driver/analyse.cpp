@@ -2,6 +2,8 @@
 
 #include <map>
 
+#include "driver/board.hpp"
+
 namespace asmkit {
 namespace {
 
@@ -33,9 +35,10 @@ NameIndex join_shared_names(NameIndex separate) {
 
 }  // namespace
 
-Analysis analyse(const Workspace& workspace, const ProgramRequest& request) {
+Analysis analyse(const Workspace& workspace, ProgramRequest request) {
   Analysis analysis(request.diagnostics);
   attempt(analysis.diagnostics, [&] {
+    load_board(workspace.files, request, analysis.sources, analysis.diagnostics);
     Inputs inputs(workspace, request.input, analysis.sources, analysis.diagnostics, &analysis.names);
     inputs.read(request.paths);
     analysis.names = join_shared_names(std::move(analysis.names));

@@ -17,6 +17,6 @@ struct Analysis : Outcome {
 };
 
 /// Assembles, links and checks a program, and writes nothing.
-Analysis analyse(const Workspace& workspace, const ProgramRequest& request);
+Analysis analyse(const Workspace& workspace, ProgramRequest request);
 
 }  // namespace asmkit

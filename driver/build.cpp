@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "base/paths.hpp"
+#include "driver/board.hpp"
 #include "driver/output_names.hpp"
 #include "link/reports/reports.hpp"
 #include "object/formats/stored_files.hpp"
@@ -29,6 +30,7 @@ class Builder {
         request_(std::move(request)),
         sources_(outcome.sources),
         diagnostics_(outcome.diagnostics) {
+    board_is_sound_ = load_board(guard_, request_, sources_, diagnostics_);
     const auto& [program_size, data_size] = request_.link.fitted;
     const bool to_elf = request_.format
                             ? request_.format == Format::Elf
@@ -36,7 +38,7 @@ class Builder {
     request_.link.describe = wants_check() || to_elf || !request_.listing.empty();
     request_.input.assemble.record_lines = request_.object_only || request_.link.describe ||
                                            request_.link.relax || request_.link.gc_sections || program_size ||
-                                           data_size;
+                                           data_size || has_stored_input();
     for (const std::string& path : request_.paths) guard_.protect(path);
     for (const std::string& path : request_.other_inputs) guard_.protect(path);
   }
@@ -84,12 +86,18 @@ class Builder {
     return request_.stack_usage || !request_.map.empty() || diagnostics_.wants_optional();
   }
 
+  /// The sources must then record their constants, to be compared with those of the objects.
+  [[nodiscard]] bool has_stored_input() const {
+    return !request_.input.libraries.empty() ||
+           (request_.paths.size() > 1 && !std::ranges::all_of(request_.paths, has_source_extension));
+  }
+
   void read_job(std::span<const std::string> paths, Diagnostics& diagnostics) {
     const std::size_t errors_before = diagnostics.error_count();
     Job& job = jobs_.emplace_back(workspace_, request_.input, sources_, diagnostics);
     job.inputs.read(paths);
     job.names = name_outputs(request_, job.inputs, paths[0], guard_);
-    job.failed = diagnostics.error_count() > errors_before;
+    job.failed = !board_is_sound_ || diagnostics.error_count() > errors_before;
   }
 
   void read_jobs(Diagnostics& diagnostics) {
@@ -170,6 +178,7 @@ class Builder {
   Sources& sources_;
   Diagnostics& diagnostics_;
   std::deque<Job> jobs_;
+  bool board_is_sound_ = true;
 };
 
 /// As in GCC, -M gives a rule for each source's object, on standard output or in a .d file that -o names. Any

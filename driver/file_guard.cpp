@@ -71,6 +71,8 @@ void FileGuard::refuse_if_of_another_kind(const std::string& path, OutputKind ki
   if (kind != OutputKind::Source &&
       (has_source_extension(path) || has_source_extension(files_.canonical(path))))
     refuse("the output " + quote_path(path) + " is named like a source, and will not be written");
+  if (to_lower(extension_of(path)) == ".toml")
+    refuse("the output " + quote_path(path) + " is named like a board file, and will not be written");
   const std::string_view found = other_kind(path, peek(path, octets_that_tell_a_kind), kind);
   if (found.empty()) return;
   refuse(fmt::format("the output {} is {} now, and will not be replaced", quote_path(path), found),

@@ -1,10 +1,21 @@
 #pragma once
 
+#include <set>
+
 #include "driver/targets.hpp"
 #include "driver/workspace.hpp"
 #include "link/linker.hpp"
+#include "object/board_file.hpp"
 
 namespace asmkit {
+
+/// What `load_board` found.
+struct LoadedBoard {
+  std::string path{};
+  BoardFile file{};
+  /// The library's bus constants that -D gave, and the board therefore does not.
+  std::set<std::string_view> overridden{};
+};
 
 struct InputOptions {
   /// Null: that of the objects, or else the default.
@@ -17,6 +28,7 @@ struct InputOptions {
   std::vector<std::string> library_directories{};
   /// See `SearchPath`.
   bool missing_is_empty = false;
+  std::optional<LoadedBoard> board{};
 };
 
 /// What a program is made from, and how. The requests to build, analyse and run all have this.
@@ -26,6 +38,11 @@ struct ProgramRequest {
   InputOptions input{};
   LinkOptions link{};
   DiagnosticOptions diagnostics{};
+  /// Empty for none. `load_board` reads it.
+  std::string board_path{};
+
+  /// The default board, unless `load_board` has read another.
+  [[nodiscard]] Board board() const { return input.board ? input.board->file.board : Board{}; }
 };
 
 struct InputFile {
@@ -58,7 +75,7 @@ class Inputs {
   [[nodiscard]] std::span<const Object> objects() const { return objects_; }
   /// The files that were named, with the libraries.
   [[nodiscard]] const std::vector<std::string>& named() const { return named_; }
-  /// The files that those led to: includes, and the members of thin archives.
+  /// The files that those led to: includes, and the members of thin archives. Also the board file.
   [[nodiscard]] std::vector<std::string> included() const;
   /// An `%include` or the like named a file that is nowhere.
   [[nodiscard]] bool missed_a_file() const { return loader_ && loader_->missed_a_file(); }
@@ -75,6 +92,7 @@ class Inputs {
  private:
   void try_file(const std::function<void()>& work);
   void check_target(const Object& object);
+  [[nodiscard]] std::vector<const Object*> objects_to_link() const;
   void take_archive(InputFile& file);
   std::optional<Object> assemble(InputFile& file);
   [[nodiscard]] bool quotes_an_unread_file(FileId source) const;
@@ -93,6 +111,7 @@ class Inputs {
   /// The sources whose assembly gave errors, and the files that they included.
   std::vector<FileId> faulty_sources_;
   bool complete_ = true;
+  bool took_stored_file_ = false;
 };
 
 /// What messages call the input at `path`.

@@ -6,6 +6,7 @@
 
 #include "base/encoding.hpp"
 #include "base/paths.hpp"
+#include "driver/board.hpp"
 #include "driver/file_guard.hpp"
 #include "object/formats/image_reader.hpp"
 #include "object/formats/stored_files.hpp"
@@ -135,6 +136,7 @@ std::optional<Image> load_program(const Workspace& workspace, const LoadRequest&
         workspace.files.exists(data_path_for(path)))
       data_path = data_path_for(path);
   }
+  if (format) check_board_suits(request.input, target_of(*program->isa));
   if (!data_path.empty()) {
     InputFile file{data_path, workspace.files.read(data_path, limits::stored_file_octets)};
     const Format data_format = format_of_data(request, file, format == Format::Elf ? std::nullopt : format);
@@ -147,10 +149,11 @@ std::optional<Image> load_program(const Workspace& workspace, const LoadRequest&
   return program;
 }
 
-Outcome disassemble(const Workspace& workspace, const LoadRequest& request, const std::string& output) {
+Outcome disassemble(const Workspace& workspace, LoadRequest request, const std::string& output) {
   Outcome outcome(request.diagnostics);
   attempt(outcome.diagnostics, [&] {
     FileGuard guard(workspace.files);
+    load_board(guard, request, outcome.sources, outcome.diagnostics);
     const std::optional<Image> image =
         load_program({guard, workspace.library_root}, request, outcome.sources, outcome.diagnostics);
     if (!image) return;

@@ -12,12 +12,12 @@ struct LoadRequest : ProgramRequest {
   std::optional<Format> format{};
 };
 
-/// Reads an image in any format, or builds one from sources and objects. Nothing after errors. Throws
-/// Failure and UsageError.
+/// Reads an image in any format, or builds one from sources and objects. Call `load_board` first. Nothing
+/// after errors. Throws Failure and UsageError.
 std::optional<Image> load_program(const Workspace& workspace, const LoadRequest& request, Sources& sources,
                                   Diagnostics& diagnostics);
 
 /// Loads a program, and writes source that assembles to the same cells. Throws UsageError.
-Outcome disassemble(const Workspace& workspace, const LoadRequest& request, const std::string& output);
+Outcome disassemble(const Workspace& workspace, LoadRequest request, const std::string& output);
 
 }  // namespace asmkit

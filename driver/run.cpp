@@ -6,6 +6,7 @@
 
 #include "base/paths.hpp"
 #include "base/text.hpp"
+#include "driver/board.hpp"
 #include "driver/source_finder.hpp"
 #include "emu/measure/coverage.hpp"
 #include "emu/measure/hazard_log.hpp"
@@ -36,12 +37,14 @@ Emulation::Emulation(const Workspace& workspace, RunRequest request, Outcome& ou
 }
 
 void Emulation::load(Outcome& outcome) {
-  for (const auto& paths :
-       {request_.paths, request_.other_inputs, {request_.data_path, request_.console_input}}) {
+  for (const auto& paths : {request_.paths,
+                            request_.other_inputs,
+                            {request_.data_path, request_.console_input, request_.board_path}}) {
     for (const std::string& path : paths) guard_.protect(path);
   }
   for (const std::string& path : {request_.state, request_.trace, request_.profile, request_.coverage})
     guard_.claim(path, OutputKind::Report);
+  load_board(guard_, request_, outcome.sources, outcome.diagnostics);
   image_ = load_program({guard_, workspace_.library_root}, request_, outcome.sources, outcome.diagnostics);
   if (!image_) return;
   fit_request_to_target();

@@ -36,7 +36,8 @@ constexpr Target core0_for(const Isa& isa) {
           .make_machine = core0::make_machine,
           .check = core0::check,
           .reference = core0::reference,
-          .most_cores = 16};
+          .most_cores = 16,
+          .has_devices = true};
 }
 
 }  // namespace

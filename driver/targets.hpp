@@ -30,6 +30,8 @@ struct Target {
   std::string_view extension{};
   std::span<const MachineFlag> machine_flags{};
   std::size_t most_cores = 1;
+  /// A board can put devices on its buses.
+  bool has_devices = false;
   std::uint64_t step_limit = UINT64_MAX;
 };
 

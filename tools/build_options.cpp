@@ -46,6 +46,7 @@ void add_source_options(Tool& tool, InputOptions& input) {
 void add_link_options(Tool& tool, BuildRequest& request) {
   CommandLine& options = tool.options;
   tool.add_target_option(request.input.target);
+  tool.add_board_option(request.board_path);
 
   options.group("Linking");
   options.path("-L", "DIR", request.input.library_directories, "Look here for -l");

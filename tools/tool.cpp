@@ -115,6 +115,16 @@ void Tool::add_format_option(std::optional<Format>& format, const std::string& h
       help);
 }
 
+void Tool::add_board_option(std::string& path) {
+  options.option(
+      "--board", "FILE",
+      [this, &path](const std::string& value) {
+        if (value.empty()) throw UsageError("--board needs the name of a file");
+        path = files.with_slashes(value);
+      },
+      "The clock, memory sizes and devices, in TOML; other flags beat it");
+}
+
 void Tool::add_size_options(PerMemory<std::optional<Address>>& fitted) {
   options.number(
       "--program-size", 1, limits::image_octets, [&fitted](Address cells) { fitted.program = cells; },

@@ -26,6 +26,7 @@ class Tool {
 
   void add_target_option(const Target*& target);
   void add_format_option(std::optional<Format>& format, const std::string& help);
+  void add_board_option(std::string& path);
   void add_size_options(PerMemory<std::optional<Address>>& fitted);
   void add_diagnostic_options(DiagnosticOptions& diagnostics);
 

@@ -13,6 +13,7 @@ int main(int argc, char** argv) {
                     "The data image; otherwise foo.data.bin, if it is there");
   tool.add_format_option(request.format, "bin, hex-list, ihex, ihex-words, srec, elf or bin-big-endian");
   tool.add_target_option(request.input.target);
+  tool.add_board_option(request.board_path);
   tool.options.path("-o,--output", "FILE", output, "Write the source here, not to standard output");
   tool.add_diagnostic_options(request.diagnostics);
   return tool.run([&] { return tool.report(disassemble(tool.workspace, request, output)); });

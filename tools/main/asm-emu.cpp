@@ -57,6 +57,7 @@ int main(int argc, char** argv) {
 
   options.group("The machine");
   tool.add_target_option(request.input.target);
+  tool.add_board_option(request.board_path);
   tool.add_size_options(request.link.fitted);
   options.number(
       "--cores", 1, 16, [&request](std::size_t count) { request.machine.cores = count; },

@@ -40,6 +40,7 @@ int main(int argc, char** argv) {
                     "The instruction set's description; only u0-32 is supported");
   tool.options.path("-o,--outputs", "FILE", request.outputs,
                     "The program image, then the data image (oseg0, oseg1)");
+  tool.add_board_option(request.board_path);
   return tool.run([&] {
     while (request.outputs.size() < all_memories.size())
       request.outputs.push_back("oseg" + std::to_string(request.outputs.size()));

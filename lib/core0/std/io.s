@@ -3,8 +3,18 @@
 
 %include "control.s"
 
-%const std.CONSOLE_BUS 0
-%const std.EXIT_BUS 1
+# A board file or -D may have given other buses.
+%ifndef std.CONSOLE_BUS
+    %const std.CONSOLE_BUS 0
+%endif
+%ifndef std.EXIT_BUS
+    %const std.EXIT_BUS 1
+%endif
+%ifndef std.COPROCESSOR_BUS
+    %const std.COPROCESSOR_BUS 2
+%endif
+%assert std.CONSOLE_BUS >= 0 && std.CONSOLE_BUS < 32, "std.CONSOLE_BUS must be a bus, 0 to 31"
+%assert std.EXIT_BUS >= 0 && std.EXIT_BUS < 32, "std.EXIT_BUS must be a bus, 0 to 31"
 
 %local waiting printed
 
