@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/text.hpp"
+#include "emu/fitting.hpp"
 #include "emu/machine.hpp"
 
 namespace asmkit {
@@ -47,6 +49,23 @@ class SingleCore : public Machine {
   }
   /// Stops the machine after this instruction, which counts as a step.
   void finish(StopKind kind, int status = 0) { stop_ = Stop{kind, 0, status}; }
+
+  // For changes from outside.
+  [[noreturn]] static void refuse(const std::string& why) { throw Failure(ErrorCode::Usage, why); }
+  static bool as_flag(std::string_view name, std::int64_t value) {
+    if (value != 0 && value != 1) refuse(quote(name) + " is a flag: it can be 0 or 1");
+    return value == 1;
+  }
+  void check_is_cell(Memory memory, Address address) const {
+    if (!cell(0, memory, address))
+      refuse(fmt::format("0x{:x} is outside {} memory", address, name_of(memory)));
+  }
+  /// Lets a machine that is stuck try again, as a change may have freed it.
+  void retry() {
+    if (stop_ && (!stop_->normal() || stop_->kind == StopKind::Input)) stop_.reset();
+  }
+  /// Lets it go on even if the program had ended.
+  void revive() { stop_.reset(); }
 
  private:
   std::optional<Stop> stop_;

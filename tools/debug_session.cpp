@@ -76,7 +76,9 @@ int debug_session(const DebugSession& session) {
     StreamConsole pipe(*standard_input, *output);
     for (std::uint64_t position = 0; !debugger.has_quit() && pipe.await(position);) {
       // Plain --debug on a pipe is a conversation, in which a refused command is an answer like any other.
-      if (!obey(next_line(pipe, position), true) && commands == "-") failed.emplace();
+      // A false assertion is a failure even there.
+      const bool worked = obey(next_line(pipe, position), true);
+      if ((!worked && commands == "-") || debugger.an_assertion_failed()) failed.emplace();
     }
   }
   const std::optional<Stop>& stop = debugger.machine().stop();

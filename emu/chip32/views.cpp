@@ -2,7 +2,7 @@
 
 #include "emu/chip32/vm.hpp"
 
-// What the debugger, traces and `--state` see of the VM.
+// What the debugger, traces and `--state` see of the VM, and what the debugger can change.
 
 namespace asmkit::chip32 {
 namespace {
@@ -162,6 +162,42 @@ std::vector<Output> Vm::files_written() const {
   for (const Pocket::Dump& dump : pocket_.dumps)
     files.push_back({dump.path, bridge_.dump(dump.address, dump.size)});
   return files;
+}
+
+void Vm::write_register(CoreIndex core, std::string_view name, std::int64_t value) {
+  if (name == "pc") return jump_to(core, static_cast<Address>(value));
+  if (name == "z" || name == "c") {
+    (name == "z" ? zero_ : carry_) = as_flag(name, value);
+  } else if (const auto number = general_registers.number_in(name)) {
+    r_[*number] = static_cast<std::uint32_t>(fitted_to(32, value));
+  } else {
+    refuse(quote(name) + " cannot be changed");
+  }
+  retry();
+}
+
+void Vm::write_cell(CoreIndex /*core*/, Memory memory, Address address, std::uint64_t value) {
+  check_is_cell(memory, address);
+  ram_[address] = static_cast<std::uint8_t>(fitted_to(8, static_cast<std::int64_t>(value)));
+  retry();
+}
+
+void Vm::push_operand(CoreIndex /*core*/, std::uint64_t /*value*/) {
+  refuse("a Chip32 routine takes no arguments; set its registers before the call");
+}
+
+void Vm::jump_to(CoreIndex /*core*/, Address address) {
+  check_is_cell(Memory::Program, address);
+  if (address % 2 != 0) refuse(fmt::format("no instruction can be at 0x{:04x}, which is odd", address));
+  pc_ = static_cast<std::uint32_t>(address);
+  revive();
+}
+
+void Vm::begin_call(CoreIndex core, Address address) {
+  if (stack_.size() == stack_entries) refuse("the stack is full");
+  const StackEntry call{pc_, true};
+  jump_to(core, address);
+  stack_.push_back(call);
 }
 
 }  // namespace asmkit::chip32

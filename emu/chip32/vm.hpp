@@ -34,6 +34,12 @@ class Vm final : public SingleCore<Vm> {
   [[nodiscard]] state::Record final_state() const override;
   [[nodiscard]] std::vector<Output> files_written() const override;
 
+  void write_register(CoreIndex core, std::string_view name, std::int64_t value) override;
+  void write_cell(CoreIndex core, Memory memory, Address address, std::uint64_t value) override;
+  void push_operand(CoreIndex core, std::uint64_t value) override;
+  void jump_to(CoreIndex core, Address address) override;
+  void begin_call(CoreIndex core, Address address) override;
+
  private:
   static constexpr std::size_t stack_entries = 16;
   /// What `err` reports. The Pocket's own codes are not published, so these are our choice.

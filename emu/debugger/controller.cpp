@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/text.hpp"
+
 namespace asmkit {
 namespace {
 
@@ -75,27 +77,39 @@ Halt Controller::accept(const Hit& hit) {
   return hit.halt;
 }
 
-std::optional<Halt> Controller::trigger_at_start() {
+std::optional<Halt> Controller::breakpoint_here(CoreIndex on) {
   for (const auto& [number, trigger] : triggers) {
-    if (timeline_.now() == 0 && breaks_at(trigger, 0)) return accept({{Halt::Cause::Trigger, number}, 0});
+    if (breaks_at(trigger, on)) return accept({{Halt::Cause::Trigger, number}, on});
   }
   return std::nullopt;
 }
 
-Halt Controller::forward(Stride stride) {
+std::string Controller::limit_reached(std::uint64_t steps_done, std::uint64_t most_steps) const {
+  if (machine().stop()) return "";
+  if (machine().steps() >= step_limit_) return count_of(machine().steps(), "step");
+  if (timeline_.out_of_cycles()) return count_of(timeline_.cycle_limit(), "cycle");
+  return steps_done >= most_steps ? count_of(most_steps, "step") : "";
+}
+
+Halt Controller::forward(Stride stride, std::uint64_t most_steps) {
   refresh_watches();
   const Position start = position(by_line(stride));
-  for (Address last_pc = start.pc;;) {
+  Address last_pc = start.pc;
+  for (std::uint64_t steps_done = 0;; ++steps_done) {
     if (interrupted_.exchange(false)) return {Halt::Cause::Interrupted};
-    if (machine().steps() >= step_limit_ && !machine().stop()) return {Halt::Cause::Limit};
+    if (std::string limit = limit_reached(steps_done, most_steps); !limit.empty())
+      return {.cause = Halt::Cause::Limit, .limit = std::move(limit)};
     std::optional<Event> event;
     const bool was_stopped = machine().stop().has_value();
-    if (const auto hit = advance_and_check(event)) return accept(*hit);
+    const auto hit = advance_and_check(event);
+    if (auto result = timeline_.take_call_result())
+      return {.cause = Halt::Cause::Returned, .returned = std::move(*result)};
+    if (hit) return accept(*hit);
     if (!was_stopped && timeline_.wait_was_answered()) continue;
     if (const auto& stop = machine().stop()) return accept({{Halt::Cause::Stopped}, stop->core});
     if (stride == Stride::Unbounded) continue;
     if (!machine().pc(core)) return {Halt::Cause::Arrived};
-    if (event->core != core) continue;
+    if (!event || event->core != core) continue;
     const Position here = position(by_line(stride));
     if (here.call_depth > start.call_depth && over_calls(stride)) continue;
     // A loop within one line stops each time round, as it might never end.
@@ -141,7 +155,7 @@ Halt Controller::search_back(Arrived arrived) {
     end = begin;
   }
   timeline_.seek(0);
-  const std::optional<Halt> at_start = start > 0 ? trigger_at_start() : std::nullopt;
+  const std::optional<Halt> at_start = start > 0 ? breakpoint_here(0) : std::nullopt;
   return at_start.value_or(Halt{Halt::Cause::Beginning});
 }
 

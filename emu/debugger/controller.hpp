@@ -41,7 +41,9 @@ struct Halt {
     Trigger,
     /// The machine itself has stopped.
     Stopped,
-    /// The step limit.
+    /// A routine that the user called has returned.
+    Returned,
+    /// A limit on steps or cycles.
     Limit,
     Interrupted,
     /// Going backwards, it reached the start of the run.
@@ -55,6 +57,9 @@ struct Halt {
   std::optional<std::int64_t> after{};
   /// Other watchpoints that the same instruction set off.
   std::vector<int> also{};
+  /// For `Limit`: which, as in "10 steps".
+  std::string limit{};
+  CallResult returned{};
 };
 
 /// Runs a machine forwards and backwards, by strides and up to triggers.
@@ -64,11 +69,11 @@ class Controller {
              std::atomic<bool>& interrupted)
       : timeline_(timeline), inspector_(inspector), step_limit_(step_limit), interrupted_(interrupted) {}
 
-  Halt forward(Stride stride);
+  Halt forward(Stride stride, std::uint64_t most_steps = UINT64_MAX);
   Halt backward(Stride stride);
-  /// Breakpoints are checked after each event, so one at the very first instruction needs this check of its
+  /// Breakpoints are checked after each event, so the start of a run or of a call needs this check of its
   /// own.
-  std::optional<Halt> trigger_at_start();
+  std::optional<Halt> breakpoint_here(CoreIndex on);
 
   std::map<int, Trigger> triggers;
   /// The current core, on which strides are measured. A trigger or a fault makes its own core the current
@@ -95,6 +100,8 @@ class Controller {
   [[nodiscard]] bool is_armed(const Trigger& trigger, CoreIndex on) const;
   [[nodiscard]] bool breaks_at(const Trigger& trigger, CoreIndex on) const;
   void refresh_watches();
+  /// The limit that keeps the machine from running on, in words; empty if there is none.
+  [[nodiscard]] std::string limit_reached(std::uint64_t steps_done, std::uint64_t most_steps) const;
   /// Runs one event, which it stores in `event`, and returns any trigger that this set off.
   std::optional<Hit> advance_and_check(std::optional<Event>& event);
   /// Counts the hit, and makes its core the current one.

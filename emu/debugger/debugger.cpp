@@ -38,6 +38,12 @@ std::span<const Debugger::Command> Debugger::commands() {
       {"backtrace", "bt where", "", "show the calls that are under way", &D::on_backtrace},
       {"info", "i", "TOPIC", "show part of the state; alone, list the topics", &D::on_info},
       {"print", "p", "EXPR", "show a value", &D::on_print},
+      {"display", "", "[EXPR]", "show a value, or a topic such as stack, at every stop", &D::on_display},
+      {"undisplay", "", "[N...]", "show it no more", &D::on_undisplay},
+      {"assert", "", "EXPR", "fail, and say what was found, if it is 0", &D::on_assert},
+      {"set", "", "[var] TARGET = EXPR", "change a register, a variable or a cell of memory", &D::on_set},
+      {"call", "", "ROUTINE(EXPR, ...)", "run a routine, and show what it leaves; $ is then the top of that",
+       &D::on_call},
       {"x", "", "[/N[x|d|u|c|s|i]] ADDRESS", "show N cells of memory, or instructions", &D::on_examine},
       {"list", "l", "[PLACE]", "show the source", &D::on_list},
       {"disassemble", "", "[PLACE]", "show the instructions", &D::on_disassemble},
@@ -52,9 +58,11 @@ std::span<const Debugger::Command> Debugger::commands() {
 Debugger::Debugger(const Inspector& inspector, const DebuggerOptions& options, Console* input,
                    Console& output, std::atomic<bool>& interrupted)
     : inspector_(inspector),
-      timeline_(inspector.image(), options.make_machine, options.machine, input, output),
+      timeline_(inspector.image(), options.make_machine, options.machine, options.cycle_limit, input, output),
       controller_(timeline_, inspector, options.step_limit, interrupted) {
-  while (machine().steps() < options.first_step && !machine().stop() && !interrupted) timeline_.advance();
+  while (machine().steps() < options.first_step && !machine().stop() && !timeline_.out_of_cycles() &&
+         !interrupted)
+    timeline_.advance();
   if (const auto& stop = machine().stop()) controller_.core = stop->core;
 }
 
@@ -74,40 +82,49 @@ const Debugger::Command& Debugger::find_command(std::string_view word) {
   throw Failure(ErrorCode::Ambiguous, quote(word) + " could be several commands", names);
 }
 
+std::string Debugger::obey(const std::string& line) {
+  const std::string_view word = std::string_view(line).substr(0, line.find_first_of(" \t/"));
+  repeatable_.clear();
+  const std::string_view arguments = trim(std::string_view(line).substr(word.size()));
+  if (std::ranges::count(machine().view_names(), word) > 0) {
+    if (!arguments.empty()) throw Failure(ErrorCode::Usage, quote(word) + " takes no argument");
+    return on_info({}, word);
+  }
+  const Command& command = find_command(word);
+  if (command.arguments.empty() && !arguments.empty())
+    throw Failure(ErrorCode::Usage, quote(command.name) + " takes no argument");
+  if (arguments.empty() && !command.arguments.empty() && !command.arguments.ends_with(']') &&
+      command.name != "info") {
+    throw Failure(ErrorCode::Usage, quote(command.name) + " needs an argument",
+                  fmt::format("{} {}", command.name, command.arguments));
+  }
+  if (command.obey == &Debugger::on_move) repeatable_ = line;
+  const std::string answer = (this->*command.obey)(command, arguments);
+  const bool ran = command.obey == &Debugger::on_move || command.obey == &Debugger::on_run ||
+                   command.obey == &Debugger::on_call;
+  return answer + (ran ? show_displays() : "");
+}
+
 std::string Debugger::execute(std::string_view line) {
   last_command_failed_ = false;
   line = trim(line);
   if (line.empty() || line[0] == '#') return "";
+  std::string answer;
   try {
-    const std::string again(line);  // a copy, as `line` may point into `repeatable_`
-    const std::string_view word = std::string_view(again).substr(0, again.find_first_of(" \t/"));
-    repeatable_.clear();
-    const std::string_view arguments = trim(std::string_view(again).substr(word.size()));
-    if (std::ranges::count(machine().view_names(), word) > 0) {
-      if (!arguments.empty()) throw Failure(ErrorCode::Usage, quote(word) + " takes no argument");
-      return on_info({}, word);
-    }
-    const Command& command = find_command(word);
-    if (command.arguments.empty() && !arguments.empty())
-      throw Failure(ErrorCode::Usage, quote(command.name) + " takes no argument");
-    if (arguments.empty() && !command.arguments.empty() && !command.arguments.ends_with(']') &&
-        command.name != "info") {
-      throw Failure(ErrorCode::Usage, quote(command.name) + " needs an argument",
-                    fmt::format("{} {}", command.name, command.arguments));
-    }
-    if (command.obey == &Debugger::on_move) repeatable_ = again;
-    return (this->*command.obey)(command, arguments);
+    answer = obey(std::string(line));  // a copy, as `line` may point into `repeatable_`
   } catch (const Failure& failure) {
     last_command_failed_ = true;
-    return fmt::format("error: {}\n{}", failure.what(),
-                       failure.hint.empty() ? "" : "hint: " + failure.hint + "\n");
+    answer = fmt::format("error: {}\n{}", failure.what(),
+                         failure.hint.empty() ? "" : "hint: " + failure.hint + "\n");
   }
+  const auto warning = [](const Notice& notice) { return "warning: " + notice.text + "\n"; };
+  return joined(timeline_.take_notices(), "", warning) + answer;
 }
 
 std::vector<std::string_view> Debugger::info_topics() const {
   std::vector<std::string_view> topics(machine().view_names().begin(), machine().view_names().end());
   topics.insert(topics.begin(), "breakpoints");  // first, so that `info b` means this and not `buses`
-  topics.insert(topics.end(), {"watchpoints", "cores", "threads", "labels"});
+  topics.insert(topics.end(), {"watchpoints", "cores", "threads", "labels", "display"});
   return topics;
 }
 
@@ -125,6 +142,11 @@ std::vector<std::string> Debugger::complete(std::string_view line) const {
   } else {
     const std::string_view sigil = begun.substr(0, begun.starts_with('$') || begun.starts_with('.') ? 1 : 0);
     for (const ImageSymbol& symbol : inspector_.labels(machine()).symbols) offer(sigil, symbol.name);
+    if (before[0] == "set" || before[0] == "display" || before[0] == "assert") {
+      for (const RegisterName& each : machine().register_names()) {
+        if (each.kind == RegisterName::Kind::Single) offer(sigil, each.name);
+      }
+    }
   }
   std::ranges::sort(found);
   found.erase(std::unique(found.begin(), found.end()), found.end());
@@ -135,6 +157,14 @@ std::int64_t Debugger::value_of(const Query& wanted) const {
   const Evaluated result = wanted.evaluate(machine(), controller_.core);
   if (!result.ok()) throw Failure(ErrorCode::Arithmetic, std::string(result.problem));
   return result.value;
+}
+
+Query Debugger::word_at(const Query& address) const {
+  std::string memory(name_of(address.memory().value_or(Memory::Data)));
+  // Where a word takes several cells, all of them are meant.
+  if (machine().word_octets() > inspector_.image().isa->cell_octets(Memory::Data))
+    memory = fmt::format("u{}", 8 * machine().word_octets());
+  return query(fmt::format("{}[{}]", memory, address.text()));
 }
 
 Location Debugger::source_here() const {

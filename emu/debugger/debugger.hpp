@@ -10,6 +10,7 @@ struct DebuggerOptions {
   std::uint64_t step_limit = UINT64_MAX;
   /// The session begins when this many steps have run, or where the machine stops if that is sooner.
   std::uint64_t first_step = 0;
+  Cycle cycle_limit = never;
 };
 
 /// Obeys GDB-like commands, and answers each with text. It reads and prints nothing itself.
@@ -26,6 +27,8 @@ class Debugger {
   std::string execute(std::string_view line);
   /// The last `execute` answered with an error. A fault of the program is no failure of the command.
   [[nodiscard]] bool last_command_failed() const { return last_command_failed_; }
+  /// Some `assert` of this session has failed.
+  [[nodiscard]] bool an_assertion_failed() const { return an_assertion_failed_; }
   /// What an empty line at a prompt means: the last command again, if it ran the program.
   [[nodiscard]] const std::string& repeatable() const { return repeatable_; }
   /// The ways to finish the last word of `line`.
@@ -53,8 +56,14 @@ class Debugger {
 
   // debugger.cpp
   static const Command& find_command(std::string_view word);
+  /// `execute`, for a line that has a command. Throws Failure.
+  std::string obey(const std::string& line);
   [[nodiscard]] std::vector<std::string_view> info_topics() const;
-  [[nodiscard]] Query query(std::string_view text) const { return {text, inspector_, machine()}; }
+  [[nodiscard]] Query query(std::string_view text) const {
+    return {text, inspector_, machine(), last_result_};
+  }
+  /// The whole word at the address that `address` gives.
+  [[nodiscard]] Query word_at(const Query& address) const;
   [[nodiscard]] std::int64_t value_of(const Query& wanted) const;
   /// The source of the next instruction, outside any macro.
   [[nodiscard]] Location source_here() const;
@@ -76,7 +85,15 @@ class Debugger {
   std::string on_core(const Command& command, std::string_view arguments);
   std::string on_input(const Command& command, std::string_view arguments);
 
+  // change_commands.cpp
+  [[nodiscard]] Query target_of_set(std::string_view text) const;
+  std::string on_set(const Command& command, std::string_view arguments);
+  std::string on_call(const Command& command, std::string_view arguments);
+
   // view_commands.cpp
+  /// `what` is the argument of a `display`.
+  std::string show_display(int number, std::string_view what);
+  std::string show_displays();
   [[nodiscard]] std::string list_triggers() const;
   [[nodiscard]] std::string list_cores() const;
   [[nodiscard]] std::string list_instructions(Address first, std::uint64_t count) const;
@@ -85,6 +102,9 @@ class Debugger {
   std::string on_info(const Command& command, std::string_view arguments);
   std::string on_backtrace(const Command& command, std::string_view arguments);
   std::string on_print(const Command& command, std::string_view arguments);
+  std::string on_display(const Command& command, std::string_view arguments);
+  std::string on_undisplay(const Command& command, std::string_view arguments);
+  std::string on_assert(const Command& command, std::string_view arguments);
   std::string on_examine(const Command& command, std::string_view arguments);
   std::string on_list(const Command& command, std::string_view arguments);
   std::string on_disassemble(const Command& command, std::string_view arguments);
@@ -93,7 +113,12 @@ class Debugger {
   Timeline timeline_;
   Controller controller_;
   int triggers_made_ = 0;
+  std::map<int, std::string> displays_;
+  int displays_made_ = 0;
+  /// What `$` stands for.
+  std::optional<std::int64_t> last_result_;
   std::string repeatable_;
+  bool an_assertion_failed_ = false;
   bool last_command_failed_ = false;
   bool quit_ = false;
 };

@@ -1,7 +1,12 @@
 #include "emu/debugger/queries.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+
 #include "base/expression_parser.hpp"
 #include "base/text.hpp"
+#include "emu/fitting.hpp"
 
 namespace asmkit {
 
@@ -17,8 +22,9 @@ std::string label_hint(const DebugInfo& debug, std::string_view name) {
 /// Tells the expression parser what each name means in the debugger.
 class Query::Names final : public ExpressionNames {
  public:
-  Names(Query& query, const Inspector& inspector, const Machine& machine)
-      : query_(query), debug_(inspector.labels(machine)), machine_(machine) {}
+  Names(Query& query, const Inspector& inspector, const Machine& machine,
+        std::optional<std::int64_t> last_result)
+      : query_(query), debug_(inspector.labels(machine)), machine_(machine), last_result_(last_result) {}
 
   void append_name(std::string_view name, std::vector<Term>& terms) override {
     if (terms.empty() && name == "pc") query_.memory_ = Memory::Program;
@@ -29,16 +35,21 @@ class Query::Names final : public ExpressionNames {
     if (symbol->memory == Memory::Program) return append_address(".", name, terms);
     append_address("$", name, terms);
     append_subscript("data", terms, terms.size() - 1);
+    query_.readings_.back().spelling = name;
+    query_.readings_.back().is_variable = true;
     query_.memory_.reset();
   }
 
   void append_address(std::string_view sigil, std::string_view name, std::vector<Term>& terms) override {
+    if (sigil == "$" && name.empty()) return append_last_result(terms);
     if (const auto variable = machine_.variable_address(name); variable && sigil == "$")
       return terms.push_back({Op::Number, 0, static_cast<std::int64_t>(*variable)});
     const ImageSymbol* symbol = debug_.find_symbol(name);
     if (symbol == nullptr && sigil == "$" && machine_.has_register(name)) return append_name(name, terms);
     if (symbol == nullptr) unknown(name);
-    const Memory memory = sigil == "." ? Memory::Program : Memory::Data;
+    // On a target with one memory, a label has one address.
+    const bool has_data_memory = query_.isa_->memories.data.usual_cells != 0;
+    const Memory memory = sigil == "." || !has_data_memory ? Memory::Program : Memory::Data;
     if (terms.empty()) query_.memory_ = memory;
     terms.push_back({Op::Number, 0, static_cast<std::int64_t>(symbol->address[memory])});
   }
@@ -54,7 +65,11 @@ class Query::Names final : public ExpressionNames {
           ErrorCode::Undefined, quote(name) + " is no memory",
           of_octets ? "there are data[...], u16[...] and u32[...]" : "there are data[...] and program[...]");
     const auto start = terms.begin() + static_cast<std::ptrdiff_t>(first);
-    Reading reading{"", name == "program" ? Memory::Program : Memory::Data, {start, terms.end()}, cells};
+    Reading reading{"",
+                    name == "program" ? Memory::Program : Memory::Data,
+                    {start, terms.end()},
+                    cells,
+                    std::string(name)};
     terms.resize(first);
     read(std::move(reading), terms);
   }
@@ -62,6 +77,13 @@ class Query::Names final : public ExpressionNames {
   [[nodiscard]] Location locate(std::string_view /*part*/) const override { return {}; }
 
  private:
+  void append_last_result(std::vector<Term>& terms) const {
+    if (!last_result_)
+      throw Failure(ErrorCode::Undefined, "'$' is the number that the last 'call' left, and there is none");
+    query_.last_result_ = last_result_;
+    terms.push_back({Op::Number, 0, *last_result_});
+  }
+
   void append_constant(std::string_view name, std::vector<Term>& terms) const {
     const std::vector<std::int64_t> values = debug_.values_of(name);
     if (values.empty()) unknown(name);
@@ -84,11 +106,13 @@ class Query::Names final : public ExpressionNames {
   Query& query_;
   const DebugInfo& debug_;
   const Machine& machine_;
+  std::optional<std::int64_t> last_result_;
 };
 
-Query::Query(std::string_view text, const Inspector& inspector, const Machine& machine)
+Query::Query(std::string_view text, const Inspector& inspector, const Machine& machine,
+             std::optional<std::int64_t> last_result)
     : text_(trim(text)), isa_(inspector.image().isa) {
-  Names names(*this, inspector, machine);
+  Names names(*this, inspector, machine, last_result);
   const std::string_view rest = parse_expression(text_, names, terms_);
   if (!rest.empty())
     throw Failure(ErrorCode::Syntax, "unexpected " + quote(rest) + " after the expression",
@@ -116,6 +140,46 @@ Evaluated Query::evaluate(Expression expression, const Machine& machine, CoreInd
     const auto bits = static_cast<unsigned>(8 * isa_->cell_octets(reading.memory));
     return {bits > 8 ? sign_extend(*cell, bits) : static_cast<std::int64_t>(*cell), {}};
   });
+}
+
+std::string Query::findings(const Machine& machine, CoreIndex core) const {
+  std::vector<std::string> found;
+  if (last_result_) found.push_back(fmt::format("$ is {}", *last_result_));
+  for (std::size_t index = 0; index < readings_.size(); ++index) {
+    const Reading& reading = readings_[index];
+    const Term term{Op::Symbol, 0, static_cast<std::int64_t>(index)};
+    const Evaluated value = evaluate(Expression(&term, 1), machine, core);
+    if (!value.ok()) continue;
+    std::string name = reading.address.empty() ? reading.register_name : reading.spelling;
+    if (!reading.address.empty() && !reading.is_variable)
+      name += fmt::format("[0x{:x}]", evaluate(reading.address, machine, core).value);
+    std::string finding = fmt::format("{} is {}", printable(name), value.value);
+    if (std::ranges::count(found, finding) == 0) found.push_back(std::move(finding));
+  }
+  return joined(found, ", ", std::identity{});
+}
+
+std::function<void(Machine&)> Query::assignment(const Machine& machine, CoreIndex core,
+                                                std::int64_t value) const {
+  if (terms_.size() != 1 || terms_[0].op != Op::Symbol) {
+    throw Failure(ErrorCode::Type, quote(text_) + " is no register, variable or cell",
+                  "for the word at an address, write *ADDRESS");
+  }
+  const Reading& reading = readings_[static_cast<std::size_t>(terms_[0].value)];
+  if (reading.address.empty())
+    return [core, value, name = reading.register_name](Machine& changed) {
+      changed.write_register(core, name, value);
+    };
+  const Evaluated address = evaluate(reading.address, machine, core);
+  if (!address.ok()) throw Failure(ErrorCode::Arithmetic, std::string(address.problem));
+  const auto cell_bits = static_cast<unsigned>(8 * isa_->cell_octets(reading.memory));
+  const std::uint64_t bits = fitted_to(cell_bits * static_cast<unsigned>(reading.cells), value);
+  return [core, bits, first = static_cast<Address>(address.value), memory = reading.memory,
+          cells = reading.cells](Machine& changed) {
+    if (cells == 1) return changed.write_cell(core, memory, first, bits);
+    for (Address i = 0; i < cells; ++i)
+      changed.write_cell(core, memory, first + i, (bits >> (8 * i)) & UINT8_MAX);
+  };
 }
 
 }  // namespace asmkit

@@ -8,8 +8,9 @@ namespace asmkit {
 /// An expression over registers, labels and memory, parsed once and worked out many times.
 class Query {
  public:
-  /// Throws Failure.
-  Query(std::string_view text, const Inspector& inspector, const Machine& machine);
+  /// `last_result` is what `$` alone stands for. Throws Failure.
+  Query(std::string_view text, const Inspector& inspector, const Machine& machine,
+        std::optional<std::int64_t> last_result = {});
 
   [[nodiscard]] Evaluated evaluate(const Machine& machine, CoreIndex core) const;
   [[nodiscard]] const std::string& text() const { return text_; }
@@ -17,6 +18,12 @@ class Query {
   [[nodiscard]] bool is_constant() const { return readings_.empty(); }
   /// The memory that it is an address in, if it begins with the address of a label or with `pc`.
   [[nodiscard]] std::optional<Memory> memory() const { return memory_; }
+
+  /// What it reads, with the values: "top is 2, count is 5". Empty for a constant.
+  [[nodiscard]] std::string findings(const Machine& machine, CoreIndex core) const;
+  /// A function that stores `value` in the register or cell that this names just now. Both throw Failure.
+  [[nodiscard]] std::function<void(Machine&)> assignment(const Machine& machine, CoreIndex core,
+                                                         std::int64_t value) const;
 
  private:
   class Names;
@@ -28,6 +35,9 @@ class Query {
     std::vector<Term> address{};
     /// More than 1 for u16[...] and u32[...].
     Address cells = 1;
+    /// The variable's name, or what stood before the brackets.
+    std::string spelling{};
+    bool is_variable = false;
   };
 
   [[nodiscard]] Evaluated evaluate(Expression expression, const Machine& machine, CoreIndex core) const;
@@ -36,6 +46,8 @@ class Query {
   std::vector<Term> terms_;
   std::vector<Reading> readings_;
   std::optional<Memory> memory_;
+  /// The value of `$`, if it is used.
+  std::optional<std::int64_t> last_result_;
   const Isa* isa_;
 };
 

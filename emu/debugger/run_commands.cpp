@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/expression_parser.hpp"
 #include "base/lexical.hpp"
 #include "base/render.hpp"
@@ -55,8 +57,8 @@ std::string Debugger::where() const {
 std::string Debugger::describe(const Halt& halt) {
   switch (halt.cause) {
     case Halt::Cause::Arrived: return where();
-    case Halt::Cause::Limit:
-      return fmt::format("Stopped at the limit of {}.\n{}", count_of(machine().steps(), "step"), where());
+    case Halt::Cause::Limit: return fmt::format("Stopped at the limit of {}.\n{}", halt.limit, where());
+    case Halt::Cause::Returned: last_result_ = halt.returned.top; return halt.returned.text;
     case Halt::Cause::Interrupted: return "Interrupted.\n" + where();
     case Halt::Cause::Beginning: return "This is the start of the run.\n" + where();
     case Halt::Cause::Stopped: {
@@ -79,11 +81,14 @@ std::string Debugger::describe(const Halt& halt) {
 }
 
 std::string Debugger::on_run(const Command& command, std::string_view /*arguments*/) {
-  timeline_.seek(0);
+  const std::size_t changes = timeline_.start_afresh();
+  const std::string note = changes == 0 ? ""
+                                        : fmt::format("Starting afresh, without {} that came later.\n",
+                                                      count_of(changes, "change"));
   controller_.core = 0;
-  if (command.name == "start") return where();
-  const std::optional<Halt> at_once = controller_.trigger_at_start();
-  return describe(at_once ? *at_once : controller_.forward(Stride::Unbounded));
+  if (command.name == "start") return note + where();
+  const std::optional<Halt> at_once = controller_.breakpoint_here(0);
+  return note + describe(at_once ? *at_once : controller_.forward(Stride::Unbounded));
 }
 
 std::string Debugger::on_move(const Command& command, std::string_view arguments) {
@@ -96,13 +101,19 @@ std::string Debugger::on_move(const Command& command, std::string_view arguments
     throw Failure(ErrorCode::Usage, "no call is under way");
   // `continue 3` goes on to the third trigger, while `step 3` gives up at the first.
   const Halt::Cause goal = command.stride == Stride::Unbounded ? Halt::Cause::Trigger : Halt::Cause::Arrived;
+  const Timeline::Time start = timeline_.now();
   Halt halt;
   for (std::uint64_t done = 0; done < count; ++done) {
     halt =
         command.goes_backwards() ? controller_.backward(command.stride) : controller_.forward(command.stride);
     if (halt.cause != goal) break;
   }
-  return describe(halt);
+  const Timeline::Time end = timeline_.now();
+  const auto note = [&](const std::string& change) {
+    return fmt::format("{}: {}\n", end < start ? "Undone" : "Done again", printable(change));
+  };
+  return joined(timeline_.changes_between(std::min(start, end), std::max(start, end)), "", note) +
+         describe(halt);
 }
 
 std::string Debugger::add_trigger(Trigger trigger, std::string_view condition) {
@@ -132,11 +143,7 @@ std::string Debugger::on_watch(const Command& /*command*/, std::string_view argu
   trigger.watched = query(what);
   // A constant never changes, so it is meant as an address.
   if (starred || trigger.watched->is_constant()) {
-    std::string memory(name_of(trigger.watched->memory().value_or(Memory::Data)));
-    // Where a word takes several cells, all of them are watched.
-    if (machine().word_octets() > inspector_.image().isa->cell_octets(Memory::Data))
-      memory = fmt::format("u{}", 8 * machine().word_octets());
-    trigger.watched = query(fmt::format("{}[{}]", memory, what));
+    trigger.watched = word_at(*trigger.watched);
     static_cast<void>(value_of(*trigger.watched));  // fails now if the address is outside the memory
   }
   return add_trigger(std::move(trigger), condition);

@@ -24,13 +24,13 @@ std::optional<std::uint8_t> Timeline::Replay::peek(std::uint64_t position) {
   if (position == received_.size() && input_ != nullptr) {
     if (input_->await(read_)) received_ += static_cast<char>(input_->peek(read_++).value_or(0));
   }
-  if (position >= received_.size() || std::prev(arrivals_.upper_bound(position))->second > now_)
+  if (position >= received_.size() || std::prev(arrivals_.upper_bound(position))->second > timeline_.now())
     return std::nullopt;
   return static_cast<std::uint8_t>(received_[position]);
 }
 
-void Timeline::Replay::put(std::uint64_t position, std::uint8_t octet) {
-  if (position != sent_) return;
+void Timeline::Replay::put(std::uint64_t /*position*/, std::uint8_t octet) {
+  if (timeline_.has_future()) return;
   output_.put(sent_++, octet);
   output_.flush();  // at once, as the command that is running may never end
 }
@@ -42,46 +42,126 @@ void Timeline::Replay::supply(std::string_view text, Time arrives) {
   received_ += text;
 }
 
-Timeline::Timeline(const Image& image, const MachineMaker& make_machine, const MachineOptions& options,
-                   Console* input, Console& output)
-    : console_(now_, input, output),
-      machine_(make_machine(image, console_, options)),
+void Timeline::Replay::deliver_by(Time time) {
+  for (auto& arrival : arrivals_) arrival.second = std::min(arrival.second, time);
+}
+
+Timeline::Timeline(const Image& image, const MachineMaker& make_machine, MachineOptions options,
+                   Cycle cycle_limit, Console* input, Console& output)
+    : cycle_limit_(cycle_limit),
+      console_(*this, input, output),
       most_snapshots_(snapshots_within_budget(image, options.cores)),
       interval_(first_snapshot_interval) {
+  options.on_notice = [this](const Notice& notice) {
+    if (!has_future()) notices_.push_back(notice);
+  };
+  state_.machine = make_machine(image, console_, options);
   take_snapshot();
 }
 
 void Timeline::take_snapshot() {
-  snapshots_.emplace(now_, machine_->clone());
+  snapshots_.emplace(now_, state_.copy());
   if (snapshots_.size() <= most_snapshots_) return;
   interval_ *= 2;
   std::erase_if(snapshots_, [this](const auto& snapshot) { return snapshot.first % interval_ != 0; });
 }
 
 std::optional<Event> Timeline::advance() {
-  const bool was_stopped = machine_->stop().has_value();
-  const auto event = machine_->step();
-  if (!event && was_stopped) return event;
+  const bool was_stopped = machine().stop().has_value();
+  const std::optional<Cycle> cycles = machine().cycles();
+  const auto event = state_.machine->step_until(cycle_limit_);
+  if (!event && was_stopped && machine().stop() && machine().cycles() == cycles) return event;
+  end_returned_call();
   if (++now_ > furthest_) {
     furthest_ = now_;
     if (now_ % interval_ == 0) take_snapshot();
   }
+  repeat_changes();
   return event;
 }
 
-void Timeline::seek(Time time) {
+void Timeline::end_returned_call() {
+  if (state_.calls.empty() || !state_.calls.back().has_returned(machine())) return;
+  const RoutineCall call = std::move(state_.calls.back());
+  state_.calls.pop_back();
+  if (!has_future()) call_result_ = call.result(machine());
+  state_.machine = call.resume(machine().clone());
+}
+
+void Timeline::restore_snapshot_for(Time time) {
   const auto& [taken, snapshot] = *std::prev(snapshots_.upper_bound(time));
-  if (now_ > time || now_ < taken) {
-    machine_ = snapshot->clone();
-    now_ = taken;
-  }
+  state_ = snapshot.copy();
+  now_ = taken;
+  repeat_changes();
+}
+
+void Timeline::seek(Time time) {
+  if (now_ > time || now_ < std::prev(snapshots_.upper_bound(time))->first) restore_snapshot_for(time);
   for (Time left = time - now_; left > 0; --left) advance();
 }
 
 bool Timeline::wait_was_answered() const {
-  return machine_->stop() && machine_->stop()->kind == StopKind::Input && now_ < furthest_;
+  return machine().stop() && machine().stop()->kind == StopKind::Input && has_future();
 }
 
 void Timeline::supply(std::string_view text) { console_.supply(text, furthest_); }
+
+void Timeline::change(std::string command, Edit edit) {
+  add_change({std::move(command), [edit = std::move(edit)](State& state) { edit(*state.machine); }});
+}
+
+void Timeline::call(std::string command, Edit edit, std::string routine, CoreIndex core) {
+  add_change({std::move(command), [edit = std::move(edit), routine = std::move(routine), core](State& state) {
+                state.calls.push_back({routine, core, state.machine->clone()});
+                edit(*state.machine);
+              }});
+}
+
+void Timeline::add_change(Change change) {
+  State changed = state_.copy();
+  change.make(changed);
+  state_ = std::move(changed);
+  drop_future_after(now_);
+  changes_.emplace(now_, std::move(change));
+}
+
+void Timeline::repeat_changes() {
+  for (auto [each, end] = changes_.equal_range(now_); each != end; ++each) each->second.make(state_);
+}
+
+void Timeline::drop_future_after(Time time) {
+  furthest_ = time;
+  snapshots_.erase(snapshots_.upper_bound(time), snapshots_.end());
+  changes_.erase(changes_.upper_bound(time), changes_.end());
+  console_.deliver_by(time);
+}
+
+void Timeline::take_back_last_change() {
+  const auto last = std::prev(changes_.end());
+  const Time time = last->first;
+  changes_.erase(last);
+  drop_future_after(time);
+  restore_snapshot_for(time);
+  seek(time);
+}
+
+std::size_t Timeline::start_afresh() {
+  const auto first = changes_.upper_bound(0);
+  const auto count = static_cast<std::size_t>(std::distance(first, changes_.end()));
+  if (count > 0) {
+    const Time time = first->first;
+    changes_.erase(first, changes_.end());
+    drop_future_after(time);
+  }
+  seek(0);
+  return count;
+}
+
+std::vector<std::string> Timeline::changes_between(Time earlier, Time later) const {
+  std::vector<std::string> commands;
+  for (auto each = changes_.upper_bound(earlier); each != changes_.upper_bound(later); ++each)
+    commands.push_back(each->second.command);
+  return commands;
+}
 
 }  // namespace asmkit

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "base/render.hpp"
 #include "base/text.hpp"
@@ -92,6 +93,7 @@ std::string Debugger::on_info(const Command& /*command*/, std::string_view argum
   }
   if (*topic == "breakpoints" || *topic == "watchpoints") return list_triggers();
   if (*topic == "cores" || *topic == "threads") return list_cores();
+  if (*topic == "display") return on_display({}, "");
   if (*topic != "labels") return state::to_text(machine().view(controller_.core, *topic));
   std::string text;
   for (const ImageSymbol& symbol : inspector_.labels(machine()).symbols) {
@@ -113,6 +115,66 @@ std::string Debugger::on_print(const Command& /*command*/, std::string_view argu
   auto bits = static_cast<std::uint64_t>(value);
   if (sign_extend(bits, word_bits) == value) bits &= UINT64_MAX >> (64 - word_bits);
   return fmt::format("{} (0x{:x})\n", value, bits);
+}
+
+std::string Debugger::show_display(int number, std::string_view what) {
+  if (std::ranges::count(machine().view_names(), what) > 0)
+    return fmt::format("{}: {}\n{}", number, what, on_info({}, what));
+  std::string_view expression = what;
+  const Presentation presentation = take_presentation(expression);
+  try {
+    if (presentation.count > 1 || presentation.style == 'i' || presentation.style == 's')
+      return fmt::format("{}: x{}\n{}", number, printable(what), on_examine({}, what));
+    return fmt::format("{}: {} = {}", number, printable(expression), on_print({}, what));
+  } catch (const Failure& failure) {
+    return fmt::format("{}: {} = <{}>\n", number, printable(expression), failure.what());
+  }
+}
+
+std::string Debugger::show_displays() {
+  std::string text;
+  for (const auto& [number, what] : displays_) text += show_display(number, what);
+  return text;
+}
+
+std::string Debugger::on_display(const Command& /*command*/, std::string_view arguments) {
+  if (arguments.empty()) return displays_.empty() ? "Nothing is displayed.\n" : show_displays();
+  if (std::ranges::count(machine().view_names(), arguments) == 0) {
+    std::string_view expression = arguments;
+    take_presentation(expression);
+    // A wrong name is refused now, but a value that is missing may come later.
+    if (inspector_.labels(machine()).find_symbol(expression) == nullptr) static_cast<void>(query(expression));
+  }
+  displays_.emplace(++displays_made_, arguments);
+  return show_display(displays_made_, arguments);
+}
+
+std::string Debugger::on_undisplay(const Command& /*command*/, std::string_view arguments) {
+  std::map<int, std::string> kept = displays_;
+  if (arguments.empty()) kept.clear();
+  for (const std::string_view word : words_of(arguments)) {
+    const std::uint64_t number = parse_digits(word, 10).value_or(0);
+    if (number > INT32_MAX || !displays_.contains(static_cast<int>(number)))
+      throw Failure(ErrorCode::Usage, "there is no display " + quote(word), "'info display' lists them");
+    kept.erase(static_cast<int>(number));
+  }
+  displays_ = std::move(kept);
+  return "";
+}
+
+std::string Debugger::on_assert(const Command& /*command*/, std::string_view arguments) {
+  // An assertion that cannot even be parsed has failed too.
+  const bool failed_before = std::exchange(an_assertion_failed_, true);
+  const Query claim = query(arguments);
+  const Evaluated truth = claim.evaluate(machine(), controller_.core);
+  if (truth.ok() && truth.value != 0) {
+    an_assertion_failed_ = failed_before;
+    return "";
+  }
+  const std::string found =
+      truth.ok() ? claim.findings(machine(), controller_.core) : std::string(truth.problem);
+  throw Failure(ErrorCode::Assertion, fmt::format("assertion failed: {}{}{}", printable(claim.text()),
+                                                  found.empty() ? "" : "; ", found));
 }
 
 std::string Debugger::list_instructions(Address first, std::uint64_t count) const {

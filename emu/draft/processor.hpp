@@ -27,6 +27,16 @@ class Processor final : public SingleCore<Processor> {
   [[nodiscard]] state::Value view(CoreIndex core, std::string_view name) const override;
   [[nodiscard]] state::Value operands(CoreIndex core) const override;
   [[nodiscard]] state::Record final_state() const override;
+  [[nodiscard]] StackTop stack_top(CoreIndex /*core*/) const override {
+    return {dstack_.depth, dstack_.empty() ? 0 : top()};
+  }
+
+  void write_register(CoreIndex core, std::string_view name, std::int64_t value) override;
+  void write_cell(CoreIndex core, Memory memory, Address address, std::uint64_t value) override;
+  void push_operand(CoreIndex core, std::uint64_t value) override;
+  std::uint64_t pop_operand(CoreIndex core) override;
+  void jump_to(CoreIndex core, Address address) override;
+  void begin_call(CoreIndex core, Address address) override;
 
  private:
   using Word = std::uint32_t;

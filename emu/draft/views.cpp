@@ -5,7 +5,7 @@
 #include "emu/core0/views.hpp"
 #include "emu/draft/processor.hpp"
 
-// What the debugger, traces and `--state` see of the processor.
+// What the debugger, traces and `--state` see of the processor, and what the debugger can change.
 
 namespace asmkit::draft {
 namespace {
@@ -51,6 +51,8 @@ std::optional<std::int64_t> Processor::read_register(CoreIndex /*core*/, std::st
   if (name == "overflow") return overflow_;
   if (name == "i0") return lstack_.top().index;
   if (name == "top" && !dstack_.empty()) return sign_extend(top(), 32);
+  if (const auto below = core0::dstack_registers.number_in(name); below && *below < dstack_.depth)
+    return sign_extend(top(*below), 32);
   if (const auto age = core0::conveyor_registers.number_in(name))
     return sign_extend(conveyor().at(*age).value, 32);
   if (const auto counter = core0::counter_registers.number_in(name)) return dc_[*counter].address;
@@ -60,6 +62,7 @@ std::optional<std::int64_t> Processor::read_register(CoreIndex /*core*/, std::st
 std::span<const RegisterName> Processor::register_names() const {
   static constexpr auto names = std::to_array<RegisterName>({{"pc"},
                                                              {"top"},
+                                                             core0::dstack_registers,
                                                              {"depth"},
                                                              core0::counter_registers,
                                                              core0::conveyor_registers,
@@ -120,6 +123,65 @@ state::Record Processor::final_state() const {
            {"tstack", state::list_of(tstack_.items(), state::decimal)},
            {"dc", state::list_of(dc_, [](const Counter& dc) { return state::decimal(dc.address); })},
            {"memory", core0::changed_words(data_, image_)}}};
+}
+
+void Processor::write_register(CoreIndex core, std::string_view name, std::int64_t value) {
+  if (name == "pc") return jump_to(core, static_cast<Address>(value));
+  const auto word = static_cast<Word>(fitted_to(32, value));
+  if (name == "carry" || name == "overflow") {
+    (name == "carry" ? carry_ : overflow_) = as_flag(name, value);
+  } else if (const auto below = name == "top" ? 0 : core0::dstack_registers.number_in(name)) {
+    if (*below >= dstack_.depth)
+      refuse(fmt::format("there is no {}: the dstack holds {}", name, count_of(dstack_.depth, "word")));
+    dstack_.top(*below) = word;
+  } else if (name == "depth") {
+    if (word > core0::dstack_limit)
+      refuse(fmt::format("the dstack holds 0 to {} words", core0::dstack_limit));
+    while (dstack_.depth < word) dstack_.push(0);
+    dstack_.depth = word;
+  } else if (const auto counter = core0::counter_registers.number_in(name)) {
+    move(dc_[*counter], word);
+  } else if (const auto age = core0::conveyor_registers.number_in(name)) {
+    conveyor().at(*age) = {word};
+  } else if (name == "i0") {
+    if (lstack_.empty()) refuse("there is no i0: no loop is open");
+    lstack_.top().index = word;
+  } else {
+    refuse(quote(name) + " cannot be changed");
+  }
+  retry();
+}
+
+void Processor::write_cell(CoreIndex /*core*/, Memory which, Address address, std::uint64_t value) {
+  if (which == Memory::Program) refuse("core0-draft's program memory cannot be changed");
+  check_is_cell(which, address);
+  data_[address] = static_cast<Word>(fitted_to(32, static_cast<std::int64_t>(value)));
+  retry();
+}
+
+void Processor::push_operand(CoreIndex /*core*/, std::uint64_t value) {
+  if (dstack_.full()) refuse("the dstack is full");
+  dstack_.push(static_cast<Word>(fitted_to(32, static_cast<std::int64_t>(value))));
+  retry();
+}
+
+std::uint64_t Processor::pop_operand(CoreIndex /*core*/) {
+  if (dstack_.empty()) refuse("the dstack is empty");
+  retry();
+  return dstack_.pop();
+}
+
+void Processor::jump_to(CoreIndex /*core*/, Address address) {
+  check_is_cell(Memory::Program, address);
+  pc_ = static_cast<Word>(address);
+  revive();
+}
+
+void Processor::begin_call(CoreIndex core, Address address) {
+  if (cstack_.full()) refuse("the cstack is full");
+  const Word return_to = pc_;
+  jump_to(core, address);
+  push_frame(return_to, false);
 }
 
 }  // namespace asmkit::draft

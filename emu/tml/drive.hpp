@@ -29,6 +29,12 @@ class Drive final : public SingleCore<Drive> {
   [[nodiscard]] state::Value operands(CoreIndex core) const override;
   [[nodiscard]] state::Record final_state() const override;
 
+  void write_register(CoreIndex core, std::string_view name, std::int64_t value) override;
+  void write_cell(CoreIndex core, Memory memory, Address address, std::uint64_t value) override;
+  void push_operand(CoreIndex core, std::uint64_t value) override;
+  void jump_to(CoreIndex core, Address address) override;
+  void begin_call(CoreIndex core, Address address) override;
+
  private:
   static constexpr std::size_t space_words = 0x10000;
   struct Variable {

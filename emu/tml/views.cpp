@@ -5,7 +5,7 @@
 #include "base/text.hpp"
 #include "emu/tml/drive.hpp"
 
-// What the debugger, traces and `--state` see of the drive.
+// What the debugger, traces and `--state` see of the drive, and what the debugger can change.
 
 namespace asmkit::tml {
 
@@ -117,6 +117,40 @@ state::Record Drive::final_state() const {
            {"stack", state::list_of(stack_, state::decimal)},
            {"variables", shown_variables(state::layout::plain)},
            {"memory", std::move(memory)}}};
+}
+
+void Drive::write_register(CoreIndex core, std::string_view name, std::int64_t value) {
+  const Variable* variable = find_variable(name);
+  if (variable == nullptr && name == "pc") return jump_to(core, static_cast<Address>(value));
+  if (variable == nullptr) refuse(quote(name) + " cannot be changed");
+  const bool wide = variable->type != Type::Int;
+  store(Memory::Data, variable->address, wide, static_cast<std::int64_t>(fitted_to(wide ? 32 : 16, value)));
+  retry();
+}
+
+void Drive::write_cell(CoreIndex /*core*/, Memory memory, Address address, std::uint64_t value) {
+  check_is_cell(memory, address);
+  store(memory, static_cast<Word>(address), false,
+        static_cast<Word>(fitted_to(16, static_cast<std::int64_t>(value))));
+  retry();
+}
+
+void Drive::push_operand(CoreIndex /*core*/, std::uint64_t /*value*/) {
+  refuse("a TML routine takes no arguments; set its variables before the call");
+}
+
+void Drive::jump_to(CoreIndex /*core*/, Address address) {
+  if (address >= space_words || !holds_program_[address])
+    refuse(fmt::format("there is no program at 0x{:04X}", address));
+  ip_ = static_cast<Word>(address);
+  revive();
+}
+
+void Drive::begin_call(CoreIndex core, Address address) {
+  if (stack_.size() == stack_words_) refuse("the stack is full");
+  const Word return_to = ip_;
+  jump_to(core, address);
+  stack_.push_back(return_to);
 }
 
 }  // namespace asmkit::tml

@@ -174,11 +174,77 @@ class Interpreter final : public SingleCore<Interpreter> {
              view(0, "stack")}};
   }
 
+  // No type is checked while the code runs, so a change from outside must keep each value's type.
+
+  [[nodiscard]] StackTop stack_top(CoreIndex core) const override {
+    return {stack().size(), static_cast<std::uint64_t>(read_register(core, "top").value_or(0))};
+  }
+
+  void write_register(CoreIndex /*core*/, std::string_view name, std::int64_t value) override {
+    const Frame& frame = frames_.back();
+    const auto parameter = parameter_registers.number_in(name);
+    const auto local = local_registers.number_in(name);
+    const Function& function = *code_->steps[next_].function;
+    if (name == "top" && !stack().empty()) {
+      values_.back() = as_type(static_cast<Type>(values_.back().index()), name, value);
+    } else if (parameter && *parameter < parameters().size()) {
+      values_[frame.parameters + *parameter] =
+          as_type(function.signature.parameters[*parameter], name, value);
+    } else if (local && *local < locals().size()) {
+      values_[frame.locals + *local] = as_type(function.locals[*local], name, value);
+    } else {
+      refuse(name == "top" || parameter || local ? fmt::format("there is no {} here", name)
+                                                 : quote(name) + " cannot be changed in a Vertex program");
+    }
+    retry();
+  }
+
+  void push_operand(CoreIndex /*core*/, std::uint64_t value) override {
+    arguments_.push_back(static_cast<std::int64_t>(value));
+  }
+
+  std::uint64_t pop_operand(CoreIndex core) override {
+    const StackTop top = stack_top(core);
+    if (top.depth == 0) refuse("the stack is empty");
+    pop();
+    return top.word;
+  }
+
+  void begin_call(CoreIndex /*core*/, Address address) override {
+    const auto first = std::ranges::find_if(code_->steps, [address](const Step& each) {
+      return each.instruction->address == address && each.instruction == each.function->code.data();
+    });
+    if (first == code_->steps.end()) refuse(fmt::format("no function begins at 0x{:04x}", address));
+    const Signature& signature = first->function->signature;
+    if (arguments_.size() != signature.parameters.size())
+      refuse(fmt::format("{} takes {}", printable(signature.text()),
+                         count_of(signature.parameters.size(), "argument")));
+    if (frames_.size() == deepest_calls || values_.size() + arguments_.size() > most_values)
+      refuse("there is no room for another call");
+    for (std::size_t i = 0; i < arguments_.size(); ++i)
+      values_.push_back(as_type(signature.parameters[i], fmt::format("pr{}", i), arguments_[i]));
+    arguments_.clear();
+    enter(static_cast<std::size_t>(first - code_->steps.begin()));
+    frames_.back().resume = frames_.back().call;
+    revive();
+  }
+
  private:
+  static Datum as_type(Type type, std::string_view name, std::int64_t value) {
+    if (type == Type::Bool) return as_flag(name, value);
+    if (type == Type::Float) return static_cast<double>(value);
+    if (type != Type::Int)
+      refuse(fmt::format("{} is a {}, and the debugger has only whole numbers", name,
+                         type_names[index_of(type)]));
+    return value;
+  }
+
   /// A call that is under way.
   struct Frame {
     /// The step that made it.
     std::size_t call;
+    /// The step to go on with afterwards.
+    std::size_t resume;
     // Where its three parts begin in `values_`.
     std::size_t parameters;
     std::size_t locals;
@@ -209,8 +275,8 @@ class Interpreter final : public SingleCore<Interpreter> {
                           deepest_calls, most_values));
     }
     const Function& function = *code_->steps[first].function;
-    frames_.push_back({next_, values_.size() - function.signature.parameters.size(), values_.size(),
-                       values_.size() + function.locals.size()});
+    frames_.push_back({next_, next_ + 1, values_.size() - function.signature.parameters.size(),
+                       values_.size(), values_.size() + function.locals.size()});
     values_.resize(frames_.back().stack);
     next_ = first;
   }
@@ -220,7 +286,7 @@ class Interpreter final : public SingleCore<Interpreter> {
     Datum result = result_type == Type::Void ? Datum{} : pop();
     values_.resize(frames_.back().parameters);
     if (result_type != Type::Void) values_.push_back(std::move(result));
-    next_ = frames_.back().call + 1;
+    next_ = frames_.back().resume;
     frames_.pop_back();
   }
 
@@ -238,6 +304,8 @@ class Interpreter final : public SingleCore<Interpreter> {
   std::vector<Frame> frames_;
   /// The step to run next.
   std::size_t next_ = 0;
+  /// The arguments for `begin_call`. They stay off the stack until their types are known.
+  std::vector<std::int64_t> arguments_;
 };
 
 }  // namespace
