@@ -192,7 +192,9 @@ std::optional<Image> Inputs::link(const LinkOptions& options) const {
                   "there is nothing to link: an archive gives only what a source or object needs");
   // Without a board, or a stored file, every object was assembled just now with the same flags.
   if (options_.board || took_stored_file_) check_library_buses(objects_to_link(), options_);
-  return asmkit::link(*target().isa, objects_, archives_, options, diagnostics_);
+  Image image = asmkit::link(*target().isa, objects_, archives_, options, diagnostics_);
+  if (options_.board) image.board = options_.board->file.board;
+  return image;
 }
 
 }  // namespace asmkit

@@ -136,7 +136,10 @@ std::optional<Image> load_program(const Workspace& workspace, const LoadRequest&
         workspace.files.exists(data_path_for(path)))
       data_path = data_path_for(path);
   }
-  if (format) check_board_suits(request.input, target_of(*program->isa));
+  if (format) {
+    check_board_suits(request.input, target_of(*program->isa));
+    program->board = request.board();
+  }
   if (!data_path.empty()) {
     InputFile file{data_path, workspace.files.read(data_path, limits::stored_file_octets)};
     const Format data_format = format_of_data(request, file, format == Format::Elf ? std::nullopt : format);

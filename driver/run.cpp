@@ -42,7 +42,8 @@ void Emulation::load(Outcome& outcome) {
                             {request_.data_path, request_.console_input, request_.board_path}}) {
     for (const std::string& path : paths) guard_.protect(path);
   }
-  for (const std::string& path : {request_.state, request_.trace, request_.profile, request_.coverage})
+  for (const std::string& path :
+       {request_.state, request_.trace, request_.profile, request_.coverage, request_.vcd})
     guard_.claim(path, OutputKind::Report);
   load_board(guard_, request_, outcome.sources, outcome.diagnostics);
   image_ = load_program({guard_, workspace_.library_root}, request_, outcome.sources, outcome.diagnostics);
@@ -64,6 +65,11 @@ void Emulation::fit_request_to_target() {
       throw UsageError(
           fmt::format("{} does not apply to {}; a raw image needs --target", setting.first, name));
   }
+  if (!target().has_devices && (request_.max_cycles || !request_.vcd.empty())) {
+    throw UsageError(fmt::format("{} does not apply to {}, whose cycles are not counted",
+                                 request_.max_cycles ? "--max-cycles" : "--vcd", name));
+  }
+  connect_devices(request_.machine, request_.board(), request_.devices, workspace_, target(), Rewinds::Yes);
 }
 
 /// Only a machine knows what its flags mean, so one is made for the purpose. It reads its inputs as it
@@ -85,10 +91,14 @@ std::vector<std::string> Emulation::source_hints() const {
   return folders;
 }
 
-Stop Emulation::run(const Listener& listener, const std::atomic<bool>* interrupted) {
-  input_ = guard_.open(request_.console_input);
-  output_ = guard_.create("-");
-  StreamConsole& console = console_.emplace(*input_, *output_, interrupted);
+void Emulation::report_notices_once(const Listener& listener) {
+  request_.machine.on_notice = [listener,
+                                told = std::make_shared<std::set<std::string>>()](const Notice& notice) {
+    if (told->insert(notice.text).second) listener(Inspector::describe(notice));
+  };
+}
+
+MachineOptions Emulation::options_for_run(const Listener& listener, const std::atomic<bool>* interrupted) {
   MachineOptions options = request_.machine;
   if (request_.hazards) {
     options.on_hazard = [this, listener,
@@ -99,7 +109,20 @@ Stop Emulation::run(const Listener& listener, const std::atomic<bool>* interrupt
       listener(*warning);
     };
   }
-  machine_ = target().make_machine(*image_, console, options);
+  options.on_notice = [this, listener](const Notice& notice) {
+    console_->flush();
+    listener(Inspector::describe(notice));
+  };
+  connect_devices(options, request_.board(), request_.devices, workspace_, target(), Rewinds::No,
+                  interrupted);
+  return options;
+}
+
+Stop Emulation::run(const Listener& listener, const std::atomic<bool>* interrupted) {
+  input_ = guard_.open(request_.console_input);
+  output_ = guard_.create("-");
+  StreamConsole& console = console_.emplace(*input_, *output_, interrupted);
+  machine_ = target().make_machine(*image_, console, options_for_run(listener, interrupted));
 
   const std::unique_ptr<OutputFile> profile_file = create_report(request_.profile);
   const std::unique_ptr<OutputFile> coverage_file = create_report(request_.coverage);
@@ -112,11 +135,26 @@ Stop Emulation::run(const Listener& listener, const std::atomic<bool>* interrupt
   if (profile_file) observers.push_back(&profile.emplace(*machine_, inspector()));
   if (coverage_file) observers.push_back(&coverage.emplace(*machine_, inspector()));
 
-  Stop stop = asmkit::run(*machine_, console, {*request_.max_steps, interrupted}, observers);
+  const auto is_interrupted = [&] { return interrupted != nullptr && *interrupted; };
+  Stop stop;
+  std::string advice;
+  try {
+    stop = asmkit::run(*machine_, console,
+                       {*request_.max_steps, interrupted, request_.max_cycles.value_or(never)}, observers);
+  } catch (const Failure& failure) {
+    // A device's process has failed. The reports show what led to that, so they are still written.
+    if (failure.code != ErrorCode::Fault) throw;
+    console.flush();
+    stop = {is_interrupted() ? StopKind::Limit : StopKind::Fault, 0, 0, failure.what()};
+    advice = failure.hint;
+  }
 
   if (trace) trace->finish();
-  if (!stop.normal() && (interrupted == nullptr || !*interrupted))
-    listener(inspector().report(*machine_, stop));
+  if (!stop.normal() && !is_interrupted()) {
+    Diagnostic report = inspector().report(*machine_, stop);
+    if (!advice.empty()) report.hint(advice);
+    listener(report);
+  }
   save(*machine_, stop.kind);
   SourceFinder finder(workspace_, source_hints());
   if (profile)

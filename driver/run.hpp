@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "driver/devices.hpp"
 #include "driver/file_guard.hpp"
 #include "driver/program_loader.hpp"
 #include "emu/inspector.hpp"
@@ -13,6 +14,8 @@ struct RunRequest : LoadRequest {
   MachineOptions machine{};
   /// Nothing: the target's usual limit.
   std::optional<std::uint64_t> max_steps{};
+  std::optional<Cycle> max_cycles{};
+  DeviceRequest devices{};
   /// The console's input. Its output is standard output.
   std::string console_input = "-";
   /// Where to write each report; empty for none.
@@ -20,12 +23,13 @@ struct RunRequest : LoadRequest {
   std::string trace{};
   std::string profile{};
   std::string coverage{};
+  std::string vcd{};
   bool hazards = false;
   /// Files that the caller will read, and that no output may replace.
   std::vector<std::string> other_inputs{};
 
   [[nodiscard]] bool measures() const {
-    return hazards || !trace.empty() || !profile.empty() || !coverage.empty();
+    return hazards || !trace.empty() || !profile.empty() || !coverage.empty() || !vcd.empty();
   }
 };
 
@@ -51,8 +55,11 @@ class Emulation {
   Emulation(const Workspace& workspace, RunRequest request, Outcome& outcome);
 
   /// Runs to the end, or until `interrupted` is set, and writes the reports. `listener` is told of hazards,
-  /// and of a stop that is not normal. Throws Failure.
+  /// of notices, and of a stop that is not normal. Throws Failure.
   Stop run(const Listener& listener, const std::atomic<bool>* interrupted = nullptr);
+  /// For a debugger: the machines made from `request().machine` tell `listener` of each notice once, however
+  /// often they go through the past.
+  void report_notices_once(const Listener& listener);
   /// Writes the state, and the files that the machine's own flags ask for. Throws Failure.
   void save(const Machine& machine, StopKind stop);
 
@@ -69,6 +76,8 @@ class Emulation {
   void load(Outcome& outcome);
   void fit_request_to_target();
   void claim_machine_outputs();
+  [[nodiscard]] MachineOptions options_for_run(const Listener& listener,
+                                               const std::atomic<bool>* interrupted);
   [[nodiscard]] std::unique_ptr<OutputFile> create_report(const std::string& path);
   [[nodiscard]] std::vector<std::string> source_hints() const;
 

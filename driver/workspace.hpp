@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "base/child_process.hpp"
 #include "base/file_system.hpp"
 
 /// The driver is the toolchain as functions: `build`, `analyse` and `run`. A command line, an editor or a
@@ -15,6 +16,8 @@ struct Workspace {
   FileSystem& files;
   /// The folder that holds a standard library for each target. Empty if there is none.
   std::string library_root{};
+  /// For `--device`. Not set where no program can be started.
+  StartChild start_child{};
 };
 
 /// A request that makes no sense, whatever the files hold. On a command line it gives exit status 2.

@@ -80,8 +80,12 @@ class TomlParser {
         continue;
       }
       // The syntax is sound, so the real characters are all within strings and comments.
-      const TableOrError real = is_ascii(text_) ? result : try_parsing(text_);
-      return convert(std::get<toml::table>(real.index() == 0 ? real : result));
+      // Within strings, toml++ tests for white space only after a backslash at the end of a line.
+      const bool stand_ins_stay = is_ascii(text_) || (text_.find(R"(""")") != std::string::npos &&
+                                                      text_.find('\\') != std::string::npos);
+      const TableOrError real = stand_ins_stay ? TableOrError() : try_parsing(text_);
+      std::size_t read_to = 0;
+      return convert(std::get<toml::table>(stand_ins_stay || real.index() != 0 ? result : real), read_to);
     }
     return {TomlValue::Kind::Table};
   }
@@ -175,8 +179,19 @@ class TomlParser {
     }
   }
 
-  [[nodiscard]] TomlValue convert(const toml::node& node) const {
-    TomlValue value{.range = range_of(node.source())};
+  /// toml++ 3.3 gives no place for a number such as 0x10. Only punctuation and comments lie before it.
+  [[nodiscard]] SourceRange number_after(std::size_t at) const {
+    while (at < text_.size() && digit_value(text_[at]) > 9)
+      at = text_[at] == '#' ? text_.find('\n', at) : at + 1;
+    at = std::min(at, text_.size());
+    return {{origin_, static_cast<std::uint32_t>(at)},
+            std::min(text_.find_first_of(" \t\n,]}#", at), text_.size()) - at};
+  }
+
+  /// `read_to` is where the text before the node ends. It is moved to the node's end.
+  [[nodiscard]] TomlValue convert(const toml::node& node, std::size_t& read_to) const {
+    TomlValue value{.range = node.source().begin ? range_of(node.source()) : number_after(read_to)};
+    read_to = value.range.start.offset;
     if (const auto* integer = node.as_integer()) {
       value.kind = TomlValue::Kind::Integer;
       value.integer = integer->get();
@@ -185,11 +200,12 @@ class TomlParser {
       value.string = string->get();
     } else if (const auto* array = node.as_array()) {
       value.kind = TomlValue::Kind::Array;
-      for (const toml::node& item : *array) value.items.push_back(convert(item));
+      for (const toml::node& item : *array) value.items.push_back(convert(item, read_to));
     } else if (const auto* table = node.as_table()) {
       value.kind = TomlValue::Kind::Table;
       for (const auto& [key, member] : *table) {
-        TomlValue& item = value.items.emplace_back(convert(member));
+        read_to = offset_of(key.source().end);
+        TomlValue& item = value.items.emplace_back(convert(member, read_to));
         item.key = key.str();
         item.key_range = range_of(key.source());
       }
@@ -197,6 +213,7 @@ class TomlParser {
         return a.key_range.start.offset < b.key_range.start.offset;
       });
     }
+    read_to = value.range.start.offset + value.range.length;
     return value;
   }
 

@@ -27,7 +27,29 @@ std::int64_t parse_fill(std::string_view text) {
   return static_cast<std::int64_t>(negative ? 0 - *magnitude : *magnitude);
 }
 
+void add_device(DeviceRequest& devices, const std::string& text) {
+  const std::size_t equals = text.find('=');
+  const auto bus = parse_unsigned(std::string_view(text).substr(0, equals));
+  if (equals == std::string::npos || !bus || *bus >= most_buses || trim(text.substr(equals + 1)).empty()) {
+    throw UsageError("--device takes BUS=COMMAND, with a bus from 0 to " + std::to_string(most_buses - 1) +
+                     ", not " + quote(text));
+  }
+  if (!devices.commands.emplace(static_cast<BusNumber>(*bus), text.substr(equals + 1)).second)
+    throw UsageError("--device is given twice for bus " + std::to_string(*bus));
+}
+
 }  // namespace
+
+void add_device_options(Tool& tool, DeviceRequest& devices) {
+  constexpr std::uint64_t seconds_per_day = 86400;
+  tool.options.option(
+      "--device", "BUS=COMMAND", [&devices](const std::string& text) { add_device(devices, text); },
+      "Put a program of your own on a bus");
+  tool.options.number(
+      "--device-timeout", 1, seconds_per_day,
+      [&devices](std::uint64_t seconds) { devices.timeout = std::chrono::seconds(seconds); },
+      "The seconds that it may take over an answer (10)");
+}
 
 void add_source_options(Tool& tool, InputOptions& input) {
   tool.options.path("-I", "DIR", input.include_directories, "Look here for %include and %incbin");

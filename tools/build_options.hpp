@@ -1,6 +1,7 @@
 #pragma once
 
 #include "driver/build.hpp"
+#include "driver/devices.hpp"
 #include "tools/tool.hpp"
 
 namespace asmkit {
@@ -8,5 +9,7 @@ namespace asmkit {
 void add_source_options(Tool& tool, InputOptions& input);
 /// Those of the linker and its outputs.
 void add_link_options(Tool& tool, BuildRequest& request);
+/// --device and --device-timeout.
+void add_device_options(Tool& tool, DeviceRequest& devices);
 
 }  // namespace asmkit

@@ -8,6 +8,7 @@
 #include "base/render.hpp"
 #include "base/render_json.hpp"
 #include "base/text.hpp"
+#include "platform/child_process.hpp"
 #include "platform/process.hpp"
 
 namespace asmkit {
@@ -37,7 +38,7 @@ bool asks_for_json(std::span<const std::string> arguments) {
 
 Tool::Tool(std::string program, const std::string& description, int argc, char** argv)
     : name(std::move(program)),
-      workspace{files, installed_library_root()},
+      workspace{files, installed_library_root(), platform::start_child},
       options(name, description, files),
       arguments_(platform::start_process(argc, argv)) {
   if (asks_for_json(arguments_)) json_entries_.emplace();

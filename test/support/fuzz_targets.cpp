@@ -2,6 +2,7 @@
 
 #include "base/render.hpp"
 #include "base/text.hpp"
+#include "driver/run.hpp"
 #include "emu/debugger/debugger.hpp"
 #include "link/reports/reports.hpp"
 #include "object/formats/image_reader.hpp"
@@ -167,6 +168,24 @@ void feed_debugger(std::string_view input) {
   }
 }
 
+/// A sound board also runs a program that talks to some of its buses.
+void feed_board(std::string_view input) {
+  MemoryFileSystem files;
+  files.set("b.toml", std::string(input));
+  files.set("a.s", "8 loop:+ i0 seb 3 intsend i0 bna:next intrecv :next nop + intrecv");
+  files.set("in", "ab");
+  RunRequest request;
+  request.paths = {"a.s"};
+  request.board_path = "b.toml";
+  request.console_input = "in";
+  request.max_steps = fuzzed_steps;
+  request.max_cycles = 100 * fuzzed_steps;
+  request.link.fitted = {256, 16};
+  const RunResult result = run({files}, request);
+  const std::string messages = render(result.diagnostics, result.sources, "asm-emu");
+  promise(result.stop || messages.find("error: ") != std::string::npos, "a board that is refused says why");
+}
+
 }  // namespace
 
 std::span<const FuzzTarget> fuzz_targets() {
@@ -178,6 +197,7 @@ std::span<const FuzzTarget> fuzz_targets() {
       {"image", feed_image},
       {"emulator", feed_emulator},
       {"debugger", feed_debugger},
+      {"board", feed_board},
       {"chip32", [](std::string_view input) { feed_target("chip32", input); }},
       {"core0-draft", [](std::string_view input) { feed_target("core0-draft", input); }},
       {"tml", [](std::string_view input) { feed_target("tml", input); }},

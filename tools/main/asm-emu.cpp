@@ -14,7 +14,8 @@ int run_to_the_end(Tool& tool, Emulation& emulation) {
   const RunRequest& request = emulation.request();
   // With reports to write, Ctrl-C ends the run and not the process.
   std::optional<platform::InterruptFlag> interrupt;
-  if (!(request.state + request.trace + request.profile + request.coverage).empty()) interrupt.emplace();
+  if (!(request.state + request.trace + request.profile + request.coverage + request.vcd).empty())
+    interrupt.emplace();
   const std::atomic<bool>& interrupted = platform::InterruptFlag::raised();
   const Stop stop = emulation.run(
       [&](const Diagnostic& each) { tool.report(each, emulation.inspector().sources()); }, &interrupted);
@@ -24,8 +25,8 @@ int run_to_the_end(Tool& tool, Emulation& emulation) {
 int emulate(Tool& tool, RunRequest request, bool debug, const std::string& commands) {
   if (debug && request.measures()) {
     throw UsageError(
-        "the debugger can run a program backwards, so it cannot also trace, profile, measure coverage or "
-        "report hazards");
+        "the debugger can run a program backwards, so it cannot also trace, profile, measure coverage, "
+        "write a waveform or report hazards");
   }
   if (request.console_input.empty()) request.console_input = "-";
   request.other_inputs = {commands};
@@ -34,6 +35,8 @@ int emulate(Tool& tool, RunRequest request, bool debug, const std::string& comma
   int status = tool.report(outcome);
   if (status != 0) return status;
   outcome.diagnostics = Diagnostics();
+  if (debug)
+    emulation.report_notices_once([&](const Diagnostic& each) { tool.report(each, outcome.sources); });
   const bool ran = attempt(outcome.diagnostics, [&] {
     status = debug ? debug_session(emulation, commands) : run_to_the_end(tool, emulation);
   });
@@ -65,6 +68,10 @@ int main(int argc, char** argv) {
   options.number(
       "--max-steps", 0, UINT64_MAX, [&request](std::uint64_t count) { request.max_steps = count; },
       "Stop after N instructions, with exit status 124");
+  options.number(
+      "--max-cycles", 0, UINT64_MAX, [&request](Cycle count) { request.max_cycles = count; },
+      "The same after N clock cycles");
+  add_device_options(tool, request.devices);
   options.path("--input", "FILE", request.console_input, "The console's input; otherwise standard input");
   options.flag("--reference", request.machine.reference,
                "Use the plain stepper: slower, with the same results");
@@ -90,6 +97,7 @@ int main(int argc, char** argv) {
   options.path("--trace", "FILE", request.trace, "Write each instruction as it runs; - is standard error");
   options.path("--profile", "FILE", request.profile, "Write a profile in callgrind's format");
   options.path("--coverage", "FILE", request.coverage, "Write coverage in lcov's format");
+  options.path("--vcd", "FILE", request.vcd, "Write a waveform of the pc, the dstack and the buses");
   options.flag("--hazards", request.hazards, "Say where the published hardware would differ");
   tool.add_diagnostic_options(request.diagnostics);
   return tool.run([&] { return emulate(tool, std::move(request), debug || !commands.empty(), commands); });
