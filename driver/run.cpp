@@ -12,6 +12,7 @@
 #include "emu/measure/hazard_log.hpp"
 #include "emu/measure/profile.hpp"
 #include "emu/measure/trace.hpp"
+#include "emu/measure/vcd.hpp"
 
 namespace asmkit {
 namespace {
@@ -129,11 +130,14 @@ Stop Emulation::run(const Listener& listener, const std::atomic<bool>* interrupt
   std::optional<Trace> trace;
   std::optional<Profile> profile;
   std::optional<Coverage> coverage;
+  std::optional<Vcd> vcd;
   std::vector<Observer*> observers;
   if (!request_.trace.empty())
     observers.push_back(&trace.emplace(*machine_, inspector(), console, guard_, request_.trace));
   if (profile_file) observers.push_back(&profile.emplace(*machine_, inspector()));
   if (coverage_file) observers.push_back(&coverage.emplace(*machine_, inspector()));
+  if (!request_.vcd.empty())
+    observers.push_back(&vcd.emplace(*machine_, request_.machine.board, guard_.create(request_.vcd)));
 
   const auto is_interrupted = [&] { return interrupted != nullptr && *interrupted; };
   Stop stop;
@@ -150,6 +154,7 @@ Stop Emulation::run(const Listener& listener, const std::atomic<bool>* interrupt
   }
 
   if (trace) trace->finish();
+  if (vcd) vcd->finish();
   if (!stop.normal() && !is_interrupted()) {
     Diagnostic report = inspector().report(*machine_, stop);
     if (!advice.empty()) report.hint(advice);
