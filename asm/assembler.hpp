@@ -16,6 +16,8 @@ struct AssembleOptions {
   std::vector<std::string> defines;
   /// Object files, relaxation and debug information need lines; a plain build is faster without them.
   bool record_lines = true;
+  /// Assemble the `%test` blocks too. Such an object can be linked, but not stored.
+  bool tests = false;
 };
 
 /// The name and the value of one of `AssembleOptions::defines`.

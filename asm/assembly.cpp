@@ -27,12 +27,20 @@ std::span<const Assembly::Directive> Assembly::directives() {
       {"%endmacro", &Assembly::on_stray_end},
       {"%endrepeat", &Assembly::on_stray_end},
       {"%endsection", &Assembly::on_endsection},
+      {"%endtest", &Assembly::on_stray_end},
       {"%error", &Assembly::on_message},
+      {"%expect", &Assembly::on_test_directive},
+      {"%expect_cycles", &Assembly::on_test_directive},
+      {"%expect_output", &Assembly::on_test_directive},
+      {"%expect_sent", &Assembly::on_test_directive},
       {"%if", &Assembly::on_if},
       {"%ifdef", &Assembly::on_if},
       {"%ifndef", &Assembly::on_if},
       {"%incbin", &Assembly::on_incbin},
       {"%include", &Assembly::on_include},
+      {"%input", &Assembly::on_test_directive},
+      {"%interrupt", &Assembly::on_test_directive},
+      {"%interrupt_anywhere", &Assembly::on_test_directive},
       {"%local", &Assembly::on_local},
       {"%macro", &Assembly::on_macro},
       {"%octets", &Assembly::on_cells},
@@ -41,7 +49,9 @@ std::span<const Assembly::Directive> Assembly::directives() {
       {"%section", &Assembly::on_section},
       {"%set", &Assembly::on_constant},
       {"%string", &Assembly::on_string},
+      {"%test", &Assembly::on_test},
       {"%warning", &Assembly::on_message},
+      {"%weak", &Assembly::on_weak},
       {"%within", &Assembly::on_block},
       {"%words", &Assembly::on_cells},
   });
@@ -79,6 +89,7 @@ std::optional<Object> Assembly::run(Dialect& dialect) {
 
 Object Assembly::finish() {
   labels.report_open_blocks();
+  labels.settle_weak_labels();
   labels.record_link_names();
   check_doubtful_labels();
   check_hex_tokens();

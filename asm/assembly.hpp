@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <set>
 
 #include "asm/assembler.hpp"
@@ -102,6 +103,11 @@ class Assembly {
   struct Resume {
     std::string_view rest;
   };
+  struct TestBody {
+    ScopedText text;
+    /// Of the `%endtest`.
+    Location end;
+  };
   struct Directive;
   static std::span<const Directive> directives();
 
@@ -170,6 +176,7 @@ class Assembly {
   void on_incbin(DirectiveLine& line, Reading& reading);
   void on_align(DirectiveLine& line, Reading& reading);
   void on_local(DirectiveLine& line, Reading& reading);
+  void on_weak(DirectiveLine& line, Reading& reading);
   void on_section(DirectiveLine& line, Reading& reading);
   void on_endsection(DirectiveLine& line, Reading& reading);
   void on_block(DirectiveLine& line, Reading& reading);
@@ -179,6 +186,14 @@ class Assembly {
   void on_allow(DirectiveLine& line, Reading& reading);
   /// Takes a file's name off the line, and returns the path of that file. Throws Failure.
   std::string take_path(DirectiveLine& line);
+
+  // test_directives.cpp
+  /// Nothing if the block is not closed.
+  std::optional<TestBody> take_test_body(Reading& reading, const DirectiveLine& line);
+  std::string identify_test(std::string_view name, Location at);
+  void assemble_test(std::string_view name, Location at, const TestBody& body);
+  void on_test(DirectiveLine& line, Reading& reading);
+  void on_test_directive(DirectiveLine& line, Reading& reading);
 
   Dialect* dialect_ = nullptr;
   std::deque<Scope> scopes_;
@@ -193,6 +208,12 @@ class Assembly {
   std::set<FileIdentity> read_once_;
   std::vector<SectionId> earlier_sections_;
   std::vector<DoubtfulLabel> doubtful_labels_;
+  bool in_test_ = false;
+  /// Those that the open `%test` block has defined.
+  std::vector<std::string_view> test_macros_;
+  /// These two are for `identify_test`.
+  std::map<FileId, std::string> file_identities_;
+  std::map<std::string, std::size_t> tests_seen_;
   /// Text whose failures would only repeat the one just before it.
   SourceRange muted_;
   /// Those that were not shown.

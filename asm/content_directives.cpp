@@ -103,6 +103,14 @@ void Assembly::on_local(DirectiveLine& line, Reading& /*reading*/) {
   while (!line.at_end()) labels.make_local(line.word());
 }
 
+void Assembly::on_weak(DirectiveLine& line, Reading& /*reading*/) {
+  if (line.at_end()) throw Failure(ErrorCode::Syntax, line.here(), "%weak needs a label's name here");
+  while (!line.at_end()) {
+    const ScopedText name = line.word();
+    if (!in_test_) labels.make_weak(name);  // a test's labels are private, so they have no rivals
+  }
+}
+
 void Assembly::on_section(DirectiveLine& line, Reading& /*reading*/) {
   ScopedText name = line.word();
   if (name.text.empty()) throw Failure(ErrorCode::Syntax, line.here(), "%section needs a name here");

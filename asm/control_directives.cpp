@@ -146,8 +146,8 @@ void Assembly::on_endif(DirectiveLine& line, Reading& reading) {
 
 // NOLINTNEXTLINE(readability-convert-member-functions-to-static): all directives have one signature
 void Assembly::on_stray_end(DirectiveLine& line, Reading& /*reading*/) {
-  throw Failure(ErrorCode::Unbalanced, line.range(),
-                line.directive() + " has no " + (line.directive() == "%endmacro" ? "%macro" : "%repeat"));
+  const std::string opener = line.directive().substr(std::string_view("%end").size());
+  throw Failure(ErrorCode::Unbalanced, line.range(), line.directive() + " has no %" + opener);
 }
 
 void Assembly::on_macro(DirectiveLine& line, Reading& reading) {
@@ -191,6 +191,7 @@ void Assembly::define_macro(ScopedText name, DirectiveLine& line, const Body& bo
   }
   if (!macro.parameters.empty()) doubt_earlier_label(name.text);
   macros_.emplace(name.text, std::move(macro));
+  if (in_test_) test_macros_.push_back(name.text);
   scopes_kept_ = scopes_.size();
 }
 

@@ -28,7 +28,7 @@ SourceRange DirectiveLine::since(Location start) const {
 
 std::optional<ScopedText> DirectiveLine::cut_at_foreign_comment() {
   // The words after these may hold any character, as may a section's name.
-  if (directive_ == "%local" || directive_ == "%effect") return std::nullopt;
+  if (directive_ == "%local" || directive_ == "%weak" || directive_ == "%effect") return std::nullopt;
   const std::size_t first = directive_ == "%section" ? lexical::prefix<tokens::Word>(rest_.text).size() : 0;
   const std::size_t mark = find_trailing_comment(rest_.text.substr(first));
   if (mark == std::string_view::npos) return std::nullopt;
@@ -95,7 +95,9 @@ Location DirectiveLine::string_location() const {
   return parameter != nullptr ? parameter->argument.location() : here();
 }
 
-std::vector<StringUnit> DirectiveLine::string() {
+std::vector<StringUnit> DirectiveLine::string() { return values_.string(skip_string()); }
+
+ScopedText DirectiveLine::skip_string() {
   if (!at_string())
     throw Failure(ErrorCode::Syntax, here(), directive_ + " needs text in double quotes here");
   const LocalName* parameter = next_parameter();
@@ -105,7 +107,7 @@ std::vector<StringUnit> DirectiveLine::string() {
   if (parameter != nullptr) name("");
   if (!lexical::matches<lexical::String>(literal.text))
     throw Failure(ErrorCode::Syntax, literal.range(), "this text has no closing quote");
-  return values_.string(literal);
+  return literal;
 }
 
 void DirectiveLine::finish() const {

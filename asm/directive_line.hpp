@@ -41,6 +41,8 @@ class DirectiveLine {
   std::int64_t number();
   [[nodiscard]] bool at_string() const;
   std::vector<StringUnit> string();
+  /// Takes a string without decoding it.
+  ScopedText skip_string();
   /// Where the string that comes next was written: here, or at the use of a macro.
   [[nodiscard]] Location string_location() const;
   /// Fails if anything is left on the line.

@@ -24,17 +24,23 @@ ScopedText as_passed(ScopedText name) {
 
 }  // namespace
 
+inline SymbolId Labels::shared(std::string_view name) {
+  if (const SymbolId* known = named_.find(name)) return *known;
+  const SymbolId id = builder_.add_symbol(name, Binding::Global);
+  named_.add(name, id);
+  return id;
+}
+
 SymbolId Labels::named(ScopedText name) {
   if (const LocalName* local = name.scope->find(name.text); local != nullptr && local->label)
-    return *local->label;
+    return test_ ? named_in_test(name.text, local->label) : *local->label;
   if (name.text[0] == '{') {
     if (name.text.starts_with("{@") && name.text.ends_with('}'))
       return block_label(name.with(name.text.substr(1, name.text.size() - 2)));
     throw Failure(ErrorCode::Syntax, name.range(), "a label's name cannot begin with '{'");
   }
-  const SymbolId* known = named_.find(name.text);
-  const SymbolId id = known != nullptr ? *known : builder_.add_symbol(name.text, Binding::Global);
-  if (known == nullptr) named_.add(name.text, id);
+  if (test_) return named_in_test(name.text, std::nullopt);
+  const SymbolId id = shared(name.text);
   if (name.scope->kind != OriginKind::File) {
     mentioned_in_.resize(builder_.object().symbols.size());
     mentioned_in_[index_of(id)] = name.scope->origin;
@@ -51,7 +57,42 @@ void Labels::define(ScopedText name, Location at) {
   if (is_anonymous(name.text)) return define_anonymous(name, at);
   const SymbolId id = named(name);
   if (names_.active() && name.text[0] != '{') names_.define(key_of(id), name.range());
-  builder_.define(id, at);
+  builder_.define(builder_.symbol(id).defined() ? weak_.add_rival(id, at) : id, at);
+}
+
+void Labels::make_weak(ScopedText name) {
+  if (is_anonymous(as_passed(name).text))
+    throw Failure(ErrorCode::Operand, name.range(), "an anonymous label cannot be weak");
+  weak_.declare(refer(name), name.range());
+}
+
+SymbolId Labels::named_in_test(std::string_view name, std::optional<SymbolId> local) {
+  if (local && index_of(*local) >= test_->older_symbols) return *local;
+  const auto [entry, fresh] = test_->labels.try_emplace({name, local});
+  if (fresh) entry->second = builder_.add_symbol(name, Binding::Local);
+  return entry->second;
+}
+
+void Labels::begin_test() {
+  test_ =
+      Test{builder_.object().symbols.size(), builder_.object().terms.size(), std::exchange(blocks_, {}), {}};
+}
+
+void Labels::end_test() {
+  report_open_blocks();
+  blocks_ = std::move(test_->blocks_outside);
+  std::map<SymbolId, SymbolId> outside;
+  for (const auto& [key, id] : test_->labels) {
+    if (builder_.symbol(id).defined()) continue;
+    builder_.symbol(id).binding = Binding::Anonymous;  // nothing will refer to it
+    outside[id] = key.second ? *key.second : shared(key.first);
+  }
+  for (Term& term : std::span(builder_.object().terms).subspan(test_->older_terms)) {
+    const auto found =
+        term.op == Op::Symbol ? outside.find(static_cast<SymbolId>(term.value)) : outside.end();
+    if (found != outside.end()) term.value = static_cast<std::int64_t>(found->second);
+  }
+  test_.reset();
 }
 
 SymbolId Labels::refer(ScopedText name) {
@@ -121,10 +162,16 @@ void Labels::make_local(ScopedText name) {
                   quote(name.text) + " is a parameter, so it cannot be a private label too");
   }
   std::optional<SymbolId> id;
-  if (const SymbolId* shared = named_.find(name.text)) {
-    const std::size_t index = index_of(*shared);
+  if (test_) {
+    const auto used = test_->labels.find({name.text, std::nullopt});
+    if (used != test_->labels.end() && index_of(used->second) >= scope.older_symbols) {
+      id = used->second;
+      test_->labels.erase(used);
+    }
+  } else if (const SymbolId* known = named_.find(name.text)) {
+    const std::size_t index = index_of(*known);
     if (index >= scope.older_symbols) {
-      id = *shared;  // only this scope has mentioned it, so it can become private
+      id = *known;  // only this scope has mentioned it, so it can become private
       named_.remove(name.text);
     } else if (index < mentioned_in_.size() && mentioned_in_[index] == scope.origin) {
       throw Failure(ErrorCode::Misplaced, name.range(),

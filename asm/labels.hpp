@@ -1,10 +1,13 @@
 #pragma once
 
+#include <map>
+
 #include "asm/label_index.hpp"
 #include "asm/lost_names.hpp"
 #include "asm/name_recorder.hpp"
 #include "asm/object_builder.hpp"
 #include "asm/scope.hpp"
+#include "asm/weak_labels.hpp"
 
 namespace asmkit {
 
@@ -13,11 +16,21 @@ namespace asmkit {
 class Labels {
  public:
   Labels(ObjectBuilder& builder, const AssembleJob& job, NameRecorder& names, const LostNames& lost)
-      : builder_(builder), sources_(job.sources), diagnostics_(job.diagnostics), names_(names), lost_(lost) {}
+      : builder_(builder),
+        sources_(job.sources),
+        diagnostics_(job.diagnostics),
+        names_(names),
+        lost_(lost),
+        weak_(builder, job.sources, job.diagnostics) {}
 
   void define(ScopedText name, Location at);
   SymbolId refer(ScopedText name);
   void make_local(ScopedText name);
+  void make_weak(ScopedText name);
+  void settle_weak_labels() { weak_.settle(); }
+  /// The labels that are defined between these two are private to the test, and hide others of their names.
+  void begin_test();
+  void end_test();
   [[nodiscard]] bool is_defined(ScopedText name);
   /// The label of that name that is not `%local`, or null if it has not been mentioned.
   [[nodiscard]] const SymbolId* find_shared(std::string_view name) const { return named_.find(name); }
@@ -43,7 +56,20 @@ class Labels {
     bool reported = false;
   };
 
+  /// Within a test, a name gets a symbol of the test's own. If the test never defines that, its uses are
+  /// handed on to the label outside.
+  struct Test {
+    /// How many the object had before the test.
+    std::size_t older_symbols = 0;
+    std::size_t older_terms = 0;
+    std::vector<Block> blocks_outside;
+    /// By name, and by the `%local` label that the name would mean outside, if any.
+    std::map<std::pair<std::string_view, std::optional<SymbolId>>, SymbolId> labels;
+  };
+
   SymbolId named(ScopedText name);
+  SymbolId shared(std::string_view name);
+  SymbolId named_in_test(std::string_view name, std::optional<SymbolId> local);
   [[nodiscard]] NameRecorder::Key key_of(SymbolId id) const;
   void push_block(ScopedText kind, bool reported);
   std::vector<Block>::reverse_iterator innermost_block(std::string_view kind);
@@ -60,6 +86,8 @@ class Labels {
   /// too late.
   std::vector<OriginId> mentioned_in_;
   std::vector<Block> blocks_;
+  WeakLabels weak_;
+  std::optional<Test> test_;
 };
 
 }  // namespace asmkit

@@ -57,6 +57,28 @@ void ObjectBuilder::resume_section(SectionId id) {
   section_ = &object_.sections[index_of(id)];
 }
 
+void ObjectBuilder::begin_test(Location at) {
+  sections_before_test_ = std::exchange(sections_, {});
+  current_before_test_ = current_;
+  open_section("%test", at);
+  test_section_ = current_;
+  define(add_symbol(test_label, Binding::Local), at);
+}
+
+void ObjectBuilder::end_test() {
+  for (Section& each : std::span(object_.sections).subspan(index_of(test_section_)))
+    each.retention = Retention::Test;
+  sections_ = std::move(sections_before_test_);
+  resume_section(current_before_test_);
+}
+
+void ObjectBuilder::test_directive(TestDirective directive) {
+  directive.offset = offset(Memory::Program);
+  opcode(isa().test_marker.value_or(0), Content::Data, directive.action != TestAction::End,
+         directive.location);
+  section_->test_directives.push_back(std::move(directive));
+}
+
 SymbolId ObjectBuilder::add_symbol(std::string_view name, Binding binding) {
   Symbol& added = object_.symbols.emplace_back();
   added.name = name;
@@ -64,18 +86,19 @@ SymbolId ObjectBuilder::add_symbol(std::string_view name, Binding binding) {
   return static_cast<SymbolId>(object_.symbols.size() - 1);
 }
 
+void ObjectBuilder::report_redefinition(const Symbol& first, SourceRange at) {
+  diagnostics_
+      .error(ErrorCode::Redefined, at,
+             fmt::format("{} {} is already defined", isa().symbol_noun, quote(first.name)))
+      .note(first.location, "the first definition is here")
+      .hint(first.location.offset == at.start.offset && first.binding == Binding::Global
+                ? "if each use of a macro or turn of a %repeat needs its own, declare it there with %local"
+                : "");
+}
+
 void ObjectBuilder::define(SymbolId id, SourceRange at) {
   Symbol& label = symbol(id);
-  if (label.defined()) {
-    diagnostics_
-        .error(ErrorCode::Redefined, at,
-               fmt::format("{} {} is already defined", isa().symbol_noun, quote(label.name)))
-        .note(label.location, "the first definition is here")
-        .hint(label.location.offset == at.start.offset && label.binding == Binding::Global
-                  ? "if each use of a macro or turn of a %repeat needs its own, declare it there with %local"
-                  : "");
-    return;
-  }
+  if (label.defined()) return report_redefinition(label, at);
   label.section = current_;
   label.offset = {offset(Memory::Program), offset(Memory::Data)};
   label.location = at.start;

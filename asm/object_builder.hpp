@@ -30,9 +30,17 @@ class ObjectBuilder {
   [[nodiscard]] Section& section() { return *section_; }
   [[nodiscard]] Offset offset(Memory memory) const { return object_.cells(*section_, memory); }
 
+  /// Opens a section for a `%test` block. Until `end_test`, every name of a section is a new one.
+  void begin_test(Location at);
+  void resume_test() { resume_section(test_section_); }
+  void end_test();
+  /// Appends the directive's marker.
+  void test_directive(TestDirective directive);
+
   SymbolId add_symbol(std::string_view name, Binding binding);
   [[nodiscard]] Symbol& symbol(SymbolId id) { return object_.symbols[index_of(id)]; }
   void define(SymbolId id, SourceRange at);
+  void report_redefinition(const Symbol& first, SourceRange at);
 
   Value address_of(SymbolId id, Memory memory);
   /// Works the expression out if it can, and otherwise keeps it for the linker. Throws Failure.
@@ -73,6 +81,10 @@ class ObjectBuilder {
   bool record_lines_;
   Diagnostics& diagnostics_;
   StringMap<SectionId> sections_;
+  /// Within a test: its first section, and what `sections_` and `current_` were before it.
+  SectionId test_section_{};
+  StringMap<SectionId> sections_before_test_;
+  SectionId current_before_test_{};
   SectionId current_{};
   Section* section_ = nullptr;
   /// Cells left before an image of this object alone would pass the limit.

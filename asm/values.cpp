@@ -63,6 +63,14 @@ class Values::Names final : public ExpressionNames {
   ScopedText text_;
 };
 
+void Values::end_test() {
+  for (auto each = replaced_->rbegin(); each != replaced_->rend(); ++each) {
+    constants_.erase(each->first);
+    if (each->second) constants_.emplace(each->first, *each->second);
+  }
+  replaced_.reset();
+}
+
 void Values::define(ScopedText name, const Value& value, Mutability mutability) {
   if (names_.active()) names_.define({NameKind::Constant, std::string(name.text)}, name.range());
   if (const Constant* old = lookup(constants_, name.text)) {
@@ -81,6 +89,10 @@ void Values::define(ScopedText name, const Value& value, Mutability mutability) 
   }
   if (job_.options.record_lines && mutability == Mutability::Constant && value.known())
     builder_.object().constants.push_back({name.text, value.number});
+  if (replaced_) {
+    const Constant* old = lookup(constants_, name.text);
+    replaced_->emplace_back(name.text, old != nullptr ? std::optional(*old) : std::nullopt);
+  }
   constants_.insert_or_assign(name.text, Constant{value, mutability, name.location()});
   has_variables_ = has_variables_ || mutability == Mutability::Variable;
   // After `%set PARAMETER` the parameter has the new value, as have those that it was passed on from.

@@ -19,6 +19,9 @@ class Values {
   /// `%const` or `%set`. Elsewhere in this class "constant" means either.
   enum class Mutability : bool { Constant, Variable };
   void define(ScopedText name, const Value& value, Mutability mutability);
+  /// `end_test` undoes every `define` since `begin_test`.
+  void begin_test() { replaced_.emplace(); }
+  void end_test();
   void predefine(std::string_view name, std::int64_t number);
   [[nodiscard]] bool is_constant(std::string_view name) const { return lookup(constants_, name) != nullptr; }
   [[nodiscard]] std::optional<Location> definition_of(std::string_view name) const;
@@ -66,6 +69,8 @@ class Values {
   NameRecorder& names_;
   const LostNames& lost_;
   StringMap<Constant> constants_;
+  /// Within a test: each name that it defined, and what that was before.
+  std::optional<std::vector<std::pair<std::string_view, std::optional<Constant>>>> replaced_;
   bool has_variables_ = false;
   std::vector<Annotation> hex_tokens_;
   std::set<const char*> hex_tokens_seen_;

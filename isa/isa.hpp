@@ -210,6 +210,8 @@ struct Isa {
   std::span<const Field> fields;
   /// The instruction that ends a program which would otherwise run on into a library or an archive member.
   ByteView stop_code{};
+  /// The cell that stands for a directive of a `%test` block. Nothing if the target cannot run tests.
+  std::optional<std::uint8_t> test_marker{};
   const RelaxRules* relax = nullptr;
   /// What messages call a symbol.
   std::string_view symbol_noun = "label";

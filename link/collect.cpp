@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "base/text.hpp"
@@ -167,7 +168,11 @@ void mark_roots(const Context& context, Reachability& reachability) {
   const bool collecting = context.options.gc_sections;
   bool start_found = false;
   bool data_found = false;
+  std::set<std::string_view> tests;
   for (InputSection* section : context.order) {
+    if (const std::string_view test = section->stored->test_identity;
+        !test.empty() && tests.insert(test).second)
+      reachability.mark(*section, "a test begins in it");
     const bool has_code = section->has_cells(Memory::Program);
     if (!start_found && has_code && section->address.program.value_or(0) == 0 &&
         (!section->is_library() || section->address.program)) {
@@ -204,6 +209,8 @@ void collect(Context& context) {
   for (InputObject& input : context.inputs) {
     for (InputSection& section : input.sections) sections.push_back(&section);
   }
+  std::stable_partition(sections.begin(), sections.end(),
+                        [](const InputSection* section) { return !section->is_test(); });
   const bool has_libraries =
       std::stable_partition(sections.begin(), sections.end(), [](const InputSection* section) {
         return !section->is_library();

@@ -74,7 +74,9 @@ struct InputSection {
   std::size_t position = SIZE_MAX;
   KeepReason kept_because{};
 
-  [[nodiscard]] bool is_library() const { return stored->retention == Retention::Library; }
+  [[nodiscard]] bool is_test() const { return stored->retention == Retention::Test; }
+  /// It comes after the program, and only if it is needed. That holds for tests too.
+  [[nodiscard]] bool is_library() const { return stored->retention == Retention::Library || is_test(); }
   [[nodiscard]] bool has_cells(Memory memory) const { return !stored->chunks[memory].octets.empty(); }
   /// The linker brought it in, and chooses its place: it is a library section, or in an archive member.
   [[nodiscard]] bool is_supplied() const;
@@ -131,7 +133,8 @@ inline bool InputSection::is_supplied() const { return is_library() || input->fr
 /// library.
 inline bool written_together(const InputSection& a, const InputSection& b) {
   if (!a.is_supplied() && !b.is_supplied()) return true;
-  return a.input == b.input && a.is_library() == b.is_library();
+  if (!a.stored->test_identity.empty() || !b.stored->test_identity.empty()) return &a == &b;
+  return a.input == b.input && a.is_library() == b.is_library() && a.is_test() == b.is_test();
 }
 
 /// The problem of an expression that names an undefined or dropped label. `report_undefined` reports those,
@@ -183,6 +186,9 @@ void for_each_expression(const Section& section, Visit visit) {
       visit(gap.amount.terms, gap.location);
       visit(gap.fill.terms, gap.location);
     }
+  }
+  for (const TestDirective& directive : section.test_directives) {
+    for (const Value& value : directive.values) visit(value.terms, directive.location);
   }
 }
 

@@ -61,6 +61,20 @@ void add_taken_addresses(const Context& context, const InputSection& section, st
   }
 }
 
+void add_test_directives(const Context& context, const InputSection& section, DebugInfo& debug) {
+  for (const TestDirective& directive : section.stored->test_directives) {
+    std::vector<std::int64_t> values;
+    for (const Value& value : directive.values) {
+      const Evaluated result = section.input->evaluate(value);
+      if (!result.ok() && result.problem != no_address)
+        context.diagnostics.error(ErrorCode::Arithmetic, directive.location, std::string(result.problem));
+      values.push_back(result.value);
+    }
+    debug.test_directives.push_back({directive.action, section.placement.program.address_of(directive.offset),
+                                     std::move(values), directive.text, directive.location});
+  }
+}
+
 /// The labels that are followed by data but name code, since their program address is used. A Forth word
 /// that begins with its dictionary header is one.
 std::unordered_set<const Symbol*> routines_behind_data(const Context& context) {
@@ -81,6 +95,11 @@ void add_names(const InputObject& input, const std::unordered_set<const Symbol*>
   for (std::size_t i = 0; i < input.definitions.size(); ++i) {
     const Symbol& symbol = input.object->symbols[i];
     const Definition& found = input.definitions[i];
+    if (symbol.weak && (found.symbol != &symbol || symbol.binding == Binding::Local)) {
+      const InputSection& home = input.sections[index_of(symbol.section)];
+      if (home.live)
+        debug.replaced_addresses.push_back(home.placement.program.address_of(symbol.offset.program));
+    }
     if (found.symbol != &symbol || !found.section->live || symbol.binding == Binding::Anonymous) continue;
     debug.symbols.push_back({symbol.name,
                              {found.address(Memory::Program), found.address(Memory::Data)},
@@ -113,6 +132,7 @@ DebugInfo describe(const Context& context) {
   DebugInfo debug;
   for (const InputSection* section : context.order) {
     add_section(context, *section, debug);
+    add_test_directives(context, *section, debug);
     add_taken_addresses(context, *section, debug.taken_addresses);
     for (const Memory memory : all_memories) {
       if (context.isa.memories[memory].loaded) add_lines(*section, memory, debug.lines[memory]);

@@ -57,34 +57,58 @@ InputObject& take_in(Context& context, const Object& object, bool share) {
     if (!share || !is_exported(symbol)) continue;
     const auto [entry, fresh] = context.globals.try_emplace(symbol.name, own);
     if (fresh) continue;
-    if (are_copies(*entry->second.section, *own.section)) {
-      own = entry->second;
-    } else {
+    const Definition first = entry->second;
+    const Object& first_object = *first.section->input->object;
+    // Two versions of one standard routine mean that the objects were built with different settings.
+    const bool both_standard = first_object.is_standard(*first.symbol) && object.is_standard(symbol);
+    if (first_object.is_weak(*first.symbol) && !object.is_weak(symbol)) {
+      context.globals.insert_or_assign(symbol.name, own);
+    } else if (are_copies(*first.section, *own.section)) {
+      own = first;
+    } else if (!object.is_weak(symbol) || both_standard) {
       context.diagnostics
           .error(ErrorCode::Redefined, symbol.location,
                  fmt::format("{} {} is already defined", context.isa.symbol_noun, quote(symbol.name)))
-          .note(entry->second.symbol->location, "the first definition is here");
+          .note(first.symbol->location, "the first definition is here");
     }
   }
   return input;
 }
 
-/// Members come in the order in which they are first needed, so the order of archives does not matter.
+/// For each symbol, whether any expression of the object names it.
+std::vector<bool> find_used_symbols(const Object& object) {
+  std::vector<bool> used(object.symbols.size());
+  for (const Term& term : object.terms) {
+    if (term.op == Op::Symbol) used[static_cast<std::size_t>(term.value)] = true;
+  }
+  return used;
+}
+
+/// Members come in the order in which they are first needed, so the order of archives does not matter. One is
+/// needed for a name in use that has no definition yet, or only a weak one that the member would replace.
 void pull_members(Context& context, std::span<const Archive> archives) {
-  StringMap<const Object*> providers;
+  if (archives.empty()) return;
+  StringMap<const Object*> strong;
+  StringMap<const Object*> weak;
   for (const Archive& archive : archives) {
     for (const Object& member : archive.members) {
       for (const Symbol& symbol : member.symbols) {
-        if (is_exported(symbol)) providers.try_emplace(symbol.name, &member);
+        if (is_exported(symbol)) (member.is_weak(symbol) ? weak : strong).try_emplace(symbol.name, &member);
       }
     }
   }
   // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
   for (std::size_t i = 0; i < context.inputs.size(); ++i) {
-    for (const Symbol& symbol : context.inputs[i].object->symbols) {
-      if (!is_imported(symbol) || context.globals.contains(symbol.name)) continue;
-      if (const auto* member = lookup(providers, symbol.name))
-        take_in(context, **member, true).from_archive = true;
+    const Object& object = *context.inputs[i].object;
+    const std::vector<bool> used = find_used_symbols(object);
+    for (std::size_t id = 0; id < used.size(); ++id) {
+      const Symbol& symbol = object.symbols[id];
+      if (!is_imported(symbol) && !(used[id] && is_exported(symbol) && object.is_weak(symbol))) continue;
+      const Definition* found = lookup(context.globals, symbol.name);
+      if (found != nullptr && !found->section->input->object->is_weak(*found->symbol)) continue;
+      const Object* const* member = lookup(strong, symbol.name);
+      if (member == nullptr && found == nullptr) member = lookup(weak, symbol.name);
+      if (member != nullptr) take_in(context, **member, true).from_archive = true;
     }
   }
 }
@@ -176,7 +200,7 @@ void resolve(Context& context, std::span<const Object> objects, std::span<const 
   for (InputObject& input : context.inputs) {
     for (std::size_t i = 0; i < input.definitions.size(); ++i) {
       const Symbol& symbol = input.object->symbols[i];
-      if (!is_imported(symbol)) continue;
+      if (!is_imported(symbol) && !(is_exported(symbol) && input.object->is_weak(symbol))) continue;
       if (const Definition* found = lookup(context.globals, symbol.name)) input.definitions[i] = *found;
     }
   }

@@ -53,7 +53,8 @@ void add_stop_code(Context& context) {
   const InputSection* running = nullptr;
   for (InputSection* section : context.order) {
     if (section->has_cells(Memory::Program)) {
-      if (running != nullptr && !written_together(*running, *section)) {
+      // A test begins with a marker, which stops such code and fails the test.
+      if (running != nullptr && !written_together(*running, *section) && !section->is_test()) {
         // It goes before any supplied sections that have only data, as those may be moved away.
         auto place = order.end();
         while (!written_together(*running, **std::prev(place))) --place;

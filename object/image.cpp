@@ -33,7 +33,8 @@ const ImageSymbol* DebugInfo::symbol_before(Address address) const {
   const bool in_data = is_data(address);
   const auto found =
       std::find_if(std::make_reverse_iterator(after), symbols.rend(), [&](const ImageSymbol& symbol) {
-        return symbol.memory == Memory::Program && (in_data || !is_data(symbol.address.program));
+        return symbol.memory == Memory::Program &&
+               (in_data || symbol.name == test_label || !is_data(symbol.address.program));
       });
   return found == symbols.rend() ? nullptr : &*found;
 }

@@ -65,6 +65,15 @@ struct ImageAnnotation {
   Location location;
 };
 
+struct ImageTestDirective {
+  TestAction action = TestAction::Begin;
+  /// Of its marker.
+  Address address = 0;
+  std::vector<std::int64_t> values;
+  std::string_view text;
+  Location location;
+};
+
 /// What leads from cells back to the source. Empty for an image read from a raw format.
 struct DebugInfo {
   /// Named labels, by program address and then in source order.
@@ -80,6 +89,10 @@ struct DebugInfo {
   std::vector<KeptSizes> kept_sizes;
   /// The program labels that are used as values. A computed jump may go to any of them.
   std::vector<Address> taken_addresses;
+  /// The weak labels that gave way to others. Their code is meant to go unused.
+  std::vector<Address> replaced_addresses;
+  /// In the order of the sources. Only a test build has any.
+  std::vector<ImageTestDirective> test_directives;
 
   [[nodiscard]] const ImageLine* line_at(Memory memory, Address address) const;
   /// The last program label at or before an address. For an instruction, labels that stand on data (a patched

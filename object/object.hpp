@@ -8,6 +8,7 @@
 #include "base/expression.hpp"
 #include "base/source.hpp"
 #include "isa/isa.hpp"
+#include "object/test_directive.hpp"
 
 // An object is one assembled source file whose addresses are not known yet. It holds the cells of each
 // section, and for each place that needs an address, the expression that the linker must work out.
@@ -97,6 +98,19 @@ enum class Retention : std::uint8_t {
   Keep,
   /// Laid out after everything else, and only if something reaches it.
   Library,
+  /// Part of a `%test` block: like `Library`, but after those. Object files do not store it.
+  Test,
+};
+
+/// A directive of a `%test` block.
+struct TestDirective {
+  TestAction action = TestAction::Begin;
+  /// Of its marker.
+  Offset offset = 0;
+  std::vector<Value> values{};
+  /// Its quoted text, as octets.
+  std::string_view text{};
+  Location location;
 };
 
 struct Section {
@@ -109,6 +123,9 @@ struct Section {
   /// From `at` and `data_at`.
   PerMemory<std::optional<Address>> address;
   PerMemory<Chunk> chunks;
+  std::vector<TestDirective> test_directives{};
+  /// For the section in which a test begins. Of several tests with one identity, only the first is linked.
+  std::string_view test_identity{};
 };
 
 /// Who can name a label: every file, only its own, or (as with `+`) only the code around it.
@@ -125,6 +142,8 @@ struct Symbol {
   Memory memory = Memory::Program;
   /// Undefined, and a constant has the same name: a likely mix-up, worth a hint.
   bool names_constant = false;
+  /// From `%weak`. One that is `Local` too has given way to another definition in its own source.
+  bool weak = false;
 
   [[nodiscard]] bool defined() const { return section != SectionId::None; }
 };
@@ -179,6 +198,14 @@ struct Object {
   [[nodiscard]] Expression expression(TermRange range) const {
     return Expression(terms).subspan(range.first, range.count);
   }
+  /// Whether a defined label is one of the standard library's routines.
+  [[nodiscard]] bool is_standard(const Symbol& symbol) const {
+    const Section& section = sections[index_of(symbol.section)];
+    return section.retention == Retention::Library && isa->library.owns(section.name) &&
+           isa->library.owns(symbol.name);
+  }
+  /// Whether a defined label gives way to another of its name.
+  [[nodiscard]] bool is_weak(const Symbol& symbol) const { return symbol.weak || is_standard(symbol); }
   [[nodiscard]] Offset cells(const Section& section, Memory memory) const {
     return static_cast<Offset>(section.chunks[memory].octets.size() / isa->cell_octets(memory));
   }

@@ -13,6 +13,7 @@ namespace {
 std::vector<Address> ways_in(const Program& program) {
   std::vector<Address> roots = program.image.debug.taken_addresses;
   roots.push_back(0);
+  std::ranges::copy(program.image.debug.replaced_addresses, std::back_inserter(roots));
   for (const auto& effect : program.effects) roots.push_back(effect.first);
   for (const ImageSection& section : program.image.debug.sections) {
     if (section.retention == Retention::Keep && !section.dropped)

@@ -60,6 +60,7 @@ constexpr Isa make_isa(std::string_view name, std::uint8_t word, std::span<const
                        {word, "word", id_of(Fields::DataWord), id_of(Fields::DataFill), 0}},
           .fields = fields,
           .stop_code = stop_code,
+          .test_marker = 0x7E,  // a reserved opcode
           .relax = &relax_rules,
           .numbers_can_be_labels = true,
           .library = {"std.", "std.s"}};

@@ -17,9 +17,9 @@ inline constexpr std::uint32_t data_window = 0x40000000;
 /// A file is written with the lowest version that can hold it, so that older releases open all that they can.
 enum class Version : std::uint8_t {
   First = 1,
-  /// An object may hold annotations of the kind `HexToken`.
-  HexTokens = 2,
-  Newest = HexTokens,
+  /// An object may hold weak labels, and annotations of the kind `HexToken`.
+  Second = 2,
+  Newest = Second,
 };
 
 enum class FileKind : std::uint8_t { Object, Image };
@@ -40,6 +40,7 @@ struct ListedSymbol {
   /// Index into `File::contents`; nothing if its section has no cells.
   std::optional<std::size_t> contents;
   std::uint64_t octet_offset = 0;
+  bool weak = false;
 };
 
 struct File {

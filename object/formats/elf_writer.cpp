@@ -35,6 +35,7 @@ struct SegmentHeader {
 struct SymbolEntry {
   static constexpr std::uint32_t octets = 16;
   static constexpr std::uint8_t global = 0x10;
+  static constexpr std::uint8_t weak = 0x20;
 
   std::uint32_t name = 0;
   std::uint32_t value = 0;
@@ -101,7 +102,7 @@ class ElfWriter {
   void add_symbol(const ListedSymbol& symbol) {
     SymbolEntry entry{.name = add_string(symbol.name),
                       .value = static_cast<std::uint32_t>(symbol.octet_offset)};
-    if (symbol.global) entry.binding = SymbolEntry::global;
+    if (symbol.global) entry.binding = symbol.weak ? SymbolEntry::weak : SymbolEntry::global;
     std::size_t large_index = 0;
     if (symbol.contents) {
       entry.value += address_of(file_.contents[*symbol.contents].memory);

@@ -26,7 +26,7 @@ class ObjectReader {
     });
     in_.list([this] {
       const AnnotationKind kind =
-          in_.choice(version_ >= elf::Version::HexTokens ? AnnotationKind::HexToken : AnnotationKind::Allow);
+          in_.choice(version_ >= elf::Version::Second ? AnnotationKind::HexToken : AnnotationKind::Allow);
       const SectionId section = section_id();
       object_.annotations.push_back(
           {kind, section, offset_in(section, Memory::Program), in_.text(), in_.location()});
@@ -148,8 +148,13 @@ class ObjectReader {
   void symbol() {
     Symbol& symbol = object_.symbols.emplace_back();
     symbol.name = in_.text();
-    symbol.binding = in_.choice(Binding::Anonymous);
+    const std::uint64_t binding =
+        in_.number(version_ >= elf::Version::Second ? weak_binding + index_of(Binding::Local)
+                                                    : index_of(Binding::Anonymous));
+    symbol.weak = binding >= weak_binding;
+    symbol.binding = static_cast<Binding>(binding % weak_binding);
     const auto section = in_.optional(UINT32_MAX);
+    require(section || !symbol.weak);
     if (!section) {
       symbol.names_constant = in_.flag();
       return;

@@ -87,7 +87,7 @@ class ObjectWriter {
 
   void symbol(const Symbol& stored) {
     out_.text(stored.name);
-    out_.choice(stored.binding);
+    out_.number((stored.weak ? weak_binding : 0) + index_of(stored.binding));
     out_.optional(stored.defined() ? std::optional(index_of(stored.section)) : std::nullopt);
     if (!stored.defined()) return out_.flag(stored.names_constant);
     for (const Memory memory : all_memories) out_.number(stored.offset[memory]);
@@ -102,7 +102,8 @@ class ObjectWriter {
 elf::Version version_for(const Object& object) {
   const bool has_hex_tokens = std::ranges::any_of(
       object.annotations, [](const Annotation& each) { return each.kind == AnnotationKind::HexToken; });
-  return has_hex_tokens ? elf::Version::HexTokens : elf::Version::First;
+  return has_hex_tokens || std::ranges::any_of(object.symbols, &Symbol::weak) ? elf::Version::Second
+                                                                              : elf::Version::First;
 }
 
 }  // namespace
@@ -125,7 +126,8 @@ std::string write_object(const Object& object, const Sources& sources) {
   for (const Symbol& symbol : object.symbols) {
     if (symbol.binding == Binding::Anonymous || (symbol.binding == Binding::Local && !symbol.defined()))
       continue;
-    elf::ListedSymbol listed{symbol.name, symbol.binding == Binding::Global, symbol.defined(), {}, 0};
+    elf::ListedSymbol listed{symbol.name, symbol.binding == Binding::Global, symbol.defined(), {}, 0,
+                             symbol.weak};
     if (symbol.defined()) {
       const Memory memory = symbol.memory;
       listed.contents = contents_of[index_of(symbol.section)][memory];

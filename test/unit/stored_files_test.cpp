@@ -29,7 +29,7 @@ TEST(StoredFiles, OnlyAnObjectWithAHexTokenNeedsVersion2) {
   Object object = read_object("main.o", slurp(test_folder / "samples/v1/main.o"), find_isa, sources);
   object.annotations.push_back({.kind = AnnotationKind::HexToken, .text = "HEAD", .location = {}});
   const std::string written = write_object(object, sources);
-  EXPECT_EQ(version_of(written), elf::Version::HexTokens);
+  EXPECT_EQ(version_of(written), elf::Version::Second);
   EXPECT_EQ(read_object("a.o", written, find_isa, sources).annotations.back().kind, AnnotationKind::HexToken);
 
   Image image = read_elf_image("image.elf", slurp(test_folder / "samples/v1/image.elf"), find_isa, sources);
@@ -42,7 +42,7 @@ TEST(StoredFiles, OnlyAnObjectWithAHexTokenNeedsVersion2) {
 // Like those of version 1, this sample is never made again.
 TEST(StoredFiles, Version2OpensWhole) {
   const std::string sample = slurp(test_folder / "samples/v2/main.o");
-  ASSERT_EQ(version_of(sample), elf::Version::HexTokens);
+  ASSERT_EQ(version_of(sample), elf::Version::Second);
   Sources sources;
   const Object object = read_object("main.o", sample, find_isa, sources);
   EXPECT_EQ(to_hex(object.sections.at(0).chunks.program.octets), "961f00000096ad0e000058");
@@ -50,6 +50,19 @@ TEST(StoredFiles, Version2OpensWhole) {
   EXPECT_EQ(object.annotations[1].kind, AnnotationKind::HexToken);
   EXPECT_EQ(object.annotations[1].text, "HEAD");
   EXPECT_EQ(sources.describe(object.annotations[1].location), "main.s:2:5");
+}
+
+TEST(StoredFiles, Version2KeepsWeakLabels) {
+  const std::string sample = slurp(test_folder / "samples/v2/weak.o");
+  ASSERT_EQ(version_of(sample), elf::Version::Second);
+  Sources sources;
+  const Object object = read_object("weak.o", sample, find_isa, sources);
+  ASSERT_EQ(object.symbols.size(), 2);
+  EXPECT_EQ(object.symbols[0].name, "fallback");
+  EXPECT_EQ(object.symbols[0].binding, Binding::Global);
+  EXPECT_TRUE(object.symbols[0].weak);
+  EXPECT_FALSE(object.symbols[1].weak);
+  EXPECT_EQ(write_object(object, sources), sample);
 }
 
 TEST(StoredFiles, ACutArchiveNeverGivesACutMember) {

@@ -1,0 +1,3 @@
+%weak fallback
+:fallback 1 return
+:plain jmpi:fallback
