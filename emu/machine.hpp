@@ -229,6 +229,8 @@ class Machine {
   virtual void jump_to(CoreIndex core, Address address);
   /// The same, as a call that returns to the present pc. It is over when `call_depth` is back where it was.
   virtual void begin_call(CoreIndex core, Address address);
+  /// Moves core 0 past the marker of a test's directive, as if that were an instruction that took no time.
+  virtual void pass_test_marker() {}
   /// Makes a bus send a word now, whatever is on it. Such words queue up ahead of the device's own.
   virtual void inject_word(BusNumber bus, std::uint64_t word);
 

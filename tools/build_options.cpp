@@ -65,12 +65,8 @@ void add_source_options(Tool& tool, InputOptions& input) {
       "Define a constant; 1 if no value is given");
 }
 
-void add_link_options(Tool& tool, BuildRequest& request) {
+void add_layout_options(Tool& tool, ProgramRequest& request) {
   CommandLine& options = tool.options;
-  tool.add_target_option(request.input.target);
-  tool.add_board_option(request.board_path);
-
-  options.group("Linking");
   options.path("-L", "DIR", request.input.library_directories, "Look here for -l");
   options.list("-l", "NAME", request.input.libraries, "Take what is needed from libNAME.a");
   options.flag("--gc-sections", request.link.gc_sections, "Drop the sections that nothing reaches");
@@ -79,6 +75,15 @@ void add_link_options(Tool& tool, BuildRequest& request) {
       "--section-start", "NAME=ADDR",
       [&request](const std::string& text) { add_section_start(request.link, text); },
       "Place a section; ADDR is PROGRAM[,DATA]");
+}
+
+void add_link_options(Tool& tool, BuildRequest& request) {
+  CommandLine& options = tool.options;
+  tool.add_target_option(request.input.target);
+  tool.add_board_option(request.board_path);
+
+  options.group("Linking");
+  add_layout_options(tool, request);
   tool.add_size_options(request.link.fitted);
 
   options.group("Output");

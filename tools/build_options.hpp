@@ -7,6 +7,8 @@
 namespace asmkit {
 
 void add_source_options(Tool& tool, InputOptions& input);
+/// Those that choose what is linked, and where it goes.
+void add_layout_options(Tool& tool, ProgramRequest& request);
 /// Those of the linker and its outputs.
 void add_link_options(Tool& tool, BuildRequest& request);
 /// --device and --device-timeout.

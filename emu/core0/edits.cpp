@@ -110,6 +110,20 @@ void jump_to(System& system, CoreIndex index, Address address) {
   system.stop.reset();
 }
 
+void pass_test_marker(System& system) {
+  Registers& r = system.cores[0].registers;
+  r.pc = (r.pc + 1) & system.shape.address_mask.program;
+  if (Loop& loop = r.lstack.top(); r.pc == loop.end) {
+    loop.index = (loop.index + 1) & system.shape.word_mask;
+    if (loop.count == 0 || loop.index != loop.count) {
+      r.pc = loop.first;
+    } else {
+      r.lstack.pop();
+    }
+  }
+  retry(system);
+}
+
 void begin_call(System& system, CoreIndex index, Address address) {
   Registers& r = running_core(system, index).registers;
   if (r.cstack.full()) refuse(fmt::format("the cstack is full: calls nest at most {} deep", cstack_limit));
