@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "emu/core0/coprocessor.hpp"
 #include "emu/core0/stepper.hpp"
 
 // The instructions that reach outside a core. A send between cores completes only when every receiver has
@@ -14,9 +13,8 @@
 namespace asmkit::core0 {
 
 Core* Buses::core_on(Word bus) const {
-  return bus >= first_core_bus && bus - first_core_bus < system_.cores.size()
-             ? &system_.cores[bus - first_core_bus]
-             : nullptr;
+  const std::optional<CoreIndex> index = system_.core_on(bus);
+  return index ? &system_.cores[*index] : nullptr;
 }
 
 Offer* Buses::offer_on(Word bus, bool stream) const {
@@ -24,14 +22,14 @@ Offer* Buses::offer_on(Word bus, bool stream) const {
   if (sender == nullptr) return nullptr;
   for (Context& context : sender->registers.contexts) {
     Offer& offer = context.offer;
-    if (offer.stream == stream && (offer.untaken & mask_of(first_core_bus + index_)) != 0) return &offer;
+    if (offer.stream == stream && (offer.untaken & mask_of(system_.bus_of(index_))) != 0) return &offer;
   }
   return nullptr;
 }
 
 bool Buses::has_word(Word bus) {
-  return bus == console_bus ? system_.console->peek(system_.octets_taken).has_value()
-                            : offer_on(bus, false) != nullptr;
+  return bus < bus_count &&
+         (offer_on(bus, false) != nullptr || system_.devices.has_word(static_cast<BusNumber>(bus)));
 }
 
 std::optional<unsigned> Buses::highest_with_word(BusMask buses) {
@@ -43,11 +41,16 @@ std::optional<unsigned> Buses::highest_with_word(BusMask buses) {
   return std::nullopt;
 }
 
+void Buses::accept(Offer& offer) {
+  offer.untaken &= ~mask_of(system_.bus_of(index_));
+  for (const Word word : offer.words) system_.devices.note_sent(system_.bus_of(index_), word);
+}
+
 Word Buses::take_word(unsigned bus) {
-  if (bus == console_bus) return system_.console->peek(system_.octets_taken++).value_or(0);
-  Offer& offer = *offer_on(bus, false);
-  offer.untaken &= ~mask_of(first_core_bus + index_);
-  return offer.words[0];
+  Offer* offer = offer_on(bus, false);
+  if (offer == nullptr) return system_.devices.take_word(bus);
+  accept(*offer);
+  return offer->words[0];
 }
 
 void Buses::receive_word(unsigned bus) {
@@ -80,26 +83,49 @@ bool Buses::start_handler() {
   return true;
 }
 
-/// A waiting instruction is tried again and again. The first try gives the words to the devices, and leaves
-/// an Offer for the cores to take. Later tries only look whether all have taken it.
+std::size_t Buses::deliver(BusNumber bus, std::span<const Word> words) {
+  devices::DeviceSet& devices = system_.devices;
+  std::size_t taken = 0;
+  while (taken < words.size() && devices.device(bus)->ready_at() <= devices.now()) {
+    const std::optional<int> status = devices.send(bus, words[taken++]);
+    if (!status) continue;
+    system_.stop = Stop{StopKind::Exit, index_, *status};
+    break;
+  }
+  return taken;
+}
+
+bool Buses::open_offer(BusMask buses, std::span<const Word> words, bool as_stream) {
+  BusMask with_device = 0;
+  for (BusMask rest = buses; rest != 0;) {
+    const BusNumber bus = take_lowest(rest);
+    const Device* device = system_.devices.device(bus);
+    if (device == nullptr) continue;
+    if (device->answers()) throw Trap{{}, system_.devices.describe(bus) + " takes words only from 'expect'"};
+    with_device |= mask_of(bus);
+  }
+  std::vector<Delivery> unfinished;
+  for (BusMask rest = with_device; rest != 0;) {
+    const BusNumber bus = take_lowest(rest);
+    if (const std::size_t taken = deliver(bus, words); taken < words.size())
+      unfinished.push_back({bus, taken});
+  }
+  if (system_.stop || (buses == with_device && unfinished.empty())) return false;
+  r_.context().offer = {
+      true, as_stream, buses & ~with_device, {words.begin(), words.end()}, std::move(unfinished)};
+  return true;
+}
+
+/// A waiting instruction is tried again and again. The first try gives the words to the devices that are
+/// ready, and leaves an Offer for the others and for the cores. Later tries carry on with that Offer.
 bool Buses::send(BusMask buses, std::span<const Word> words, bool as_stream) {
   Offer& offer = r_.context().offer;
-  if (!offer.open) {
-    if ((buses & mask_of(coprocessor_bus)) != 0)
-      throw Trap{{}, "the coprocessor (bus 2) takes words only from 'expect'"};
-    if ((buses & mask_of(console_bus)) != 0) {
-      for (const Word word : words)
-        system_.console->put(system_.octets_sent++, static_cast<std::uint8_t>(word));
-    }
-    if ((buses & mask_of(exit_bus)) != 0 && !words.empty()) {
-      system_.stop = Stop{StopKind::Exit, index_, static_cast<std::uint8_t>(words[0])};
-      return true;
-    }
-    buses &= ~(mask_of(console_bus) | mask_of(exit_bus));
-    if (buses == 0) return true;
-    offer = {true, as_stream, buses, {words.begin(), words.end()}};
-  }
-  if (offer.untaken != 0) return false;
+  if (!offer.open) return !open_offer(buses, words, as_stream);
+  for (Delivery& each : offer.deliveries)
+    each.taken += deliver(each.bus, std::span(offer.words).subspan(each.taken));
+  std::erase_if(offer.deliveries,
+                [&offer](const Delivery& each) { return each.taken == offer.words.size(); });
+  if (offer.untaken != 0 || !offer.deliveries.empty()) return false;
   offer = {};
   return true;
 }
@@ -128,15 +154,24 @@ bool Buses::send_stream(Memory memory) {
   return send(r_.selected, r_.context().offer.open ? std::vector<Word>{} : stream(memory), true);
 }
 
+void Buses::ask(BusNumber bus, Word word) {
+  const Answer answer = system_.devices.ask(bus, r_.context().requests[bus], word);
+  if (!answer.refusal.empty()) throw Trap{{}, answer.refusal};
+  const Fault fault =
+      answer.error == Answer::Error::SignedDivision ? Fault::SignedDivision : Fault::UnsignedDivision;
+  r_.context().conveyor.push(
+      answer.error == Answer::Error::None ? Slot{answer.word} : Slot{index_of(fault), Slot::State::Faulty});
+}
+
 bool Buses::expect() {
-  const Word bus = top();
+  if (top() >= bus_count)
+    throw Trap{{}, fmt::format("there is no bus {}: they are 0 to {}", top(), bus_count - 1)};
+  const auto bus = static_cast<BusNumber>(top());
   const Word word = top(1);
-  if (bus == coprocessor_bus) {
-    r_.context().conveyor.push(ask_coprocessor(system_.shape, r_.context().request, word));
+  if (const Device* device = system_.devices.device(bus); device != nullptr && device->answers()) {
+    ask(bus, word);
     return true;
   }
-  if (bus >= bus_count)
-    throw Trap{{}, fmt::format("there is no bus {}: they are 0 to {}", bus, bus_count - 1)};
   if (!send(mask_of(bus), {&word, 1}, false)) return false;
   r_.context().conveyor.push({bus, Slot::State::Awaited});
   r_.expecting = true;
@@ -149,37 +184,46 @@ void Buses::store_stream(std::span<const Word> words) {
   for (std::size_t i = 0; i < words.size(); ++i) write_data(system_.shape, core_, top() + i, words[i]);
 }
 
-void Buses::receive_from_console(Word most) {
+/// A device has no streams of its own. Its words make one, which ends when it has no more to come.
+bool Buses::receive_from_device(Intake intake) {
   const Shape& shape = system_.shape;
-  if (shape.fitted.data >
-      shape.address_mask.data) {  // no address can fault, and the stream may be of any length
-    for (Word i = 0; i < most && system_.console->await(system_.octets_taken); ++i)
-      write_data(shape, core_, top() + i, take_word(console_bus));
-    return;
+  devices::DeviceSet& devices = system_.devices;
+  const bool may_fault = shape.fitted.data <= shape.address_mask.data;
+  while (intake.count < top(1)) {
+    if (devices.has_word(intake.bus)) {
+      const Address address = top() + intake.count++;
+      check_writable(shape, address);
+      const Word word = devices.take_word(intake.bus);
+      if (may_fault) {
+        intake.held.push_back(word);
+      } else {
+        write_data(shape, core_, address, word);
+      }
+    } else if (devices.next_word_at(intake.bus) != never) {
+      r_.context().intake = std::move(intake);
+      return false;
+    } else if (!devices.await_input(intake.bus)) {
+      break;
+    }
   }
-  std::vector<Word> words;
-  while (words.size() < most && system_.console->await(system_.octets_taken)) {
-    check_writable(shape, top() + words.size());
-    words.push_back(take_word(console_bus));
-  }
-  store_stream(words);
+  store_stream(intake.held);
+  r_.context().conveyor.push({intake.bus});
+  return true;
 }
 
 bool Buses::receive_stream() {
-  const Word most = top(1);
+  if (std::optional<Intake> begun = std::exchange(r_.context().intake, std::nullopt))
+    return receive_from_device(std::move(*begun));
   for (unsigned bus = bus_count; bus-- > 0;) {
     if ((r_.selected & mask_of(bus)) == 0) continue;
     if (Offer* offer = offer_on(bus, true)) {
-      store_stream(
-          std::span(offer->words).first(static_cast<std::size_t>(std::min<Word>(most, offer->words.size()))));
-      offer->untaken &= ~mask_of(first_core_bus + index_);
-    } else if (bus == console_bus && has_word(bus)) {
-      receive_from_console(most);
-    } else {
-      continue;
+      store_stream(std::span(offer->words)
+                       .first(static_cast<std::size_t>(std::min<Word>(top(1), offer->words.size()))));
+      accept(*offer);
+      r_.context().conveyor.push({bus});
+      return true;
     }
-    r_.context().conveyor.push({bus});
-    return true;
+    if (system_.devices.has_word(bus)) return receive_from_device({bus});
   }
   return false;
 }
@@ -191,7 +235,7 @@ bool Buses::has_privilege_over(const Core& other) const {
 std::vector<CoreIndex> Buses::selected_cores() const {
   std::vector<CoreIndex> selected;
   for (CoreIndex index = 0; index < system_.cores.size(); ++index) {
-    if (index != index_ && (r_.selected & mask_of(first_core_bus + index)) != 0) selected.push_back(index);
+    if (index != index_ && (r_.selected & mask_of(system_.bus_of(index))) != 0) selected.push_back(index);
   }
   return selected;
 }

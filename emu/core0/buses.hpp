@@ -4,7 +4,7 @@
 
 namespace asmkit::core0 {
 
-/// One core's view of the console, the exit port, the coprocessor and the other cores. Members throw Trap.
+/// One core's view of the devices and the other cores. Members throw Trap.
 class Buses {
  public:
   Buses(System& system, CoreIndex index)
@@ -17,6 +17,7 @@ class Buses {
   void deliver_answers();
   /// False if no enabled bus has a word.
   bool start_handler();
+  std::optional<unsigned> highest_with_word(BusMask buses);
 
  private:
   [[nodiscard]] Word top(std::size_t below = 0) const { return r_.dstack.top(below); }
@@ -25,16 +26,22 @@ class Buses {
   [[nodiscard]] Offer* offer_on(Word bus, bool stream) const;
   [[nodiscard]] bool has_privilege_over(const Core& other) const;
   [[nodiscard]] std::vector<CoreIndex> selected_cores() const;
-  std::optional<unsigned> highest_with_word(BusMask buses);
   Word take_word(unsigned bus);
+  /// Tells the sender that this core has taken its words.
+  void accept(Offer& offer);
   /// Puts the word on the conveyor, and then the bus.
   void receive_word(unsigned bus);
   [[nodiscard]] std::vector<Word> stream(Memory memory) const;
+  /// Gives a device as many of the words as it is ready for, and returns how many that was.
+  std::size_t deliver(BusNumber bus, std::span<const Word> words);
+  /// False if the send is over already.
+  bool open_offer(BusMask buses, std::span<const Word> words, bool as_stream);
   bool send(BusMask buses, std::span<const Word> words, bool as_stream);
   bool send_stream(Memory memory);
+  void ask(BusNumber bus, Word word);
   bool expect();
   void store_stream(std::span<const Word> words);
-  void receive_from_console(Word most);
+  bool receive_from_device(Intake intake);
   bool receive_stream();
   void incept(Memory memory);
   void kill(CoreIndex victim);
@@ -45,8 +52,9 @@ class Buses {
   Registers& r_;
 };
 
-/// For when no core can go on: waits for the console if that could help, and otherwise stops the system.
-void wait_or_stop(System& system);
+/// For when no core can go on. Skips to the next event that could help, but not past the limit. If there is
+/// none, it waits for input if that could help, and otherwise stops the system.
+void wait_or_stop(System& system, Cycle limit);
 
 /// "the console (bus 0)", "core 2 (bus 18)".
 std::string describe_buses(const System& system, BusMask buses);

@@ -33,7 +33,7 @@ void push_frame(Registers& registers, Frame frame) {
 
 void halt(Core& core) {
   core.running = false;
-  for (Context& context : core.registers.contexts) context.offer = {};
+  for (Context& context : core.registers.contexts) context.abandon_transfers();
 }
 
 }  // namespace asmkit::core0

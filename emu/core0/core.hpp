@@ -2,8 +2,10 @@
 
 #include <array>
 #include <bit>
+#include <map>
 #include <vector>
 
+#include "emu/devices/device_set.hpp"
 #include "emu/machine.hpp"
 #include "isa/core0/buses.hpp"
 #include "isa/core0/codec.hpp"
@@ -15,8 +17,6 @@ namespace asmkit::core0 {
 
 /// Holds a word of either width; the bits above the machine's are 0.
 using Word = std::uint64_t;
-
-inline constexpr std::size_t most_cores = bus_count - first_core_bus;
 
 /// The faults that `sef` can catch.
 enum class Fault : std::uint8_t { Overflow, Underflow, SignedDivision, UnsignedDivision, BadRead };
@@ -74,23 +74,43 @@ struct Conveyor {
   void push(Slot slot) { slots[++newest % conveyor_slots] = slot; }
 };
 
+/// How far a device that makes the sender wait has got with the words of a send.
+struct Delivery {
+  BusNumber bus = 0;
+  std::size_t taken = 0;
+};
+
 /// A send that not every receiver has taken yet.
 struct Offer {
   bool open = false;
   bool stream = false;
+  /// The buses without a device that have yet to take it.
   BusMask untaken = 0;
   std::vector<Word> words;
+  std::vector<Delivery> deliveries;
+};
+
+/// A `recv` from a device, whose words come one at a time.
+struct Intake {
+  BusNumber bus = 0;
+  Word count = 0;
+  /// Where a store could fault, the words are held back until the last has come.
+  std::vector<Word> held{};
 };
 
 /// The state that an interrupt swaps: the main program has one, and the interrupt handlers share another.
 struct Context {
   Conveyor conveyor;
   Offer offer;
-  /// The words of an unfinished request to the coprocessor.
-  std::vector<Word> request;
+  std::optional<Intake> intake;
+  /// For each coprocessor, the words of an unfinished request.
+  std::map<BusNumber, std::vector<Word>> requests;
 
   /// Forgets the progress of an instruction that was waiting.
-  void abandon_transfers() { offer = {}; }
+  void abandon_transfers() {
+    offer = {};
+    intake.reset();
+  }
 };
 
 /// What decides which cores may stop or restart which.
@@ -174,14 +194,24 @@ struct Core {
 struct System {
   Shape shape;
   std::vector<Core> cores;
-  Console* console = nullptr;
-  std::uint64_t octets_taken = 0;
-  std::uint64_t octets_sent = 0;
+  /// Their time is the start of the present round, in which each core has one turn.
+  devices::DeviceSet devices;
+  BusNumber first_core_bus = 0;
   std::uint64_t steps = 0;
   /// When the latest instruction or wait ended.
   Cycle cycles = 0;
   CoreIndex next_core = 0;
   std::optional<Stop> stop;
+
+  [[nodiscard]] BusNumber bus_of(CoreIndex core) const {
+    return first_core_bus + static_cast<BusNumber>(core);
+  }
+  /// A lone core has no use for its bus, so a device may take it.
+  [[nodiscard]] std::optional<CoreIndex> core_on(Word bus) const {
+    if (bus < first_core_bus || bus - first_core_bus >= cores.size()) return std::nullopt;
+    if (devices.device(static_cast<BusNumber>(bus)) != nullptr) return std::nullopt;
+    return bus - first_core_bus;
+  }
 };
 
 /// Thrown by an instruction that cannot be completed, before it has changed anything.

@@ -36,14 +36,15 @@ void check_holds_program(const Core& core, Address address) {
     refuse(fmt::format("there is no program at 0x{:04x}: it ends at 0x{:04x}", address, core.program_end));
 }
 
-}  // namespace
-
+/// Lets a machine that is stuck try again, as a change may have freed it.
 void retry(System& system) {
   if (!system.stop || (system.stop->normal() && system.stop->kind != StopKind::Input)) return;
   const CoreIndex stuck = system.stop->core;
   system.stop.reset();
   check_for_end(system, stuck);
 }
+
+}  // namespace
 
 void write_register(System& system, CoreIndex index, std::string_view name, Word value) {
   if (name == "pc") return jump_to(system, index, value);
@@ -130,6 +131,12 @@ void begin_call(System& system, CoreIndex index, Address address) {
   const Address return_to = r.pc & system.shape.address_mask.program;
   jump_to(system, index, address);
   r.cstack.push({return_to, false});
+}
+
+void inject_word(System& system, BusNumber bus, Word word) {
+  if (bus >= bus_count) refuse(fmt::format("there is no bus {}: they are 0 to {}", bus, bus_count - 1));
+  system.devices.inject(bus, fitted_to(system.shape.word_bits, word));
+  retry(system);
 }
 
 }  // namespace asmkit::core0::edits

@@ -12,8 +12,6 @@ Word pop_operand(System& system, CoreIndex index);
 void jump_to(System& system, CoreIndex index, Address address);
 void pass_test_marker(System& system);
 void begin_call(System& system, CoreIndex index, Address address);
-
-/// Lets a machine that is stuck try again, as a change may have freed it.
-void retry(System& system);
+void inject_word(System& system, BusNumber bus, Word word);
 
 }  // namespace asmkit::core0::edits

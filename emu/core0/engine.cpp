@@ -16,14 +16,14 @@ constexpr Address translated_addresses = Address{1} << 22;
 constexpr std::size_t longest_path = 64;
 /// With more operations than this, all traces are discarded and translation starts afresh.
 constexpr std::size_t most_operations = std::size_t{1} << 21;
-/// The most steps before the handlers return to the engine. Where their calls stay calls, each step takes
+/// The most cycles before the handlers return to the engine. Where their calls stay calls, each step takes
 /// some stack: up to a kilobyte in a build without optimisation. A thread may have only a megabyte.
 #ifdef __OPTIMIZE__
-constexpr std::uint64_t steps_per_entry = 2048;
+constexpr std::uint64_t cycles_per_entry = 2048;
 #else
-constexpr std::uint64_t steps_per_entry = 256;
+constexpr std::uint64_t cycles_per_entry = 256;
 #endif
-static_assert(steps_per_entry >= longest_path, "a longer trace could never be entered");
+static_assert(cycles_per_entry >= 2 * longest_path, "a longer trace could never be entered");
 
 template <std::unsigned_integral W>
 class ThreadedEngine final : public Engine {
@@ -35,8 +35,8 @@ class ThreadedEngine final : public Engine {
         table_(std::min(core.program.size(), translated_addresses)),
         marks_(table_.size()) {}
 
-  std::uint64_t run(std::uint64_t most_steps) override {
-    if (r_.pc >= table_.size() || !can_translate(shape_, opcodes[core_.program[r_.pc]].id)) return 0;
+  Work run(Work most) override {
+    if (r_.pc >= table_.size() || !can_translate(shape_, opcodes[core_.program[r_.pc]].id)) return {};
     for (const Loop& loop : r_.lstack.items()) note_loop(loop.first, loop.end);
     constexpr Word sign = Word{1} << Ops::sign_bit;
     Run run{&r_, core_.data.data(), shape_.address_mask.data, shape_.address_mask.program, table_};
@@ -44,17 +44,20 @@ class ThreadedEngine final : public Engine {
     run.a = run.b = r_.carry ? sign : 0;
     run.sum = r_.carry != r_.overflow ? sign : 0;
 
-    std::uint64_t left = most_steps;
+    Work done;
     while (!run.declined && r_.pc < table_.size()) {
       const Trace* trace = translated_at(r_.pc);
-      const auto budget = static_cast<std::int64_t>(std::min(left, steps_per_entry));
+      // No step takes less than a cycle, so a budget of cycles keeps within the limit of steps too.
+      const auto budget = static_cast<std::int64_t>(
+          std::min({most.steps - done.steps, most.cycles - done.cycles, cycles_per_entry}));
       Ops::enter(trace, &r_.dstack.top(), r_.dstack.top(), budget, &r_.lstack.top(), &run);
       if (run.budget == budget) break;  // the trace could not be entered
-      left -= static_cast<std::uint64_t>(budget - run.budget);
+      done.cycles += static_cast<Cycle>(budget - run.budget);
+      done.steps = done.cycles - run.extra_cycles;
     }
     r_.carry = Ops::carry(run);
     r_.overflow = Ops::overflow(run);
-    return most_steps - left;
+    return done;
   }
 
   void forget(Extent patched) override {
@@ -178,7 +181,12 @@ class ThreadedEngine final : public Engine {
     Trace& trace = *trace_at(start);
     trace.translated = true;
     if (path.empty() || !bound_dstack(trace, path)) return;
-    trace.steps = std::ssize(path);
+    std::uint8_t cycles = 0;
+    for (auto step = path.rbegin(); step != path.rend(); ++step) {
+      step->cycles_after = cycles;
+      cycles = static_cast<std::uint8_t>(cycles + step->instruction.info().cycles);
+    }
+    trace.cycles = cycles;
     operations_.push_back(translate(shape_, path, next ? trace_at(*next) : nullptr));
     trace.operations = operations_.back().data();
     operation_count_ += operations_.back().size();

@@ -9,7 +9,7 @@
 ///
 /// Each handler does its work and then calls the next operation's, as its very last act. An optimising
 /// compiler makes that call a jump, and keeps the arguments in registers: the busiest state never touches
-/// memory. Where calls stay calls, the budget of steps bounds how deep they nest.
+/// memory. Where calls stay calls, the budget of cycles bounds how deep they nest.
 namespace asmkit::core0::threaded {
 
 struct Operation;
@@ -17,7 +17,7 @@ struct Run;
 
 /// - `op`: the operation to do.
 /// - `sp`: the slot of the dstack's top. That slot is out of date: the word is in `top`.
-/// - `budget`: the steps that may still be taken. A trace's steps are all subtracted on entering it, and an
+/// - `budget`: the cycles that may still be taken. A trace's cycles are all subtracted on entering it, and an
 ///   operation that leaves early gives back `Operation::remaining`.
 /// - `loop`: the top of the lstack.
 using Handler = void (*)(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run);
@@ -26,8 +26,9 @@ using Handler = void (*)(const Operation* op, Word* sp, Word top, std::int64_t b
 /// calls and turns of loops, and goes past branches. A branch that is taken leaves for another trace.
 struct Trace {
   Address address = 0;
-  /// Its instructions. Until it has operations, this is more than any budget, so that it is never entered.
-  std::int64_t steps = INT64_MAX;
+  /// What its whole path takes. Until it has operations, this is more than any budget, so that it is never
+  /// entered.
+  std::int64_t cycles = INT64_MAX;
   /// The values of `sp` for which no instruction in it can underflow or overflow.
   const Word* lowest = nullptr;
   const Word* highest = nullptr;
@@ -42,7 +43,7 @@ struct Operation {
   /// Where a branch or a loop goes.
   Trace* target = nullptr;
   Address address = 0;
-  /// How many of the trace's instructions come after this one.
+  /// The cycles of the trace's instructions that come after this one.
   std::uint8_t remaining = 0;
   /// The number in a mnemonic such as `get2`, or how deep a folded `copy` reaches for the right operand.
   std::uint8_t digit = 0;
@@ -64,6 +65,8 @@ struct Run {
   Word sum = 0;
   /// What was left of the budget when the handlers returned.
   std::int64_t budget = 0;
+  /// The cycles taken, less the steps. Only the few instructions that take more than one cycle add to it.
+  Cycle extra_cycles = 0;
   /// They returned because the next instruction needs the stepper.
   bool declined = false;
 };
@@ -113,7 +116,7 @@ struct Operations {
     run->budget = budget;
   }
 
-  /// Hands this instruction to the stepper.
+  /// Hands this instruction, which is one of a single cycle, to the stepper.
   static void decline(const Operation* op, Word* sp, Word top, std::int64_t budget, Loop* loop, Run* run) {
     run->declined = true;
     leave(op->address, sp, top, budget + op->remaining + 1, loop, run);
@@ -122,10 +125,10 @@ struct Operations {
   /// Runs the trace if the budget and the dstack allow all of it.
   [[gnu::always_inline]] static void enter(const Trace* trace, Word* sp, Word top, std::int64_t budget,
                                            Loop* loop, Run* run) {
-    if (budget < trace->steps || sp < trace->lowest || sp > trace->highest) [[unlikely]] {
+    if (budget < trace->cycles || sp < trace->lowest || sp > trace->highest) [[unlikely]] {
       return leave(trace->address, sp, top, budget, loop, run);
     }
-    trace->operations->handler(trace->operations, sp, top, budget - trace->steps, loop, run);
+    trace->operations->handler(trace->operations, sp, top, budget - trace->cycles, loop, run);
   }
 
   [[gnu::always_inline]] static void enter_at(Address pc, Word* sp, Word top, std::int64_t budget, Loop* loop,
@@ -277,6 +280,7 @@ struct Operations {
         (What == Id::Pop && r.astack.empty())) {
       return decline(op, sp, top, budget, loop, run);
     }
+    if constexpr (info.cycles > 1) run->extra_cycles += info.cycles - 1U;
     Word result = 0;
     if constexpr (What == Id::Carry || What == Id::Borrow)
       result = add<true>(static_cast<W>(top), What == Id::Carry ? 0 : ~W{0}, carry(*run) ? 1 : 0, run);

@@ -42,7 +42,7 @@ class Translator {
       }
       if (const PathStep& last = path_[at - 1]; last.loop_end != nullptr) {
         operations_.push_back({end_of_turn_handler(shape_), last.loop_first, last.loop_end,
-                               last.loop_end->address, static_cast<std::uint8_t>(path_.size() - at)});
+                               last.loop_end->address, last.cycles_after});
       }
     }
     if (onward != nullptr) operations_.push_back({end_of_trace_handler(shape_), 0, onward});
@@ -90,7 +90,7 @@ class Translator {
 
   void add(Handler handler, std::size_t at, const Pushed& operand, std::uint8_t left_digit = 0) {
     operations_.push_back({handler, operand.immediate, path_[at].target, path_[at].address,
-                           static_cast<std::uint8_t>(path_.size() - at - 1), operand.digit, left_digit});
+                           path_[at].cycles_after, operand.digit, left_digit});
   }
 
   void add_two(std::size_t at, Id id, const Pushed& left, const Pushed& right) {

@@ -16,6 +16,8 @@ struct PathStep {
   /// the loop's first address.
   Trace* loop_end = nullptr;
   Address loop_first = 0;
+  /// The cycles that the rest of the path takes.
+  std::uint8_t cycles_after = 0;
 };
 
 /// False for what is left to the stepper.

@@ -78,7 +78,7 @@ bool HazardMonitor::begins_endless_wait(const Before& before, const Core& core) 
   return stuck && !was_stuck;
 }
 
-std::optional<Event> monitored_step(System& system, std::span<HazardMonitor> monitors,
+std::optional<Event> monitored_step(System& system, Cycle limit, std::span<HazardMonitor> monitors,
                                     const std::function<void(const Hazard&)>& report) {
   const auto report_on = [&report](CoreIndex core, Hazard hazard) {
     hazard.core = core;
@@ -93,7 +93,7 @@ std::optional<Event> monitored_step(System& system, std::span<HazardMonitor> mon
     if (monitors[index].begins_endless_wait(before[index], core))
       report_on(index, {.kind = Warning::EmptySlot, .address = core.registers.pc, .once = true});
   }
-  const auto event = step(system);
+  const auto event = step(system, limit);
   if (!event) return event;
   HazardMonitor& monitor = monitors[event->core];
   if (!event->instruction) {

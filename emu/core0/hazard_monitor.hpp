@@ -45,7 +45,7 @@ class HazardMonitor {
 };
 
 /// `step`, with the hazards that it meets reported. `monitors` has one for each core.
-std::optional<Event> monitored_step(System& system, std::span<HazardMonitor> monitors,
+std::optional<Event> monitored_step(System& system, Cycle limit, std::span<HazardMonitor> monitors,
                                     const std::function<void(const Hazard&)>& report);
 
 }  // namespace asmkit::core0

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/diagnostics.hpp"
+#include "emu/core0/buses.hpp"
 #include "emu/core0/edits.hpp"
 #include "emu/core0/engine.hpp"
 #include "emu/core0/hazard_monitor.hpp"
@@ -27,13 +28,32 @@ Shape shape_for(const Image& image) {
   return shape;
 }
 
-System load(const Image& image, Console& console, std::size_t cores) {
-  if (cores > most_cores)
+void connect_buses(System& system, Console& console, const MachineOptions& options) {
+  system.first_core_bus = options.board.first_core_bus;
+  const std::size_t most_cores = bus_count - std::min<std::size_t>(system.first_core_bus, bus_count);
+  if (options.cores > most_cores)
     throw Failure(ErrorCode::Limit, fmt::format("there can be at most {} cores", most_cores));
+  BusMask for_cores = 0;
+  for (CoreIndex index = 0; options.cores > 1 && index < options.cores; ++index) {
+    const BusNumber bus = system.bus_of(index);
+    for_cores |= mask_of(bus);
+    if (!options.board.buses.contains(bus)) continue;
+    throw Failure(ErrorCode::Usage, fmt::format("bus {} has a device, but core {} needs it", bus, index),
+                  fmt::format("{} cores take buses {} to {}", options.cores, system.bus_of(0),
+                              system.bus_of(options.cores - 1)));
+  }
+  system.devices = devices::DeviceSet(options, console, bus_count, system.shape.word_bits);
+  for (BusNumber bus = 0; options.spare_buses_are_ports && bus < bus_count; ++bus) {
+    if (system.devices.device(bus) == nullptr && (for_cores & mask_of(bus)) == 0)
+      system.devices.add_port(bus);
+  }
+}
+
+System load(const Image& image, Console& console, const MachineOptions& options) {
   System system;
   system.shape = shape_for(image);
-  system.console = &console;
-  system.cores.resize(cores);
+  connect_buses(system, console, options);
+  system.cores.resize(options.cores);
   Core& first = system.cores[0];
   start(system.shape, first, image.octets.program);
   first.image_base = 0;
@@ -45,47 +65,50 @@ System load(const Image& image, Console& console, std::size_t cores) {
 
 class Core0Machine final : public Machine {
  public:
-  Core0Machine(const Image& image, System system, MachineOptions options)
+  Core0Machine(const Image& image, System system, bool reference,
+               std::function<void(const Hazard&)> on_hazard)
       : image_(image),
         system_(std::move(system)),
-        options_(std::move(options)),
+        reference_(reference),
+        on_hazard_(std::move(on_hazard)),
         monitors_(system_.cores.size()) {}
 
   [[nodiscard]] std::unique_ptr<Machine> clone() const override {
-    auto copy = std::make_unique<Core0Machine>(image_, system_, options_);
+    auto copy = std::make_unique<Core0Machine>(image_, system_, reference_, on_hazard_);
     copy->monitors_ = monitors_;
+    copy->listen_to_buses({});
     return copy;
   }
 
-  std::optional<Event> step() override {
+  std::optional<Event> step() override { return step_until(never); }
+  void run(std::uint64_t step_limit) override { run_until(step_limit, never); }
+
+  std::optional<Event> step_until(Cycle cycle_limit) override {
     engine_.reset();  // its translations would go stale if this step stored into the program
-    return options_.on_hazard ? monitored_step(system_, monitors_, options_.on_hazard) : core0::step(system_);
+    const std::optional<Event> event = on_hazard_
+                                           ? monitored_step(system_, cycle_limit, monitors_, on_hazard_)
+                                           : core0::step(system_, cycle_limit);
+    update_devices();
+    return event;
   }
 
-  void run(std::uint64_t step_limit) override {
-    if (options_.reference || options_.on_hazard) {
-      while (system_.steps < step_limit && step()) {
+  void run_until(std::uint64_t step_limit, Cycle cycle_limit) override {
+    if (reference_ || on_hazard_) {
+      while (system_.steps < step_limit && step_until(cycle_limit)) {
       }
       return;
     }
     Core& first = system_.cores[0];
     if (!engine_) engine_ = make_engine(system_.shape, first);
     while (system_.steps < step_limit && !system_.stop) {
-      if (runs_undisturbed()) {
-        const std::uint64_t done = engine_->run(step_limit - system_.steps);
-        system_.steps += done;
-        system_.cycles += done;
-        if (done > 0) {
-          system_.next_core = 1 % system_.cores.size();  // core 0 has had its turn, as the stepper would note
-          check_for_end(system_, 0);
-        }
-        if (system_.steps == step_limit) return;
-      }
+      run_engine(step_limit, cycle_limit);
+      if (system_.steps == step_limit) break;
       // The stepper takes the instruction at which the engine stopped.
       first.patched = {};
-      core0::step(system_);
+      if (!core0::step(system_, cycle_limit)) break;
       if (first.patched.size > 0) engine_->forget(first.patched);
     }
+    update_devices();
   }
 
   [[nodiscard]] const std::optional<Stop>& stop() const override { return system_.stop; }
@@ -182,7 +205,12 @@ class Core0Machine final : public Machine {
   void pass_test_marker() override { edits::pass_test_marker(system_); }
   void jump_to(CoreIndex core, Address address) override { edits::jump_to(system_, core, address); }
   void begin_call(CoreIndex core, Address address) override { edits::begin_call(system_, core, address); }
+  void inject_word(BusNumber bus, std::uint64_t word) override { edits::inject_word(system_, bus, word); }
 
+  [[nodiscard]] SentWords words_sent(BusNumber bus) const override {
+    return bus < core0::bus_count ? system_.devices.words_sent(bus) : SentWords{};
+  }
+  void listen_to_buses(const BusListener& listener) override { system_.devices.listen(listener); }
   [[nodiscard]] std::size_t bus_count() const override { return core0::bus_count; }
   [[nodiscard]] bool can_be_interrupted(CoreIndex core, BusNumber bus) const override {
     const Core& on = system_.cores[core];
@@ -192,20 +220,47 @@ class Core0Machine final : public Machine {
  private:
   [[nodiscard]] const Registers& registers(CoreIndex core) const { return system_.cores[core].registers; }
 
-  /// The engine knows nothing of buses, so it may run only while core 0 is alone and no interrupt or answer
-  /// is due. Input that is typed meanwhile interrupts a little later, which is as right as any other moment.
-  bool runs_undisturbed() {
-    const Registers& r = registers(0);
-    if (r.expecting || !system_.cores[0].running ||
-        std::ranges::any_of(std::span(system_.cores).subspan(1), &Core::running))
-      return false;
-    return (r.enabled & mask_of(console_bus)) == 0 || r.in_handler ||
-           !system_.console->peek(system_.octets_taken);
+  [[nodiscard]] bool first_core_is_alone() const {
+    return system_.cores[0].running &&
+           std::ranges::none_of(std::span(system_.cores).subspan(1), &Core::running);
+  }
+
+  /// Brings the devices up to the clock, unless another core may yet have its turn in this round.
+  void update_devices() {
+    if (system_.stop || first_core_is_alone()) system_.devices.advance_to(system_.cycles);
+  }
+
+  /// The first cycle in which an interrupt may be due. Input that is typed meanwhile interrupts a little
+  /// later, which is as right as any other moment.
+  Cycle next_interrupt() {
+    if (!system_.cores[0].interruptible()) return never;
+    system_.devices.advance_to(system_.cycles);
+    if (Buses(system_, 0).highest_with_word(registers(0).enabled)) return system_.cycles;
+    Cycle next = never;
+    for (BusMask rest = registers(0).enabled; rest != 0;) {
+      if (const Device* device = system_.devices.device(take_lowest(rest)))
+        next = std::min(next, device->next_event());
+    }
+    return next;
+  }
+
+  /// The engine knows nothing of buses, so it may run only while core 0 is alone and no answer is awaited,
+  /// and only up to the next interrupt.
+  void run_engine(std::uint64_t step_limit, Cycle cycle_limit) {
+    if (registers(0).expecting || system_.cycles >= cycle_limit || !first_core_is_alone()) return;
+    const Cycle until = std::min(cycle_limit, next_interrupt());
+    const Engine::Work done = engine_->run({step_limit - system_.steps, until - system_.cycles});
+    if (done.steps == 0) return;
+    system_.steps += done.steps;
+    system_.cycles += done.cycles;
+    system_.next_core = 1 % system_.cores.size();  // core 0 has had its turn, as the stepper would note
+    check_for_end(system_, 0);
   }
 
   const Image& image_;
   System system_;
-  MachineOptions options_;
+  bool reference_;
+  std::function<void(const Hazard&)> on_hazard_;
   std::vector<HazardMonitor> monitors_;
   std::unique_ptr<Engine> engine_;
 };
@@ -213,7 +268,8 @@ class Core0Machine final : public Machine {
 }  // namespace
 
 std::unique_ptr<Machine> make_machine(const Image& image, Console& console, const MachineOptions& options) {
-  return std::make_unique<Core0Machine>(image, load(image, console, options.cores), options);
+  return std::make_unique<Core0Machine>(image, load(image, console, options), options.reference,
+                                        options.on_hazard);
 }
 
 }  // namespace asmkit::core0

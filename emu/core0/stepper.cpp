@@ -45,7 +45,7 @@ class Execution {
     check_dstack();
     if (!operate()) return false;
     ++system_.steps;
-    system_.cycles += info_.cycles;
+    system_.cycles = std::max(system_.cycles, system_.devices.now() + info_.cycles);
     if (info_.id == Id::Reset) {
       check_for_end(system_, index_);
     } else if (ends_program_) {
@@ -345,13 +345,14 @@ std::optional<Event> attempt(System& system, CoreIndex index) {
   Core& core = system.cores[index];
   Registers& r = core.registers;
   const Address pc = r.pc;
+  const Cycle now = system.devices.now();
   const std::optional<Instruction> instruction = core.fetch(system.shape, pc);
   const Address after = pc + (instruction ? instruction->size : 1);
   try {
     if (r.expecting) Buses(system, index).deliver_answers();
     if (core.interruptible() && Buses(system, index).start_handler()) {
       check_for_end(system, index);
-      return Event{index, pc, false};
+      return Event{index, pc, false, false, now};
     }
     if (!instruction) throw Trap{{}, fmt::format("reserved opcode 0x{:02X}", core.program[pc])};
     // An operand that the end of the image cut off reads as zeros, and the program ends after it.
@@ -359,14 +360,14 @@ std::optional<Event> attempt(System& system, CoreIndex index) {
       core.program_end = std::min<Address>(after, core.program.size());
     Execution execution(system, index, *instruction);
     if (!execution.run()) return std::nullopt;
-    return Event{index, pc, true, execution.branched()};
+    return Event{index, pc, true, execution.branched(), now};
   } catch (const Trap& trap) {
     if (!call_fault_handler(system, index, trap, after)) {
       system.stop = Stop{StopKind::Fault, index, 0, trap.cause};
       return std::nullopt;
     }
     check_for_end(system, index);
-    return Event{index, pc, false};
+    return Event{index, pc, false, false, now};
   }
 }
 
@@ -393,7 +394,7 @@ void check_for_end(System& system, CoreIndex index) {
            fmt::format("jump to 0x{:04x}, where no program is: it ends at 0x{:04x}", pc, core.program_end)};
 }
 
-std::optional<Event> step(System& system) {
+std::optional<Event> step(System& system, Cycle limit) {
   if (system.stop && system.stop->kind == StopKind::Input) system.stop.reset();
   while (!system.stop) {
     // A core that waits may still offer or take a word, which frees another. A send needs three rounds at
@@ -401,11 +402,15 @@ std::optional<Event> step(System& system) {
     const std::size_t count = system.cores.size();
     for (std::size_t turn = 0; turn < 3 * count && !system.stop; ++turn) {
       const CoreIndex index = system.next_core;
+      if (index == 0) {
+        if (system.cycles >= limit) return std::nullopt;
+        system.devices.advance_to(system.cycles);
+      }
       system.next_core = index + 1 == count ? 0 : index + 1;
       if (!system.cores[index].running) continue;
       if (const auto event = attempt(system, index)) return event;
     }
-    if (!system.stop) wait_or_stop(system);
+    if (!system.stop) wait_or_stop(system, limit);
   }
   return std::nullopt;
 }

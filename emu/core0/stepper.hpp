@@ -8,8 +8,12 @@ namespace asmkit::core0 {
 void start(const Shape& shape, Core& core, ByteView program);
 
 /// Runs one instruction, or enters one handler, on the next core that is not waiting. If all wait, or the run
-/// has ended, it returns nothing and `system.stop` says why.
-std::optional<Event> step(System& system);
+/// has ended, it returns nothing and `system.stop` says why. It also returns nothing, with no stop, once the
+/// clock has reached `limit`.
+///
+/// The cores go in lock-step: in each round every core has a turn, and all begin in the same cycle. A round
+/// takes as long as its slowest instruction.
+std::optional<Event> step(System& system, Cycle limit);
 
 /// Ends the core's program if its pc has left it.
 void check_for_end(System& system, CoreIndex index);

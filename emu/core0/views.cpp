@@ -94,6 +94,7 @@ state::Record registers_record(const System& system, const Registers& r) {
   state::Record record{
       {{"pc", state::address(r.pc), "{name}: {value}  "},
        {"steps", state::decimal(system.steps), layout::titled},
+       {"cycles", state::decimal(system.cycles), "  {name}: {value}"},
        {"in handler", state::Flag{r.in_handler, "  in an interrupt handler", ""}, layout::line}}};
   for (state::Value& field : summary(system.shape, r).fields) record.fields.push_back(std::move(field));
   return record;
@@ -110,6 +111,16 @@ void add_final_fields(state::Record& record, const Core& core, const Image* imag
   record.fields.push_back({"memory", changed_words(core.data, image)});
 }
 
+state::List final_cores(const System& system, const Image& image) {
+  state::List cores{{}};
+  for (const Core& core : system.cores) {
+    state::Record each{{{"running", state::Flag{core.running}}}};
+    add_final_fields(each, core, cores.items.empty() ? &image : nullptr);
+    cores.items.push_back({{}, std::move(each)});
+  }
+  return cores;
+}
+
 }  // namespace
 
 std::span<const RegisterName> register_names() {
@@ -123,7 +134,8 @@ std::span<const RegisterName> register_names() {
                                                              {"carry"},
                                                              {"overflow"},
                                                              {"interrupted"},
-                                                             {"steps"}});
+                                                             {"steps"},
+                                                             {"cycles"}});
   return names;
 }
 
@@ -131,6 +143,7 @@ std::optional<std::int64_t> read_register(const System& system, const Registers&
   const Shape& shape = system.shape;
   if (name == "pc") return r.pc;
   if (name == "steps") return system.steps;
+  if (name == "cycles") return system.cycles;
   if (name == "depth") return r.dstack.depth;
   if (name == "carry") return r.carry;
   if (name == "overflow") return r.overflow;
@@ -190,14 +203,9 @@ state::Record summary(const Shape& shape, const Registers& r) {
 state::Record final_state(const System& system, const Image& image) {
   state::Record record{{{"steps", state::decimal(system.steps)}}};
   add_final_fields(record, system.cores[0], &image);
-  if (system.cores.size() == 1) return record;
-  state::List cores{{}};
-  for (const Core& core : system.cores) {
-    state::Record each{{{"running", state::Flag{core.running}}}};
-    add_final_fields(each, core, cores.items.empty() ? &image : nullptr);
-    cores.items.push_back({{}, std::move(each)});
-  }
-  record.fields.push_back({"cores", std::move(cores)});
+  if (system.cores.size() > 1) record.fields.push_back({"cores", final_cores(system, image)});
+  record.fields.push_back({"cycles", state::decimal(system.cycles)});
+  system.devices.add_final_fields(record);
   return record;
 }
 

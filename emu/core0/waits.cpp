@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "emu/core0/buses.hpp"
 
-// When every core waits, the run can go on only if input may yet come. This file tells that case from the end
-// of the input and from a deadlock, and words the deadlock's report.
+// When every core waits, the run can go on only if a device has something more to do, or input may yet
+// come. This file tells those cases from the end of the input and from a deadlock, and words the reports.
 
 namespace asmkit::core0 {
 namespace {
@@ -19,13 +21,20 @@ Wait wait_of(const Core& core) {
   const Opcode& info = opcodes[core.program[r.pc]];
   switch (info.id) {
     case Id::Intrecv: return {"for a word from", r.selected};
-    case Id::Recv: return {"for a stream from", r.selected};
+    case Id::Recv: {
+      const std::optional<Intake>& intake = r.context().intake;
+      return {"for a stream from", intake ? mask_of(intake->bus) : r.selected};
+    }
     case Id::Intwait: return {"for an interrupt from", r.in_handler ? 0 : r.enabled};
     case Id::Cv: {
       const Slot& slot = r.context().conveyor.at(info.digit);
       return {"for an answer from", slot.state == Slot::State::Awaited ? mask_of(slot.value) : 0};
     }
-    default: return {"to send to", r.context().offer.untaken, true};
+    default: {
+      BusMask receivers = r.context().offer.untaken;
+      for (const Delivery& each : r.context().offer.deliveries) receivers |= mask_of(each.bus);
+      return {"to send to", receivers, true};
+    }
   }
 }
 
@@ -41,13 +50,87 @@ std::string describe_wait(const System& system, const Core& core) {
 }
 
 std::string describe_bus(const System& system, unsigned bus) {
-  if (bus == console_bus) return "the console (bus 0)";
-  if (bus == exit_bus) return "the exit port (bus 1)";
-  if (bus == coprocessor_bus) return "the coprocessor (bus 2)";
-  if (bus < first_core_bus || bus - first_core_bus >= system.cores.size())
-    return fmt::format("bus {} (nothing is connected)", bus);
-  return fmt::format("core {} (bus {}{})", bus - first_core_bus, bus,
-                     system.cores[bus - first_core_bus].running ? "" : ", idle");
+  if (system.devices.device(bus) != nullptr) return system.devices.describe(bus);
+  const std::optional<CoreIndex> core = system.core_on(bus);
+  if (!core) return fmt::format("bus {} (nothing is connected)", bus);
+  return fmt::format("core {} (bus {}{})", *core, bus, system.cores[*core].running ? "" : ", idle");
+}
+
+/// What the waiting cores, taken together, would react to.
+struct Interests {
+  /// The buses whose words their instructions wait for.
+  BusMask awaited = 0;
+  BusMask enabled = 0;
+  /// Those of the enabled buses that can interrupt just now.
+  BusMask interrupting = 0;
+  /// The buses that still owe an answer to an `expect`.
+  BusMask expected = 0;
+  /// When a device will be ready for a word that a core is sending.
+  Cycle ready_at = never;
+};
+
+BusMask buses_owing_answers(const Registers& r) {
+  BusMask buses = 0;
+  for (const Context& context : r.contexts) {
+    for (const Slot& slot : context.conveyor.slots)
+      buses |= slot.state == Slot::State::Awaited ? mask_of(slot.value) : 0;
+  }
+  return buses;
+}
+
+Interests interests_of(const System& system) {
+  Interests all;
+  for (const Core& core : system.cores) {
+    if (!core.running) continue;
+    const Registers& r = core.registers;
+    if (const Wait wait = wait_of(core); !wait.sending) all.awaited |= wait.buses;
+    all.enabled |= r.enabled;
+    if (core.interruptible()) all.interrupting |= r.enabled;
+    if (r.expecting) all.expected |= buses_owing_answers(r);
+    for (const Delivery& each : r.context().offer.deliveries)
+      all.ready_at = std::min(all.ready_at, system.devices.device(each.bus)->ready_at());
+  }
+  return all;
+}
+
+/// A device that no core listens to does not count, so its events cannot keep a deadlock from being found.
+Cycle next_useful_event(System& system, const Interests& interests) {
+  Cycle next = interests.ready_at;
+  for (BusMask rest = interests.awaited | interests.interrupting | interests.expected; rest != 0;)
+    next = std::min(next, system.devices.next_word_at(take_lowest(rest)));
+  return next;
+}
+
+std::optional<BusNumber> input_bus_among(const System& system, BusMask buses) {
+  while (buses != 0) {
+    const BusNumber bus = take_lowest(buses);
+    if (const Device* device = system.devices.device(bus); device != nullptr && device->reads_input())
+      return bus;
+  }
+  return std::nullopt;
+}
+
+/// The end of the input is a normal stop, so a program that had more to do would seem to have finished.
+void notice_other_waits(const System& system, BusMask buses) {
+  for (CoreIndex index = 0; index < system.cores.size(); ++index) {
+    if (system.core_on(system.bus_of(index))) buses &= ~mask_of(system.bus_of(index));
+  }
+  if (buses == 0) return;
+  system.devices.notify({Notice::Kind::InputEnded,
+                         "the run ends for want of input, but the program also awaits interrupts from " +
+                             describe_buses(system, buses)});
+}
+
+std::string describe_deadlock(const System& system) {
+  std::string text;
+  for (CoreIndex index = 0; index < system.cores.size(); ++index) {
+    const Core& core = system.cores[index];
+    if (!core.running) continue;
+    const Address pc = core.registers.pc;
+    text += fmt::format("{}core {} waits in '{}' at 0x{:04x} {}", text.empty() ? "" : "; ", index,
+                        mnemonic(core.program[pc]), pc, describe_wait(system, core));
+  }
+  return text;
 }
 
 }  // namespace
@@ -60,30 +143,25 @@ std::string describe_buses(const System& system, BusMask buses) {
   return text.empty() ? "no bus at all" : text;
 }
 
-void wait_or_stop(System& system) {
-  std::optional<CoreIndex> first_waiting;
-  bool wants_input = false;
-  bool console_interrupts = false;
-  std::string who_waits;
-  for (CoreIndex index = 0; index < system.cores.size(); ++index) {
-    const Core& core = system.cores[index];
-    if (!core.running) continue;
-    const Registers& r = core.registers;
-    const Wait wait = wait_of(core);
-    const std::uint8_t opcode = core.program[r.pc];
-    wants_input = wants_input || (!wait.sending && (wait.buses & mask_of(console_bus)) != 0);
-    console_interrupts = console_interrupts || ((r.enabled & mask_of(console_bus)) != 0 && !r.in_handler &&
-                                                opcode != opcode_of(Id::Intrecv));
-    who_waits += fmt::format("{}core {} waits in '{}' at 0x{:04x} {}", first_waiting ? "; " : "", index,
-                             mnemonic(opcode), r.pc, describe_wait(system, core));
-    if (!first_waiting) first_waiting = index;
+void wait_or_stop(System& system, Cycle limit) {
+  const Interests interests = interests_of(system);
+  if (const Cycle next = next_useful_event(system, interests); next != never) {
+    system.cycles = std::min(next, limit);
+    system.next_core = 0;  // a new round begins then
+    return;
   }
-  if ((wants_input || console_interrupts) && system.console->await(system.octets_taken)) return;
-  if (!first_waiting) {
+  const std::optional<BusNumber> input = input_bus_among(system, interests.awaited | interests.interrupting);
+  if (input && system.devices.await_input(*input)) return;
+
+  const auto waiting = std::ranges::find_if(system.cores, &Core::running);
+  const auto first = static_cast<CoreIndex>(waiting - system.cores.begin());
+  if (waiting == system.cores.end()) {
     system.stop = Stop{StopKind::End};
+  } else if (input && (interests.awaited & mask_of(*input)) != 0) {
+    system.stop = Stop{StopKind::Input, first};
+    notice_other_waits(system, (interests.awaited | interests.enabled) & ~mask_of(*input));
   } else {
-    system.stop = wants_input ? Stop{StopKind::Input, *first_waiting}
-                              : Stop{StopKind::Deadlock, *first_waiting, 0, who_waits};
+    system.stop = Stop{StopKind::Deadlock, first, 0, describe_deadlock(system)};
   }
 }
 

@@ -28,8 +28,10 @@ class Query::Names final : public ExpressionNames {
 
   void append_name(std::string_view name, std::vector<Term>& terms) override {
     if (terms.empty() && name == "pc") query_.memory_ = Memory::Program;
-    if (machine_.has_register(name)) return read({std::string(name)}, terms);
     const ImageSymbol* symbol = debug_.find_symbol(name);
+    // Programs used the name `cycles` before it was a register's, and they keep it.
+    const bool programs_own = name == "cycles" && (symbol != nullptr || !debug_.values_of(name).empty());
+    if (machine_.has_register(name) && !programs_own) return read({std::string(name)}, terms);
     if (symbol == nullptr) return append_constant(name, terms);
     // As in C, a variable's name is its value and a routine's is its address.
     if (symbol->memory == Memory::Program) return append_address(".", name, terms);

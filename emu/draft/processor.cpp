@@ -12,8 +12,10 @@
 namespace asmkit::draft {
 namespace {
 
-constexpr core0::BusMask console_mask = core0::mask_of(core0::console_bus);
-constexpr core0::BusMask exit_mask = core0::mask_of(core0::exit_bus);
+// core0-draft takes no board: it always has these two devices.
+constexpr unsigned console_bus = 0;
+constexpr core0::BusMask console_mask = core0::mask_of(console_bus);
+constexpr core0::BusMask exit_mask = core0::mask_of(1);
 
 }  // namespace
 
@@ -47,7 +49,7 @@ void Processor::push_frame(Word return_to, bool interrupt) {
 
 void Processor::receive_input() {
   conveyor().push({console_->peek(octets_taken_++).value_or(0)});
-  conveyor().push({core0::console_bus});
+  conveyor().push({console_bus});
 }
 
 void Processor::check_stacks(const Row& row, std::uint8_t digit) const {

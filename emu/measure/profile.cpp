@@ -9,26 +9,48 @@
 namespace asmkit {
 
 Profile::Profile(const Machine& machine, const Inspector& inspector)
-    : machine_(machine),
-      inspector_(inspector),
-      cores_(machine.core_count()),
-      deepest_(machine.stack_use(0)) {}
+    : machine_(machine), inspector_(inspector), cores_(machine.core_count()), deepest_(machine.stack_use(0)) {
+  cores_[0].counted_to = machine.cycles();
+}
+
+void Profile::charge(CoreProfile& core, Address address, Cost cost) {
+  if (cost.steps == 0 && cost.cycles == 0) return;
+  core.active.back().routine->own[address].add(cost);
+  core.spent.add(cost);
+}
+
+void Profile::charge_last_waits() {
+  const Cycle now = machine_.cycles().value_or(0);
+  for (CoreIndex index = 0; index < cores_.size(); ++index) {
+    CoreProfile& core = cores_[index];
+    const std::optional<Address> pc = machine_.pc(index);
+    if (pc && core.counted_to && !core.active.empty()) charge(core, *pc, {0, now - *core.counted_to});
+  }
+}
+
+std::string Profile::columns(const Cost& cost) const {
+  return machine_.cycles() ? fmt::format("{} {}", cost.steps, cost.cycles) : std::to_string(cost.steps);
+}
 
 void Profile::unwind(CoreProfile& core, std::size_t depth) {
   while (core.active.size() > depth + 1) {
     const Activation& ended = core.active.back();
-    ended.calls->inclusive += core.steps - ended.began;
+    ended.calls->inclusive.add(
+        {core.spent.steps - ended.began.steps, core.spent.cycles - ended.began.cycles});
     core.active.pop_back();
   }
 }
 
 void Profile::saw(const Event& event) {
   CoreProfile& core = cores_[event.core];
-  if (core.active.empty()) core.active.push_back({&routines_[{event.core, event.address}], nullptr, 0});
+  if (core.active.empty()) core.active.push_back({&routines_[{event.core, event.address}], nullptr, {}});
   Routine& routine = *core.active.back().routine;
-  if (event.instruction) {
-    ++routine.own[event.address];
-    ++core.steps;
+  // The entry to a handler is free, but ends a wait of the instruction that it interrupts.
+  const Cycle now = machine_.cycles().value_or(0);
+  charge(core, event.address, {event.instruction ? 1U : 0U, now - core.counted_to.value_or(event.cycle)});
+  core.counted_to = now;
+  for (CoreIndex index = 0; index < cores_.size(); ++index) {
+    if (!machine_.pc(index)) cores_[index].counted_to.reset();
   }
   const std::size_t depth = machine_.call_depth(event.core);
   unwind(core, depth);
@@ -36,10 +58,10 @@ void Profile::saw(const Event& event) {
     const Address entry = machine_.pc(event.core).value_or(0);
     Calls& calls = routine.calls[{event.address, entry}];
     ++calls.count;
-    core.active.push_back({&routines_[{event.core, entry}], &calls, core.steps});
+    core.active.push_back({&routines_[{event.core, entry}], &calls, core.spent});
   }
-  const std::vector<StackUse> now = machine_.stack_use(event.core);
-  for (std::size_t i = 0; i < now.size(); ++i) deepest_[i].depth = std::max(deepest_[i].depth, now[i].depth);
+  const std::vector<StackUse> use = machine_.stack_use(event.core);
+  for (std::size_t i = 0; i < use.size(); ++i) deepest_[i].depth = std::max(deepest_[i].depth, use[i].depth);
 }
 
 std::map<Profile::Spot, std::string> Profile::routine_names() const {
@@ -64,16 +86,18 @@ std::pair<std::string, std::uint32_t> Profile::file_and_line(Spot spot, std::str
 }
 
 std::string Profile::finish(std::string_view command, const SourceLocator& locate) {
-  std::uint64_t total = 0;
+  charge_last_waits();
+  Cost total;
   for (CoreProfile& core : cores_) {
     unwind(core, 0);
-    total += core.steps;
+    total.add(core.spent);
   }
   std::string text =
       fmt::format("# callgrind format\nversion: 1\ncreator: asm-emu\ncmd: {}\n", printable(command));
   for (const StackUse& use : deepest_)
     text += fmt::format("desc: Deepest {}: {} of {}\n", use.name, use.depth, use.limit);
-  text += fmt::format("positions: line\nevents: Instructions\nsummary: {}\n", total);
+  text += fmt::format("positions: line\nevents: Instructions{}\nsummary: {}\n",
+                      machine_.cycles() ? " Cycles" : "", columns(total));
 
   // A name like "(1)" would be read as a reference, so every name is given after a number of its own.
   std::map<std::string, std::size_t> numbers;
@@ -93,9 +117,9 @@ std::string Profile::finish(std::string_view command, const SourceLocator& locat
       file = its_file;
       return line;
     };
-    for (const auto& [address, count] : routine.own) {
+    for (const auto& [address, cost] : routine.own) {
       const std::uint32_t line = line_at(address);
-      text += fmt::format("{} {}\n", line, count);
+      text += fmt::format("{} {}\n", line, columns(cost));
     }
     for (const auto& [edge, calls] : routine.calls) {
       const std::uint32_t line = line_at(edge.first);
@@ -103,7 +127,7 @@ std::string Profile::finish(std::string_view command, const SourceLocator& locat
       const auto [callee_file, callee_line] = file_and_line(callee, "???", locate);
       text += fmt::format("cfi={}\n", named(callee_file));
       text += fmt::format("cfn={}\ncalls={} {}\n{} {}\n", named(names.at(callee)), calls.count, callee_line,
-                          line, calls.inclusive);
+                          line, columns(calls.inclusive));
     }
   }
   return text;

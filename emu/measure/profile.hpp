@@ -7,8 +7,9 @@
 
 namespace asmkit {
 
-/// Counts instructions by routine and line, follows calls, and notes the deepest use of each stack. A routine
-/// is whatever a call goes to: calls are found by watching the machine's call depth, so no labels are needed.
+/// Counts instructions and cycles by routine and line, follows calls, and notes the deepest use of each
+/// stack. A routine is whatever a call goes to: calls are found by watching the machine's call depth, so no
+/// labels are needed.
 class Profile final : public Observer {
  public:
   Profile(const Machine& machine, const Inspector& inspector);
@@ -19,15 +20,25 @@ class Profile final : public Observer {
  private:
   /// A core, and an address in its program.
   using Spot = std::pair<CoreIndex, Address>;
+  struct Cost {
+    std::uint64_t steps = 0;
+    /// With those spent waiting.
+    Cycle cycles = 0;
+
+    void add(const Cost& more) {
+      steps += more.steps;
+      cycles += more.cycles;
+    }
+  };
   /// All calls from one instruction to one routine.
   struct Calls {
     std::uint64_t count = 0;
-    /// The steps that they took, with those of the routines that they called in turn.
-    std::uint64_t inclusive = 0;
+    /// What they took, with the routines that they called in turn.
+    Cost inclusive;
   };
   struct Routine {
-    /// How often each of its instructions ran.
-    std::map<Address, std::uint64_t> own;
+    /// What each of its instructions took.
+    std::map<Address, Cost> own;
     /// By call site and callee's entry.
     std::map<std::pair<Address, Address>, Calls> calls;
   };
@@ -35,14 +46,21 @@ class Profile final : public Observer {
   struct Activation {
     Routine* routine;
     Calls* calls;
-    /// The core's steps when it began.
-    std::uint64_t began;
+    /// What the core had spent when it began.
+    Cost began;
   };
   struct CoreProfile {
-    std::uint64_t steps = 0;
+    Cost spent;
+    /// Its cycles up to here have been counted. Nothing while it is idle.
+    std::optional<Cycle> counted_to;
     std::vector<Activation> active;
   };
 
+  /// Adds to the cost of an instruction of the routine that the core is in.
+  static void charge(CoreProfile& core, Address address, Cost cost);
+  /// A run that ended in a wait has spent cycles since its last event.
+  void charge_last_waits();
+  [[nodiscard]] std::string columns(const Cost& cost) const;
   /// Ends the calls that lie deeper than `depth`.
   static void unwind(CoreProfile& core, std::size_t depth);
   /// Overloads and private labels can share a name, so later ones get their address too.

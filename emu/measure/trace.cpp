@@ -27,10 +27,12 @@ void Trace::saw(const Event& event) {
   constexpr std::size_t buffer_octets = 65536;
   const std::string position = inspector_.position(machine_, event.core, event.address);
   unwritten_ += fmt::format(
-      "{:>8} {}{:04x}  {:<28} {:<24} [{}]\n", event.instruction ? std::to_string(machine_.steps()) : "-",
+      "{:>8} {}{:04x}  {:<28} {:<24} [{}]", event.instruction ? std::to_string(machine_.steps()) : "-",
       machine_.core_count() > 1 ? fmt::format("core{:<2} ", event.core) : "", event.address,
       event.instruction ? inspector_.instruction(machine_, event.core, event.address) : "(handler called)",
       position.empty() ? "-" : position, machine_.operands(event.core));
+  if (const auto cycles = machine_.cycles()) unwritten_ += fmt::format("  cycles {}", *cycles);
+  unwritten_ += '\n';
   if (live_) console_.flush();
   if (live_ || unwritten_.size() >= buffer_octets) send();
 }

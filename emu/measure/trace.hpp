@@ -6,8 +6,8 @@
 
 namespace asmkit {
 
-/// Writes a line for each event: the step, the address, the instruction, its source position and the stack
-/// after it.
+/// Writes a line for each event: the step, the address, the instruction, its source position, and the stack
+/// and the clock after it.
 class Trace final : public Observer {
  public:
   Trace(const Machine& machine, const Inspector& inspector, Console& console, FileSystem& files,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -10,13 +11,14 @@ using BusMask = std::uint32_t;
 
 inline constexpr std::size_t bus_count = 32;
 
-// What the emulator connects to them, and the library expects.
-inline constexpr unsigned console_bus = 0;
-inline constexpr unsigned exit_bus = 1;
-inline constexpr unsigned coprocessor_bus = 2;
-inline constexpr unsigned first_core_bus = 16;
-
 /// Empty for a number that is no bus.
 constexpr BusMask mask_of(std::uint64_t bus) { return bus < bus_count ? BusMask{1} << bus : 0; }
+
+/// Removes the lowest bus from a set that is not empty, and returns it.
+constexpr unsigned take_lowest(BusMask& buses) {
+  const auto bus = static_cast<unsigned>(std::countr_zero(buses));
+  buses &= buses - 1;
+  return bus;
+}
 
 }  // namespace asmkit::core0

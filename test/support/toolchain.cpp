@@ -51,10 +51,12 @@ Ran run_image(const Image& image, const RunSettings& settings) {
   options.cores = settings.cores;
   options.settings = settings.flags;
   options.reference = settings.reference;
+  options.board = settings.board;
+  options.on_notice = [&ran](const Notice& notice) { ran.notices.push_back(notice.text); };
   if (settings.hazards)
     options.on_hazard = [&ran](const Hazard& hazard) { ran.hazards.emplace_back(name_of(hazard.kind)); };
   const auto machine = target_of(*image.isa).make_machine(image, console, options);
-  ran.stop = run(*machine, console, {settings.max_steps});
+  ran.stop = run(*machine, console, {.steps = settings.max_steps, .cycles = settings.max_cycles});
   ran.output = console.output();
   ran.state = machine->state_json(ran.stop.kind);
   return ran;

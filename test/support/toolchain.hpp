@@ -44,6 +44,7 @@ struct Ran {
   std::string output;
   std::string state;
   std::vector<std::string> hazards;
+  std::vector<std::string> notices;
 };
 
 struct RunSettings {
@@ -53,6 +54,8 @@ struct RunSettings {
   bool reference = false;
   bool hazards = false;
   std::vector<std::pair<std::string_view, std::string>> flags{};
+  Board board{};
+  Cycle max_cycles = never;
 };
 
 Ran run_image(const Image& image, const RunSettings& settings = {});

@@ -128,6 +128,7 @@ std::string behaviour(const Built& built) {
   Json state = Json::parse(ran.state);
   state.erase("pc");
   state.erase("steps");
+  state.erase("cycles");
   return state.dump() + ran.output;
 }
 
@@ -215,6 +216,40 @@ TEST(Properties, TheEngineAgreesWithTheStepperOnPrograms) {
     settings.reference = true;
     const Ran plain = run_image(*built.image, settings);
     RC_ASSERT(fast.state + fast.output == plain.state + plain.output);
+  });
+}
+
+/// A uart on bus 0, timers on buses 4 and 6, and a port on bus 5, each with a timing of its own.
+Board random_board() {
+  Board board{.clock_hz = 1000};
+  if (below(3) > 0) board.buses[0].baud = 30 + below(900);
+  board.buses[4] = {.type = DeviceType::Timer, .period = 20 + below(300)};
+  board.buses[6] = {.type = DeviceType::Timer, .period = below(3) * below(500)};
+  std::vector<TimedWord>& events = board.buses[5].events;
+  for (Cycle cycle = below(200); events.size() < 6; cycle += below(400))
+    events.push_back({cycle, below(100)});
+  return board;
+}
+
+TEST(Properties, TheEngineAgreesWithTheStepperOnBoards) {
+  expect_always(300, [] {
+    // The handler changes the flags and logs the moment, so an interrupt that is one instruction late shows.
+    std::vector<std::string> parts = ProgramMaker().parts(false);
+    parts[0] = fmt::format(
+        "0 0 {} 0 set .handler intset inten 8 loop:turns calli:program ddrop ddrop {} :turns return\n"
+        ":handler 5 seb cv1 intsend dup inc intsend 0 seb return\n:program {}",
+        below(128) & 0x71, one_of("nop nop intwait intrecv"), parts[0]);
+    const Built built(parts, {below(3) == 0 ? "core0-64" : "core0"});
+    RunSettings settings{.input = repeated("ab", below(12)),
+                         .max_steps = below(3) == 0 ? below(2000) : 20000,
+                         .cores = 1 + below(2),
+                         .board = random_board(),
+                         .max_cycles = below(2) == 0 ? below(3000) : never};
+    const Ran fast = run_image(built.image.value(), settings);
+    settings.reference = true;
+    const Ran plain = run_image(*built.image, settings);
+    RC_ASSERT(fast.state + fast.output == plain.state + plain.output);
+    RC_ASSERT(fast.notices == plain.notices);
   });
 }
 

@@ -36,10 +36,32 @@ TEST(Vectors, EveryRunOfTheHardwareWithNoHazardReported) {
       Json expected = each["expect"];
       for (Json& word : expected["sent"]) word = word.get<std::uint32_t>() % 256;
       if (!expected.contains("steps")) state.erase("steps");
+      state.erase("cycles");
+      state.erase("buses");
       EXPECT_EQ(state, expected);
       EXPECT_THAT(ran.hazards, ::testing::IsEmpty());
     }
   }
+}
+
+TEST(Vectors, EveryCycleCountOfTheHardware) {
+  const std::vector<Json> runs = hardware_runs();
+  const std::string table = slurp(test_folder / "vectors/core0-cycles.tsv");
+  std::size_t rows = 0;
+  for (const std::string_view line : split(trim(table), '\n')) {
+    const auto columns = split(line, '\t');
+    if (columns[0] == "name") continue;
+    const auto run =
+        std::ranges::find_if(runs, [&](const Json& each) { return each["name"] == std::string(columns[0]); });
+    ASSERT_NE(run, runs.end()) << line;
+    const Built built((*run)["source"].get<std::string>());
+    for (const bool plain : {false, true}) {
+      const Ran ran = run_image(built.image.value(), {.input = (*run)["input"], .reference = plain});
+      EXPECT_EQ(Json::parse(ran.state)["cycles"].dump(), columns[1]) << line;
+    }
+    ++rows;
+  }
+  EXPECT_EQ(rows, 237);
 }
 
 TEST(Vectors, TheManualsSixPrograms) {

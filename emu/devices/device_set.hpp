@@ -1,0 +1,103 @@
+#pragma once
+
+#include "emu/machine.hpp"
+
+namespace asmkit::devices {
+
+/// The words that were sent to one bus. Copies share the part that they agree on, so snapshots stay small.
+class WordLog {
+ public:
+  void add(TimedWord word);
+  [[nodiscard]] SentWords contents() const;
+
+ private:
+  /// The first `count_` entries are this log's. A copy that is further ahead may have added more.
+  std::shared_ptr<std::vector<TimedWord>> shared_;
+  std::uint64_t count_ = 0;
+};
+
+/// The devices of one machine, by bus. It keeps them up to date, and sees to what all have in common: logs,
+/// injected words, the listener and the reports of overruns. Copying it clones them.
+class DeviceSet {
+ public:
+  DeviceSet() = default;
+  /// Throws Failure if the board does not suit a machine with so many buses.
+  DeviceSet(const MachineOptions& options, Console& console, std::size_t bus_count, unsigned word_bits);
+
+  /// Puts a port on a bus that has no device.
+  void add_port(BusNumber bus);
+  void listen(BusListener listener) { listener_ = std::move(listener); }
+
+  /// The time that the devices have reached.
+  [[nodiscard]] Cycle now() const { return now_; }
+  void advance_to(Cycle cycle) {
+    now_ = cycle;
+    if (now_ >= next_event_) catch_up();
+  }
+
+  /// Null if the bus has none.
+  [[nodiscard]] const Device* device(BusNumber bus) const { return buses_[bus].device.get(); }
+  /// "the timer (bus 4)", for a bus that has a device.
+  [[nodiscard]] std::string describe(BusNumber bus) const;
+
+  // These work on any bus, as a word can be injected where there is no device.
+  void inject(BusNumber bus, std::uint64_t word) { buses_[bus].injected.push_back(word); }
+  bool has_word(BusNumber bus);
+  std::uint64_t take_word(BusNumber bus);
+  /// The next cycle at which a word may come; `never` if time alone brings none.
+  Cycle next_word_at(BusNumber bus);
+  /// Blocks until the bus has more of the console's input. False if it never will.
+  bool await_input(BusNumber bus);
+
+  /// Gives a word to a device that is ready for one. Returns the exit status, if that ends the run.
+  std::optional<int> send(BusNumber bus, std::uint64_t word);
+  /// For a device that `answers`.
+  Answer ask(BusNumber bus, std::vector<std::uint64_t>& request, std::uint64_t word);
+  /// Logs a word that was sent to a bus. `send` and `ask` do so by themselves.
+  void note_sent(BusNumber bus, std::uint64_t word);
+  [[nodiscard]] SentWords words_sent(BusNumber bus) const { return buses_[bus].sent.contents(); }
+
+  /// Adds `buses`, and `overruns` if there were any, to what `--state` writes.
+  void add_final_fields(state::Record& record) const;
+  /// Passes a notice on to the user.
+  void notify(const Notice& notice) const;
+
+ private:
+  /// A pointer whose copy points to a clone.
+  struct OwnedDevice : std::unique_ptr<Device> {
+    OwnedDevice() = default;
+    explicit OwnedDevice(std::unique_ptr<Device> device) : std::unique_ptr<Device>(std::move(device)) {}
+    OwnedDevice(const OwnedDevice& other) : std::unique_ptr<Device>(other ? other->clone() : nullptr) {}
+    OwnedDevice(OwnedDevice&&) = default;
+    OwnedDevice& operator=(OwnedDevice&&) = default;
+    OwnedDevice& operator=(const OwnedDevice&) = delete;
+    ~OwnedDevice() = default;
+  };
+
+  struct Bus {
+    OwnedDevice device;
+    DeviceType type = DeviceType::Port;
+    std::string name;
+    std::vector<std::uint64_t> injected;
+    WordLog sent;
+    bool overrun_reported = false;
+  };
+
+  void catch_up();
+  /// For after a call that may have given the device something new to do.
+  void reschedule(const Bus& bus);
+  void report_overruns();
+  void tell_listener(BusNumber bus, BusWord::Direction direction, std::uint64_t word) const;
+
+  std::vector<Bus> buses_;
+  Console* console_ = nullptr;
+  std::uint64_t octets_printed_ = 0;
+  std::uint64_t word_mask_ = 0;
+  Cycle now_ = 0;
+  /// No device has anything to do before this.
+  Cycle next_event_ = 0;
+  BusListener listener_;
+  std::function<void(const Notice&)> on_notice_;
+};
+
+}  // namespace asmkit::devices
