@@ -95,7 +95,8 @@ int debug_session(Emulation& emulation, const std::string& commands) {
   return debug_session({emulation.inspector(),
                         emulation.files(),
                         *request.machine.sources,
-                        {emulation.target().make_machine, request.machine, *request.max_steps},
+                        {emulation.target().make_machine, request.machine, *request.max_steps, 0,
+                         request.max_cycles.value_or(never)},
                         commands,
                         request.console_input,
                         save});
