@@ -3,7 +3,7 @@
 # Its words, separated by blanks, are decimal numbers, + - * / %, and dup drop swap over clear.
 # Each line's end prints the top of the stack, if there is one. A mistake prints a message instead,
 # leaves the stack as that word found it, and skips the rest of the line. Arithmetic wraps.
-# It expects input a line at a time, as a terminal, file or pipe gives it.
+# A long pause ends a line too: see ../patience.inc.
 
 %include "std.s"
 
@@ -54,11 +54,13 @@
 :next_char
     %effect -- char
     $within_line reads if
-        calli:std.has_input if_zero 0 $within_line write '\n' return endif
+        calli:input_goes_on if_zero 0 $within_line write '\n' return endif
     endif
     calli:std.get_char
     dup '\n' sub $within_line write
     return
+
+%include "../patience.inc"
 
 :is_blank
     %effect char -- flag

@@ -24,9 +24,11 @@ routine:refill
             copy1 LINE_SIZE if_lesu copy1 addi:$text write else drop endif
             inc
         endif
-        calli:std.has_input if calli:std.get_char else '\n' endif
+        calli:input_goes_on if calli:std.get_char else '\n' endif
     repeat drop
     return
+
+%include "../patience.inc"
 
 # Folds the word to lower case, in place. At the line's end, the word before stays for messages.
 :next_word
