@@ -92,13 +92,6 @@ std::vector<std::string> Emulation::source_hints() const {
   return folders;
 }
 
-void Emulation::report_notices_once(const Listener& listener) {
-  request_.machine.on_notice = [listener,
-                                told = std::make_shared<std::set<std::string>>()](const Notice& notice) {
-    if (told->insert(notice.text).second) listener(Inspector::describe(notice));
-  };
-}
-
 MachineOptions Emulation::options_for_run(const Listener& listener, const std::atomic<bool>* interrupted) {
   MachineOptions options = request_.machine;
   if (request_.hazards) {

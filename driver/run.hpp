@@ -57,9 +57,6 @@ class Emulation {
   /// Runs to the end, or until `interrupted` is set, and writes the reports. `listener` is told of hazards,
   /// of notices, and of a stop that is not normal. Throws Failure.
   Stop run(const Listener& listener, const std::atomic<bool>* interrupted = nullptr);
-  /// For a debugger: the machines made from `request().machine` tell `listener` of each notice once, however
-  /// often they go through the past.
-  void report_notices_once(const Listener& listener);
   /// Writes the state, and the files that the machine's own flags ask for. Throws Failure.
   void save(const Machine& machine, StopKind stop);
 

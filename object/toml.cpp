@@ -175,7 +175,9 @@ class TomlParser {
       const std::size_t word = file_.text().substr(0, offset + 1).find_last_of(" \t\n=[,") + 1;
       if (word <= offset) added.range = Location{origin_, static_cast<std::uint32_t>(word)};
       added.message = "expected a value";
-      added.hint("text needs quotes, and a number has no unit");
+      const std::string_view character = file_.text().substr(offset, range.length);
+      if (!is_ascii(character)) added.message += ", saw " + quote(character);
+      added.hint("text needs plain quotes, and a number has no unit");
     }
   }
 

@@ -35,8 +35,6 @@ int emulate(Tool& tool, RunRequest request, bool debug, const std::string& comma
   int status = tool.report(outcome);
   if (status != 0) return status;
   outcome.diagnostics = Diagnostics();
-  if (debug)
-    emulation.report_notices_once([&](const Diagnostic& each) { tool.report(each, outcome.sources); });
   const bool ran = attempt(outcome.diagnostics, [&] {
     status = debug ? debug_session(emulation, commands) : run_to_the_end(tool, emulation);
   });
