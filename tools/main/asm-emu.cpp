@@ -38,6 +38,8 @@ int emulate(Tool& tool, RunRequest request, bool debug, const std::string& comma
   const bool ran = attempt(outcome.diagnostics, [&] {
     status = debug ? debug_session(emulation, commands) : run_to_the_end(tool, emulation);
   });
+  // Ctrl-C may have broken off the start of a device.
+  if (!ran && !debug && platform::InterruptFlag::raised()) return interrupted_status;
   return ran ? status : tool.report(outcome);
 }
 
