@@ -57,7 +57,8 @@ void TestSession::load(Outcome& outcome) {
   const Target& target = target_of(*image_->isa);
   if (request_.machine.cores > target.most_cores)
     throw UsageError(fmt::format("{} has {}", target.isa->name, count_of(target.most_cores, "core")));
-  request_.machine.board = request_.board();
+  connect_devices(request_.machine, request_.board(), request_.devices, workspace_, target,
+                  request_.will_debug ? Rewinds::Yes : Rewinds::No);
   runner_.emplace(*program_, TestSettings{target.make_machine, request_.machine, request_.limits});
   program_->check_values(runner_->fresh_machine(), outcome.diagnostics);
 }
@@ -113,7 +114,7 @@ std::vector<TestResult> TestSession::run(const std::function<void(const TestResu
   std::vector<TestResult> results;
   for (const ImageTestDirective* test : tests_) {
     listener(results.emplace_back(runner_->run(*test, observers)));
-    if (request_.stop_at_failure && results.back().failure) break;
+    if (request_.will_debug && results.back().failure) break;
   }
 
   if (junit_file) {
@@ -150,6 +151,7 @@ DebuggerOptions TestSession::debugger_options(std::size_t index, const TestResul
   options.machine = request_.machine;
   options.first_step = result.steps_to_failure;
   options.step_limit = request_.limits.steps;
+  options.cycle_limit = request_.limits.cycles;
   return options;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "driver/devices.hpp"
 #include "driver/file_guard.hpp"
 #include "driver/inputs.hpp"
 #include "emu/debugger/debugger.hpp"
@@ -10,11 +11,13 @@ namespace asmkit {
 /// A run of `asm-test`.
 struct TestRequest : ProgramRequest {
   MachineOptions machine{};
+  DeviceRequest devices{};
   /// For each test.
   RunLimits limits{.steps = 10'000'000};
   /// If there are any, only the tests whose names hold one of these.
   std::vector<std::string> filters{};
-  bool stop_at_failure = false;
+  /// Stop at the first failure, and be ready for `debugger_options`.
+  bool will_debug = false;
   /// Where to write each report; empty for none.
   std::string junit{};
   std::string coverage{};

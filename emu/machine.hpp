@@ -231,6 +231,8 @@ class Machine {
   virtual void begin_call(CoreIndex core, Address address);
   /// Moves core 0 past the marker of a test's directive, as if that were an instruction that took no time.
   virtual void pass_test_marker() {}
+  /// Has the devices that read the console look at it now. Otherwise they wait until the program does.
+  virtual void notice_input() {}
   /// Makes a bus send a word now, whatever is on it. Such words queue up ahead of the device's own.
   virtual void inject_word(BusNumber bus, std::uint64_t word);
 

@@ -111,7 +111,15 @@ void jump_to(System& system, CoreIndex index, Address address) {
   system.stop.reset();
 }
 
+void notice_input(System& system) {
+  for (BusNumber bus = 0; bus < bus_count; ++bus) {
+    const Device* device = system.devices.device(bus);
+    if (device != nullptr && device->reads_input()) system.devices.has_word(bus);
+  }
+}
+
 void pass_test_marker(System& system) {
+  system.next_core = 0;  // it has not used its turn
   Registers& r = system.cores[0].registers;
   r.pc = (r.pc + 1) & system.shape.address_mask.program;
   if (Loop& loop = r.lstack.top(); r.pc == loop.end) {

@@ -10,6 +10,7 @@ void write_cell(System& system, CoreIndex index, Memory memory, Address address,
 void push_operand(System& system, CoreIndex index, Word value);
 Word pop_operand(System& system, CoreIndex index);
 void jump_to(System& system, CoreIndex index, Address address);
+void notice_input(System& system);
 void pass_test_marker(System& system);
 void begin_call(System& system, CoreIndex index, Address address);
 void inject_word(System& system, BusNumber bus, Word word);

@@ -202,6 +202,7 @@ class Core0Machine final : public Machine {
     edits::push_operand(system_, core, value);
   }
   std::uint64_t pop_operand(CoreIndex core) override { return edits::pop_operand(system_, core); }
+  void notice_input() override { edits::notice_input(system_); }
   void pass_test_marker() override { edits::pass_test_marker(system_); }
   void jump_to(CoreIndex core, Address address) override { edits::jump_to(system_, core, address); }
   void begin_call(CoreIndex core, Address address) override { edits::begin_call(system_, core, address); }

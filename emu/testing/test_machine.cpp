@@ -187,7 +187,12 @@ void TestMachine::carry_out(const ImageTestDirective& directive) {
     case TestAction::ExpectSent:
       words_checked_[bus_of(directive)] = words_sent(bus_of(directive)).count;
       break;
-    case TestAction::Input: console_->add_input(directive.text); break;
+    case TestAction::Input:
+      // A uart with a baud rate must see the line idle first, or it would count the text's time from cycle 0.
+      inner().notice_input();
+      console_->add_input(directive.text);
+      inner().notice_input();
+      break;
     case TestAction::Interrupt: inner().inject_word(bus_of(directive), words_in(directive)[0]); break;
     case TestAction::InterruptAnywhere:
       // In a loop, only the first turn counts.

@@ -3,6 +3,7 @@
 #include "base/render.hpp"
 #include "base/text.hpp"
 #include "driver/run.hpp"
+#include "driver/test.hpp"
 #include "emu/debugger/debugger.hpp"
 #include "link/reports/reports.hpp"
 #include "object/formats/image_reader.hpp"
@@ -57,7 +58,21 @@ void feed_source_for(const std::string& target, std::string_view input) {
           "two steps give what one does");
 }
 
-void feed_source(std::string_view input) { feed_source_for("core0", input); }
+void try_its_tests(std::string_view input) {
+  MemoryFileSystem files = library_files();
+  files.set("a.s", std::string(input));
+  TestRequest request;
+  request.paths = {"a.s"};
+  request.limits.steps = fuzzed_steps / 100;  // each %interrupt_anywhere multiplies the work by this
+  request.junit = "a.xml";
+  const TestsResult result = run_tests({files, "/lib"}, request);
+  promise(!result.ok() || !result.tests.empty(), "a run with no test is an error");
+}
+
+void feed_source(std::string_view input) {
+  feed_source_for("core0", input);
+  if (input.find("%test") != std::string_view::npos) try_its_tests(input);
+}
 
 /// Also takes the input for an image: a file of blocks, bytecode with a sound header, or raw cells.
 void feed_target(const std::string& name, std::string_view input) {

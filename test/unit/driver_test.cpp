@@ -2,6 +2,7 @@
 #include "driver/analyse.hpp"
 #include "driver/build.hpp"
 #include "driver/run.hpp"
+#include "driver/test.hpp"
 #include "test/unit/helpers.hpp"
 
 namespace asmkit::testing {
@@ -116,6 +117,18 @@ TEST_F(Driver, AFaultIsADiagnostic) {
   const RunResult result = run(workspace, request);
   EXPECT_THAT(codes(result), ElementsAre("fault add"));
   EXPECT_EQ(files.standard_error, "");
+}
+
+TEST_F(Driver, RunsTests) {
+  files.set("t.s",
+            "%test \"right\"\n6 calli:times7\n%expect 42\n%endtest\n%test \"wrong\"\n%expect 1\n%endtest\n");
+  TestRequest request{program};
+  request.paths.emplace_back("t.s");
+  const TestsResult result = run_tests(workspace, request);
+  ASSERT_EQ(result.tests.size(), 2);
+  EXPECT_EQ(result.tests[0].name, "right");
+  EXPECT_FALSE(result.tests[0].failure);
+  EXPECT_THAT(codes(result), ElementsAre("assertion %expect"));
 }
 
 TEST(Paths, AreSimplifiedWithoutLookingAtFiles) {

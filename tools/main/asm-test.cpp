@@ -23,7 +23,7 @@ int list_tests(Tool& tool, const TestSession& session) {
 
 int test(Tool& tool, TestRequest request, const Modes& modes) {
   const bool debug = modes.debug || !modes.commands.empty();
-  request.stop_at_failure = debug;
+  request.will_debug = debug;
   request.other_inputs = {modes.commands};
   // A report on standard output has that to itself.
   const bool quiet = request.junit == "-" || request.coverage == "-" || request.vcd == "-";
@@ -73,6 +73,7 @@ int main(int argc, char** argv) {
   options.group("The machine");
   tool.add_target_option(request.input.target);
   tool.add_board_option(request.board_path);
+  add_device_options(tool, request.devices);
   tool.add_size_options(request.link.fitted);
   options.number(
       "--cores", 1, 16, [&request](std::size_t count) { request.machine.cores = count; },
