@@ -38,8 +38,7 @@ TEST_F(Firmware, TheLibraryWorksAtBothWidths) {
       return std::filesystem::path(source).replace_extension(extension);
     };
     const std::string input = exists(beside(".in")) ? " < '" + beside(".in").string() + "'" : "";
-    for (const auto& [target, other_width] : {std::pair("core0", "-64"), std::pair("core0-64", "-32")}) {
-      if (source.stem().string().ends_with(other_width)) continue;
+    for (const char* target : {"core0", "core0-64"}) {
       EXPECT_EQ(ok("asm-emu -Wall -Werror '" + source.string() + "' --target " + target + input),
                 slurp(beside(".out")))
           << source;
