@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "object/board.hpp"
 #include "object/object.hpp"
 
 // An image is a linked program: what the memories hold when it starts. Its debug information leads back from
@@ -64,6 +65,15 @@ struct ImageAnnotation {
   Location location;
 };
 
+struct ImageTestDirective {
+  TestAction action = TestAction::Begin;
+  /// Of its marker.
+  Address address = 0;
+  std::vector<std::int64_t> values;
+  std::string_view text;
+  Location location;
+};
+
 /// What leads from cells back to the source. Empty for an image read from a raw format.
 struct DebugInfo {
   /// Named labels, by program address and then in source order.
@@ -79,6 +89,10 @@ struct DebugInfo {
   std::vector<KeptSizes> kept_sizes;
   /// The program labels that are used as values. A computed jump may go to any of them.
   std::vector<Address> taken_addresses;
+  /// The weak labels that gave way to others. Their code is meant to go unused.
+  std::vector<Address> replaced_addresses;
+  /// In the order of the sources. Only a test build has any.
+  std::vector<ImageTestDirective> test_directives;
 
   [[nodiscard]] const ImageLine* line_at(Memory memory, Address address) const;
   /// The last program label at or before an address. For an instruction, labels that stand on data (a patched
@@ -100,6 +114,8 @@ struct Image {
   DebugInfo debug;
   /// If program memory is loaded `in_blocks`: those blocks, in the order of their file.
   std::vector<Extent> blocks;
+  /// The board that it was linked for, which tells the checker what is on each bus. No file stores it.
+  Board board{};
 
   [[nodiscard]] Address cells(Memory memory) const {
     return octets[memory].size() / isa->cell_octets(memory);
