@@ -162,12 +162,12 @@ std::optional<std::int64_t> read_register(const System& system, const Registers&
 }
 
 state::Record loop_record(const Loop& loop) {
-  const state::Content count =
-      loop.count == 0 ? state::Content(state::Nothing{"endless"}) : state::decimal(loop.count);
-  return {{{"first", state::address(loop.first)},
-           {"end", state::address(loop.end), "..{value}"},
-           {"index", state::decimal(loop.index), " {name} {value}"},
-           {"count", count, " of {value}"}}};
+  state::Record record{{{"first", state::address(loop.first)},
+                        {"end", state::address(loop.end), "..{value}"},
+                        {"index", state::decimal(loop.index), " {name} {value}"},
+                        {"count", state::decimal(loop.count), " of {value}"}}};
+  if (loop.count == 0) record.fields.back().content = state::Nothing{"endless"};
+  return record;
 }
 
 state::Value view(const System& system, const Core& core, std::string_view name) {

@@ -90,7 +90,7 @@ void DeviceSet::add_port(BusNumber bus) { buses_[bus].device = OwnedDevice(make_
 std::string DeviceSet::describe(BusNumber bus) const {
   const Bus& on = buses_[bus];
   return fmt::format("the {}{} (bus {})", on.device->reads_input() ? "console" : noun_for(on.type),
-                     on.name.empty() ? "" : " " + quote(on.name), bus);
+                     on.name.empty() ? "" : fmt::format(" {}", quote(on.name)), bus);
 }
 
 void DeviceSet::catch_up() {
