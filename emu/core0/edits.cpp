@@ -61,6 +61,8 @@ void write_register(System& system, CoreIndex index, std::string_view name, Word
     if (value > dstack_limit) refuse(fmt::format("the dstack holds 0 to {} words", dstack_limit));
     while (r.dstack.depth < value) r.dstack.push(0);
     r.dstack.depth = value;
+  } else if (name == "selected") {
+    r.selected = static_cast<BusMask>(fitted_to(bus_count, value));
   } else if (const auto counter = counter_registers.number_in(name)) {
     r.dc[*counter] = word & system.shape.address_mask.data;
   } else if (const auto level = loop_registers.number_in(name)) {

@@ -134,6 +134,7 @@ std::span<const RegisterName> register_names() {
                                                              {"carry"},
                                                              {"overflow"},
                                                              {"interrupted"},
+                                                             {"selected"},
                                                              {"steps"},
                                                              {"cycles"}});
   return names;
@@ -148,6 +149,7 @@ std::optional<std::int64_t> read_register(const System& system, const Registers&
   if (name == "carry") return r.carry;
   if (name == "overflow") return r.overflow;
   if (name == "interrupted") return r.interrupted;
+  if (name == "selected") return r.selected;
   if (name == "top" && !r.dstack.empty()) return shape.as_signed(r.dstack.top());
   if (const auto below = dstack_registers.number_in(name); below && *below < r.dstack.depth)
     return shape.as_signed(r.dstack.top(*below));
