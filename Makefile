@@ -52,6 +52,7 @@ test-windows: all windows
 bench: all
 	@scripts/need $(BENCH_PACKAGES)
 	python3 test/bench/peers.py $(BIN)
+	python3 test/bench/boards.py $(BIN)
 	python3 test/bench/growth.py $(BIN)
 
 FUZZ_SECONDS ?= 600
