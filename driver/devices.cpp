@@ -24,9 +24,9 @@ void connect_devices(MachineOptions& machine, Board board, const DeviceRequest& 
                                     BusNumber bus, const DeviceSettings& /*settings*/) {
     const std::string& command = devices.commands.at(bus);
     const std::string title = fmt::format("the device on bus {}, {},", bus, quote(command));
-    return start_process_device(
-        {start, command, title, devices.timeout, rewinds == Rewinds::Yes, interrupted},
-        {bus, clock_hz, word_bits});
+    return start_process_device({start, command, title, devices.timeout, rewinds == Rewinds::Yes, interrupted,
+                                 devices.debugger_interrupt},
+                                {bus, clock_hz, word_bits});
   };
 }
 

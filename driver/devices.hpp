@@ -11,6 +11,8 @@ struct DeviceRequest {
   std::map<BusNumber, std::string> commands{};
   /// For each answer.
   std::chrono::seconds timeout{10};
+  /// The flag that Ctrl-C sets in a debugger.
+  std::atomic<bool>* debugger_interrupt = nullptr;
 };
 
 /// A debugger runs copies of its machine from the past, for which a process's answers must be recorded.

@@ -37,6 +37,7 @@ Conversation::History Conversation::ask(History history, const std::string& requ
     }
     return sequel->second;
   }
+  heed_interrupt();
   if (!process_ || heard_ != history) restart_at(history);
   std::string answer = exchange(request, read_line);
   heard_ = History{++exchange_count_};
@@ -46,6 +47,18 @@ Conversation::History Conversation::ask(History history, const std::string& requ
     sequels_.emplace(history, heard_);
   }
   return heard_;
+}
+
+/// A debugger looks for Ctrl-C between steps. A core that waits while a device sets alarm after alarm never
+/// ends its step.
+void Conversation::heed_interrupt() {
+  constexpr std::size_t patience = 1000;
+  const bool interrupted = options_.paused != nullptr && *options_.paused;
+  requests_since_interrupt_ = interrupted ? requests_since_interrupt_ + 1 : 0;
+  if (requests_since_interrupt_ <= patience) return;
+  *options_.paused = false;
+  requests_since_interrupt_ = 0;
+  throw Failure(ErrorCode::Fault, "interrupted while " + options_.title + " kept a core waiting");
 }
 
 void Conversation::restart_at(History history) {

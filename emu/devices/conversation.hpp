@@ -25,6 +25,9 @@ struct ConversationOptions {
   bool record = false;
   /// If this is set, a wait for the process fails.
   const std::atomic<bool>* interrupted = nullptr;
+  /// A debugger's Ctrl-C. If it stays set for long, it is cleared and one request fails; the process lives
+  /// on.
+  std::atomic<bool>* paused = nullptr;
 };
 
 /// Requests of one line to a process, each answered by any number of lines and then "ok".
@@ -41,7 +44,7 @@ class Conversation {
   /// Gives the process a moment to end by itself.
   ~Conversation();
 
-  /// Returns the history that follows. Throws Failure, after which the process is gone.
+  /// Returns the history that follows. Throws Failure.
   History ask(History history, const std::string& request, const LineReader& read_line);
 
  private:
@@ -52,6 +55,7 @@ class Conversation {
     std::string answer;
   };
 
+  void heed_interrupt();
   void restart_at(History history);
   std::string exchange(const std::string& request, const LineReader& read_line);
   std::string next_line(const std::string& request, ChildProcess::Deadline deadline);
@@ -69,6 +73,7 @@ class Conversation {
   std::vector<Exchange> record_;
   std::multimap<History, History> sequels_;
   std::size_t recorded_octets_ = 0;
+  std::size_t requests_since_interrupt_ = 0;
 };
 
 }  // namespace asmkit

@@ -29,6 +29,7 @@ int emulate(Tool& tool, RunRequest request, bool debug, const std::string& comma
         "write a waveform or report hazards");
   }
   if (request.console_input.empty()) request.console_input = "-";
+  request.devices.debugger_interrupt = &platform::InterruptFlag::raised();
   request.other_inputs = {commands};
   Outcome outcome(request.diagnostics);
   Emulation emulation(tool.workspace, std::move(request), outcome);
