@@ -42,7 +42,7 @@ Location place_to_blame(const Inspector& inspector, const Machine& machine, cons
   addresses.insert(addresses.begin(),
                    machine.pc(stop.core).value_or(0) - (stop.kind == StopKind::Exit ? 1 : 0));
   for (const Address address : addresses) {
-    const Location at = outside_library(sources, inspector.location(machine, stop.core, address));
+    const Location at = sources.outside_library(inspector.location(machine, stop.core, address));
     if (at.known() && !sources.file(at).in_library()) return at;
   }
   return {};
