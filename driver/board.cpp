@@ -41,32 +41,6 @@ bool has_device(const Board& board, std::int64_t bus, DeviceType type) {
                              [&](const auto& each) { return each.first == bus && each.second.type == type; });
 }
 
-void check_library_bus(const LibraryBus& wanted, std::span<const Object* const> objects,
-                       const InputOptions& options) {
-  const bool board_decides = options.board && !options.board->overridden.contains(wanted.constant);
-  const std::optional<BusNumber> on_board =
-      board_decides ? lowest_bus_with(options.board->file.board, wanted.type) : std::nullopt;
-  const Object* first = nullptr;
-  std::int64_t first_bus = 0;
-  for (const Object* object : objects) {
-    const auto found = std::ranges::find(object->constants, wanted.constant, &NamedValue::name);
-    if (found == object->constants.end()) continue;
-    const auto refuse = [&](const std::string& conflict) {
-      throw Failure(
-          ErrorCode::WrongTarget,
-          fmt::format("{} was assembled for the {} on bus {}, {}", quote_path(object->name), wanted.noun,
-                      found->value, conflict),
-          fmt::format("assemble every source with the same --board, or the same -D{}", wanted.constant));
-    };
-    if (on_board && !has_device(options.board->file.board, found->value, wanted.type))
-      refuse(fmt::format("and {} has it on bus {}", quote_path(options.board->path), *on_board));
-    if (first != nullptr && first_bus != found->value)
-      refuse(fmt::format("and {} for bus {}", quote_path(first->name), first_bus));
-    first = object;
-    first_bus = found->value;
-  }
-}
-
 }  // namespace
 
 bool load_board(FileSystem& files, ProgramRequest& request, Sources& sources, Diagnostics& diagnostics) {
@@ -108,8 +82,26 @@ void check_board_suits(const InputOptions& options, const Target& target) {
   }
 }
 
-void check_library_buses(std::span<const Object* const> objects, const InputOptions& options) {
-  for (const LibraryBus& each : library_buses) check_library_bus(each, objects, options);
+void LibraryBusCheck::operator()(const Object& object) {
+  const std::optional<LoadedBoard>& board = options_.board;
+  for (const LibraryBus& wanted : library_buses) {
+    const auto found = std::ranges::find(object.constants, wanted.constant, &NamedValue::name);
+    if (found == object.constants.end()) continue;
+    const auto refuse = [&](const std::string& conflict) {
+      throw Failure(
+          ErrorCode::WrongTarget,
+          fmt::format("{} was assembled for the {} on bus {}, {}", quote_path(object.name), wanted.noun,
+                      found->value, conflict),
+          fmt::format("assemble every source with the same --board, or the same -D{}", wanted.constant));
+    };
+    const bool board_decides = board && !board->overridden.contains(wanted.constant);
+    const auto on_board = board_decides ? lowest_bus_with(board->file.board, wanted.type) : std::nullopt;
+    if (on_board && !has_device(board->file.board, found->value, wanted.type))
+      refuse(fmt::format("and {} has it on bus {}", quote_path(board->path), *on_board));
+    const Seen& first = seen_.try_emplace(wanted.constant, Seen{&object, found->value}).first->second;
+    if (first.bus != found->value)
+      refuse(fmt::format("and {} for bus {}", quote_path(first.object->name), first.bus));
+  }
 }
 
 }  // namespace asmkit

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "asm/embedded_files.hpp"
 #include "base/paths.hpp"
@@ -159,41 +160,13 @@ CheckResult Inputs::check(const Image& image, Diagnostics& diagnostics, WantStac
                                    : target().check(image, sources_, diagnostics, want_stacks);
 }
 
-std::vector<const Object*> Inputs::objects_to_link() const {
-  std::vector<const Object*> linked;
-  for (const Object& object : objects_) linked.push_back(&object);
-  if (archives_.empty()) return linked;
-  // As the linker does: each name comes from an object if one has it, and else from the first member that
-  // does.
-  std::map<std::string_view, const Object*> providers;
-  const auto offer = [&](const Object& object) {
-    for (const Symbol& symbol : object.symbols) {
-      if (symbol.defined() && symbol.binding == Binding::Global) providers.try_emplace(symbol.name, &object);
-    }
-  };
-  for (const Object& object : objects_) offer(object);
-  for (const Archive& archive : archives_) {
-    for (const Object& member : archive.members) offer(member);
-  }
-  std::set<const Object*> taken(linked.begin(), linked.end());
-  // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
-  for (std::size_t i = 0; i < linked.size(); ++i) {
-    for (const Symbol& symbol : linked[i]->symbols) {
-      if (symbol.defined() || symbol.binding != Binding::Global) continue;
-      const auto found = providers.find(symbol.name);
-      if (found != providers.end() && taken.insert(found->second).second) linked.push_back(found->second);
-    }
-  }
-  return linked;
-}
-
-std::optional<Image> Inputs::link(const LinkOptions& options) const {
+std::optional<Image> Inputs::link(LinkOptions options) const {
   if (!complete_) return std::nullopt;
   if (objects_.empty())
     throw Failure(ErrorCode::Usage,
                   "there is nothing to link: an archive gives only what a source or object needs");
   // Without a board, or a stored file, every object was assembled just now with the same flags.
-  if (options_.board || took_stored_file_) check_library_buses(objects_to_link(), options_);
+  if (options_.board || took_stored_file_) options.check_object = LibraryBusCheck(options_);
   Image image = asmkit::link(*target().isa, objects_, archives_, options, diagnostics_);
   if (options_.board) image.board = options_.board->file.board;
   return image;

@@ -86,7 +86,7 @@ class Inputs {
 
   /// After errors the image is not to be run, but its debug information is still of use. Nothing unless the
   /// inputs are complete. Throws Failure.
-  [[nodiscard]] std::optional<Image> link(const LinkOptions& options) const;
+  [[nodiscard]] std::optional<Image> link(LinkOptions options) const;
   /// Gives the checker's warnings to `diagnostics`. The result is empty if the target has no checker.
   CheckResult check(const Image& image, Diagnostics& diagnostics,
                     WantStacks want_stacks = WantStacks::No) const;
@@ -94,7 +94,6 @@ class Inputs {
  private:
   void try_file(const std::function<void()>& work);
   void check_target(const Object& object);
-  [[nodiscard]] std::vector<const Object*> objects_to_link() const;
   void take_archive(InputFile& file);
   std::optional<Object> assemble(InputFile& file);
   [[nodiscard]] bool quotes_an_unread_file(FileId source) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <span>
 
@@ -20,6 +21,8 @@ struct LinkOptions {
   std::int64_t fill = 0;
   /// Places the first section of each name.
   std::map<std::string, PerMemory<std::optional<Address>>, std::less<>> section_starts;
+  /// If set, it is shown each object or archive member that joins the link. It may throw Failure.
+  std::function<void(const Object&)> check_object;
 };
 
 /// Joins `objects`, and the archive members that they need. All are for `isa`. After an error the image must

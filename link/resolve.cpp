@@ -48,6 +48,7 @@ bool are_copies(const InputSection& a, const InputSection& b) {
 
 /// `share` is false for an object that is linked alone, which saves entering its names in `globals`.
 InputObject& take_in(Context& context, const Object& object, bool share) {
+  if (context.options.check_object) context.options.check_object(object);
   InputObject& input = context.add_input(object);
   for (std::size_t i = 0; i < object.symbols.size(); ++i) {
     const Symbol& symbol = object.symbols[i];

@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "emu/core0/stepper.hpp"
 #include "emu/core0/views.hpp"
+#include "emu/fitting.hpp"
 
 namespace asmkit::core0::edits {
 namespace {
@@ -17,12 +18,8 @@ Core& running_core(System& system, CoreIndex index) {
   return system.cores[index];
 }
 
-/// Takes both the signed and the unsigned numbers of that width.
 Word fitted_to(unsigned bits, Word value) {
-  const Word low = value & (~Word{0} >> (64 - bits));
-  if (low != value && static_cast<Word>(sign_extend(low, bits)) != value)
-    refuse(fmt::format("{} does not fit in {} bits", static_cast<std::int64_t>(value), bits));
-  return low;
+  return asmkit::fitted_to(bits, static_cast<std::int64_t>(value));
 }
 
 bool* flag_named(Registers& r, std::string_view name) {

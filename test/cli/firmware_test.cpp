@@ -77,6 +77,7 @@ TEST_F(Firmware, TheManualsProgramsRun) {
 TEST_F(Firmware, TheManualsTranscriptsAreTrue) {
   std::size_t commands = 0;
   for (const auto& page : files_below(checkout / "docs", ".md")) {
+    ok("rm -rf ./*");  // each page must stand by itself
     for (const std::string& block : fenced_blocks(slurp(page), "console")) {
       for (std::size_t at = 0; at < block.size(); ++commands) {
         const std::size_t shown = block.find('\n', at) + 1;

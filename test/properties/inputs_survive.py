@@ -26,11 +26,13 @@ SOURCES = {
     "sub/util.s": ":g 2 return\n",
     "loader.asm": 'architecture chip32.vm\noutput "notes.txt", create\noops\n',
     "slots.asm": "architecture chip32.vm\nnop\nexit 0\n",
+    "tests.s": '%test "t"\n1\n%expect 1\n%endtest\n',
     "drive.tml": "END;\n",
     "script.vir": "pkg a;\nfn main() -> vd { nop; }\n",
 }
 OTHER_FILES = {
     "font.bin": "glyphs\n", "notes.txt": "my notes\n", "broken.bin": "\0only copy", "gone.bin": "\0only copy",
+    "board.toml": "clock = 1000\n",
     "commands": "step\n", "typed": "abc\n", "game.rom": "GAME", "data.json": '{"data":{"data_slots":[{"id":0}]}}',
 }
 STORED_FILES = ["kept.o", "libkept.a", "fw.elf", "fw.bin", "fw.hex"]
@@ -46,11 +48,12 @@ BUILD_FLAGS = ["-o", "-o", "--map", "--listing", "-MF"]
 BUILD_SWITCHES = ["-c", "-MD", "-M", "--relax", "-lnope", "-lkept", "-L.", "-Werror", "--target=tml", "-fihex", "--pad"]
 # For each program: flags that name an output, flags that name an input, and flags that name nothing.
 PROGRAMS: dict[str, tuple[list[str], list[str], list[str]]] = {
-    "asm": (BUILD_FLAGS, [], BUILD_SWITCHES),
-    "asm-link": (BUILD_FLAGS, [], BUILD_SWITCHES[1:]),
+    "asm": (BUILD_FLAGS, ["--board"], BUILD_SWITCHES),
+    "asm-link": (BUILD_FLAGS, ["--board"], BUILD_SWITCHES[1:]),
     "asm-dis": (["-o"], ["--data"], ["--target=chip32"]),
-    "asm-emu": (["--state", "--trace", "--profile", "--coverage", "--dump-bridge=0,4="],
-                ["--input", "--data", "-x", "--data-json", "--slot=0="], ["--hazards"]),
+    "asm-emu": (["--state", "--trace", "--profile", "--coverage", "--vcd", "--dump-bridge=0,4="],
+                ["--input", "--data", "-x", "--data-json", "--slot=0=", "--board"], ["--hazards"]),
+    "asm-test": (["--junit", "--coverage", "--vcd"], ["--board", "-x"], ["--list", "--relax", "-lnope"]),
     "uasm": (["-o", "-o"], ["-c"], []),
 }
 
@@ -76,7 +79,7 @@ def command_line(names: list[str], chance: random.Random) -> tuple[list[str], se
     parts += [[switch] for switch in chance.sample(switches, min(len(switches), chance.randint(0, 2)))]
     chance.shuffle(parts)
     words = [program, *(word for part in parts for word in part)]
-    if program == "asm-emu":
+    if program in ("asm-emu", "asm-test"):
         words.append("--max-steps=99")
     return words, set(inputs if program in ("asm-link", "asm-dis") else inputs + named), set(outputs)
 
