@@ -30,7 +30,13 @@ class Failure : public std::runtime_error {
   std::string hint;
 };
 
-enum class Severity : std::uint8_t { Error, Warning };
+/// A `Note` tells of something that may well be meant.
+enum class Severity : std::uint8_t { Error, Warning, Note };
+
+constexpr std::string_view name_of(Severity severity) {
+  if (severity == Severity::Note) return "note";
+  return severity == Severity::Error ? "error" : "warning";
+}
 
 struct Diagnostic {
   struct Note {

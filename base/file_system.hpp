@@ -89,6 +89,8 @@ class FileSystem {
   virtual void remove(const std::string& path) = 0;
   /// The names of the folders within a folder, sorted. Links are left out.
   [[nodiscard]] virtual std::vector<std::string> folders_in(const std::string& path) const = 0;
+  /// The names of all that is in a folder, sorted. Empty if there is no such folder.
+  [[nodiscard]] virtual std::vector<std::string> names_in(const std::string& path) const = 0;
   /// Joined to the working folder, and simplified.
   [[nodiscard]] virtual std::string absolute(const std::string& path) const = 0;
   /// One spelling for all the paths that lead to the same place, even if no file is there yet.

@@ -97,6 +97,15 @@ std::vector<std::string> MemoryFileSystem::folders_in(const std::string& path) c
   return {names.begin(), names.end()};
 }
 
+std::vector<std::string> MemoryFileSystem::names_in(const std::string& path) const {
+  const std::string parent = join_path(absolute(path), "");
+  std::set<std::string> names;
+  for (auto file = files_.lower_bound(parent); file != files_.end() && file->first.starts_with(parent);
+       ++file)
+    names.insert(file->first.substr(parent.size(), file->first.find('/', parent.size()) - parent.size()));
+  return {names.begin(), names.end()};
+}
+
 std::string MemoryFileSystem::absolute(const std::string& path) const {
   return simplify_path(join_path("/", path));
 }

@@ -19,6 +19,7 @@ class MemoryFileSystem final : public FileSystem {
   std::unique_ptr<OutputFile> create(const std::string& path) override;
   void remove(const std::string& path) override;
   [[nodiscard]] std::vector<std::string> folders_in(const std::string& path) const override;
+  [[nodiscard]] std::vector<std::string> names_in(const std::string& path) const override;
   [[nodiscard]] std::string absolute(const std::string& path) const override;
 
   std::string standard_input;

@@ -60,7 +60,9 @@ class Renderer {
     const std::string flag = std::holds_alternative<Warning>(diagnostic.code)
                                  ? fmt::format(" [-W{}{}]", error ? "error=" : "", diagnostic.code_name())
                                  : "";
-    entry(leading_range(diagnostic, sources_), error ? paint("31", "error:") : paint("35", "warning:"),
+    const std::string_view other_colour = diagnostic.severity == Severity::Note ? "36" : "35";
+    entry(leading_range(diagnostic, sources_),
+          paint(error ? "31" : other_colour, std::string(name_of(diagnostic.severity)) + ":"),
           diagnostic.message + flag);
     if (!diagnostic.advice.empty()) text_ += fmt::format("{} {}\n", paint("32", "hint:"), diagnostic.advice);
     for (const Diagnostic::Note& extra : notes_of(diagnostic, sources_)) note(extra.range, extra.message);

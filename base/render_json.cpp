@@ -28,8 +28,8 @@ std::string render_json(const Diagnostic& diagnostic, const Sources& sources) {
     return fmt::format(R"({{"message":{},{}}})", json_string(note.message), json_place(note.range, sources));
   });
   return fmt::format(R"({{"severity":"{}","code":"{}","message":{},{},"hint":{},"notes":[{}]{}}})",
-                     diagnostic.severity == Severity::Error ? "error" : "warning", diagnostic.code_name(),
-                     json_string(diagnostic.message), json_place(leading_range(diagnostic, sources), sources),
+                     name_of(diagnostic.severity), diagnostic.code_name(), json_string(diagnostic.message),
+                     json_place(leading_range(diagnostic, sources), sources),
                      diagnostic.advice.empty() ? "null" : json_string(diagnostic.advice), notes,
                      diagnostic.details.empty() ? "" : R"(,"details":)" + json_string(diagnostic.details));
 }

@@ -55,6 +55,9 @@ class FileGuard final : public FileSystem {
   [[nodiscard]] std::vector<std::string> folders_in(const std::string& path) const override {
     return files_.folders_in(path);
   }
+  [[nodiscard]] std::vector<std::string> names_in(const std::string& path) const override {
+    return files_.names_in(path);
+  }
   [[nodiscard]] std::string absolute(const std::string& path) const override { return files_.absolute(path); }
   [[nodiscard]] std::string canonical(const std::string& path) const override {
     return files_.canonical(path);

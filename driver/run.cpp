@@ -32,6 +32,9 @@ Emulation::Emulation(const Workspace& workspace, RunRequest request, Outcome& ou
   if (request_.trace == "-") request_.trace = standard_error_path;
   request_.machine.sources = &outcome.sources;
   request_.machine.files = &guard_;
+  // A plain -Werror is about the build: it does not fail a run.
+  request_.machine.warnings = request_.diagnostics.warnings;
+  request_.machine.warnings.apply(request_.fatal_warnings ? "error" : "no-error");
   attempt(outcome.diagnostics, [&] { load(outcome); });
   // So that a test cannot take the last run's result for this one's.
   if (guard_.peek(request_.state, start_of_a_state.size()) == start_of_a_state) guard_.remove(request_.state);
@@ -105,7 +108,8 @@ MachineOptions Emulation::options_for_run(const Listener& listener, const std::a
   }
   options.on_notice = [this, listener](const Notice& notice) {
     console_->flush();
-    listener(Inspector::describe(notice));
+    warned_fatally_ = warned_fatally_ || notice.severity == Severity::Error;
+    listener(inspector().describe(*machine_, notice));
   };
   connect_devices(options, request_.board(), request_.devices, workspace_, target(), Rewinds::No,
                   interrupted);

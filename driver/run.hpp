@@ -25,6 +25,8 @@ struct RunRequest : LoadRequest {
   std::string coverage{};
   std::string vcd{};
   bool hazards = false;
+  /// Makes errors of the named warnings that the machine gives as it runs.
+  bool fatal_warnings = false;
   /// Files that the caller will read, and that no output may replace.
   std::vector<std::string> other_inputs{};
 
@@ -60,6 +62,8 @@ class Emulation {
   /// Writes the state, and the files that the machine's own flags ask for. Throws Failure.
   void save(const Machine& machine, StopKind stop);
 
+  /// Whether `run` gave a warning that was to count as an error.
+  [[nodiscard]] bool warned_fatally() const { return warned_fatally_; }
   /// The machine as `run` left it.
   [[nodiscard]] const Machine& machine() const { return *machine_; }
   [[nodiscard]] const Inspector& inspector() const { return *inspector_; }
@@ -89,6 +93,7 @@ class Emulation {
   std::unique_ptr<OutputFile> output_;
   std::optional<StreamConsole> console_;
   std::unique_ptr<Machine> machine_;
+  bool warned_fatally_ = false;
 };
 
 }  // namespace asmkit

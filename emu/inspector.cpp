@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/text.hpp"
 
 namespace asmkit {
@@ -60,7 +62,28 @@ std::string Inspector::backtrace(const Machine& machine, CoreIndex core) const {
 }
 
 Diagnostic Inspector::describe(const Notice& notice) {
-  return {Severity::Warning, ErrorCode::Fault, Location{}, notice.text};
+  Diagnostic described{notice.severity, ErrorCode::Fault, notice.place, notice.text, notice.hint};
+  if (notice.warning) described.code = *notice.warning;
+  return described;
+}
+
+Diagnostic Inspector::describe(const Machine& machine, const Notice& notice) const {
+  Diagnostic described = describe(notice);
+  if (!notice.address) return described;
+  described.range = location(machine, 0, *notice.address);
+  if (!described.range.start.known()) {
+    described.message = fmt::format("at {} ({}): {}", place(machine, 0, *notice.address),
+                                    instruction(machine, 0, *notice.address), notice.text);
+  }
+  constexpr std::size_t most_callers = 3;
+  std::vector<Address> sites = machine.call_sites(0);
+  sites.erase(std::unique(sites.begin(), sites.end()), sites.end());
+  sites.resize(std::min(sites.size(), most_callers));
+  for (const Address site : sites) {
+    const Location caller = location(machine, 0, site);
+    described.note(caller, "called from " + (caller.known() ? "here" : place(machine, 0, site)));
+  }
+  return described;
 }
 
 Diagnostic Inspector::report(const Machine& machine, const Stop& stop) const {

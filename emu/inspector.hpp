@@ -33,8 +33,10 @@ class Inspector {
 
   /// For a stop that is not normal: the cause, the source line, the instruction, the stacks and a backtrace.
   [[nodiscard]] Diagnostic report(const Machine& machine, const Stop& stop) const;
-  /// A warning. It has no place, as a device's timing is not the doing of one instruction.
+  /// Without its instruction: a device's timing, say, is not the doing of any one.
   [[nodiscard]] static Diagnostic describe(const Notice& notice);
+  /// With its instruction's line, if it has one, and the calls that are under way in the machine.
+  [[nodiscard]] Diagnostic describe(const Machine& machine, const Notice& notice) const;
 
  private:
   const Image& image_;

@@ -67,12 +67,22 @@ struct Event {
   Cycle cycle = 0;
 };
 
-/// Something about a run that the user should know, though it is no fault: a device has lost a word, or the
+/// Something about a run that the user should know, though it goes on: a device has lost a word, say, or the
 /// input has ended while other interrupts were awaited. `Inspector::describe` makes a diagnostic of it.
 struct Notice {
-  enum class Kind : std::uint8_t { Overrun, InputEnded };
+  enum class Kind : std::uint8_t { Overrun, InputEnded, Program };
   Kind kind = Kind::Overrun;
   std::string text;
+
+  // For `Program`: a likely mistake in the program, or in a file that it was given.
+  /// Its name for the -W flags.
+  std::optional<Warning> warning{};
+  Severity severity = Severity::Warning;
+  std::string hint{};
+  /// The instruction of core 0 that it is about.
+  std::optional<Address> address{};
+  /// The place that it is about in a file other than the program.
+  SourceRange place{};
 };
 
 /// The depth of the operand stack, and its top word, which is 0 if it is empty.
@@ -111,6 +121,7 @@ struct StackUse {
 /// A flag of the emulator that only some targets have.
 struct MachineFlag {
   std::string_view name;
+  /// Empty if it takes no value.
   std::string_view value_name;
   std::string_view help;
 };
@@ -135,6 +146,8 @@ struct MachineOptions {
   bool spare_buses_are_ports = false;
   /// Called while the machine runs, if set. Clones call it too.
   std::function<void(const Notice&)> on_notice{};
+  /// Which of the notices that have a name are wanted, and which of them are errors.
+  WarningPolicy warnings{};
 };
 
 /// An emulated processor with its memories. A step is one completed instruction.

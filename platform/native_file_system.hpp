@@ -12,6 +12,7 @@ class NativeFileSystem final : public FileSystem {
   std::unique_ptr<OutputFile> create(const std::string& path) override;
   void remove(const std::string& path) override;
   [[nodiscard]] std::vector<std::string> folders_in(const std::string& path) const override;
+  [[nodiscard]] std::vector<std::string> names_in(const std::string& path) const override;
   [[nodiscard]] std::string absolute(const std::string& path) const override;
   [[nodiscard]] std::string canonical(const std::string& path) const override;
   [[nodiscard]] std::string with_slashes(std::string path) const override;

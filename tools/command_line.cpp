@@ -85,10 +85,12 @@ CommandLine::~CommandLine() = default;
 void CommandLine::group(std::string heading) { parser_->group = std::move(heading); }
 
 void CommandLine::flag(const std::string& names, bool& set, const std::string& help) {
-  parser_->app
-      .add_flag_callback(
-          parser_->declare(names), [&set] { set = true; }, help)
-      ->group(parser_->group);
+  const auto take = [&set] { set = true; };
+  flag(names, take, help);
+}
+
+void CommandLine::flag(const std::string& names, const std::function<void()>& take, const std::string& help) {
+  parser_->app.add_flag_callback(parser_->declare(names), take, help)->group(parser_->group);
 }
 
 void CommandLine::option(const std::string& names, const std::string& value_name,

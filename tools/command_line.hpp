@@ -24,6 +24,7 @@ class CommandLine {
   void group(std::string heading);
   /// `names` are separated by commas. One like `-MD` is taken as GCC takes it.
   void flag(const std::string& names, bool& set, const std::string& help);
+  void flag(const std::string& names, const std::function<void()>& take, const std::string& help);
   /// `take` is called for each use, in order, and may throw UsageError.
   void option(const std::string& names, const std::string& value_name,
               const std::function<void(const std::string&)>& take, const std::string& help);

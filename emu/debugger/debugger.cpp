@@ -117,7 +117,10 @@ std::string Debugger::execute(std::string_view line) {
     answer = fmt::format("error: {}\n{}", failure.what(),
                          failure.hint.empty() ? "" : "hint: " + failure.hint + "\n");
   }
-  const auto warning = [](const Notice& notice) { return "warning: " + notice.text + "\n"; };
+  const auto warning = [this](const Notice& notice) {
+    const std::string place = notice.address ? inspector_.place(machine(), 0, *notice.address) + ": " : "";
+    return (notice.severity == Severity::Note ? "note: " : "warning: ") + place + notice.text + "\n";
+  };
   return joined(timeline_.take_notices(), "", warning) + answer;
 }
 

@@ -214,6 +214,16 @@ std::vector<std::string> NativeFileSystem::folders_in(const std::string& path) c
   return names;
 }
 
+std::vector<std::string> NativeFileSystem::names_in(const std::string& path) const {
+  std::vector<std::string> names;
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(path.empty() ? "." : path, error), end;
+       !error && entry != end; entry.increment(error))
+    names.push_back(entry->path().filename().string());
+  std::ranges::sort(names);
+  return names;
+}
+
 std::string NativeFileSystem::absolute(const std::string& path) const {
   std::error_code ignored;
   return simplify_path(join_path(std::filesystem::current_path(ignored).string(), path));

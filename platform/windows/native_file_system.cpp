@@ -172,7 +172,7 @@ void NativeFileSystem::remove(const std::string& path) {
   if (status(path).kind == FileKind::Regular) DeleteFileW(api_path(after_links(path)).c_str());
 }
 
-std::vector<std::string> NativeFileSystem::folders_in(const std::string& path) const {
+static std::vector<std::string> list_folder(const std::string& path, bool folders_only) {
   std::vector<std::string> names;
   WIN32_FIND_DATAW entry{};
   HANDLE search = FindFirstFileW(api_path(join_path(path, "*")).c_str(), &entry);
@@ -180,11 +180,20 @@ std::vector<std::string> NativeFileSystem::folders_in(const std::string& path) c
   do {
     const std::string name = to_utf8(entry.cFileName);
     const DWORD kind = entry.dwFileAttributes & (FILE_ATTRIBUTE_DIRECTORY | FILE_ATTRIBUTE_REPARSE_POINT);
-    if (kind == FILE_ATTRIBUTE_DIRECTORY && name != "." && name != "..") names.push_back(name);
+    if ((kind == FILE_ATTRIBUTE_DIRECTORY || !folders_only) && name != "." && name != "..")
+      names.push_back(name);
   } while (FindNextFileW(search, &entry) != 0);
   FindClose(search);
   std::ranges::sort(names);
   return names;
+}
+
+std::vector<std::string> NativeFileSystem::folders_in(const std::string& path) const {
+  return list_folder(path, true);
+}
+
+std::vector<std::string> NativeFileSystem::names_in(const std::string& path) const {
+  return list_folder(path, false);
 }
 
 std::string NativeFileSystem::absolute(const std::string& path) const {

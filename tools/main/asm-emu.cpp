@@ -19,7 +19,9 @@ int run_to_the_end(Tool& tool, Emulation& emulation) {
   const std::atomic<bool>& interrupted = platform::InterruptFlag::raised();
   const Stop stop = emulation.run(
       [&](const Diagnostic& each) { tool.report(each, emulation.inspector().sources()); }, &interrupted);
-  return interrupted ? interrupted_status : exit_status(stop);
+  if (interrupted) return interrupted_status;
+  const int status = exit_status(stop);
+  return status == 0 && emulation.warned_fatally() ? 1 : status;
 }
 
 int emulate(Tool& tool, RunRequest request, bool debug, const std::string& commands) {
@@ -82,12 +84,15 @@ int main(int argc, char** argv) {
     options.group("For " + std::string(target.isa->name));
     for (const MachineFlag& flag : target.machine_flags) {
       if (!declared.insert(flag.name).second) continue;
-      options.option(
-          std::string(flag.name), std::string(flag.value_name),
-          [&request, &flag](const std::string& value) {
-            request.machine.settings.emplace_back(flag.name, value);
-          },
-          std::string(flag.help));
+      const auto take = [&request, &flag](const std::string& value) {
+        request.machine.settings.emplace_back(flag.name, value);
+      };
+      if (flag.value_name.empty()) {
+        options.flag(
+            std::string(flag.name), [take] { take({}); }, std::string(flag.help));
+      } else {
+        options.option(std::string(flag.name), std::string(flag.value_name), take, std::string(flag.help));
+      }
     }
   }
 
@@ -101,5 +106,6 @@ int main(int argc, char** argv) {
   options.path("--vcd", "FILE", request.vcd, "Write a waveform of the pc, the dstack and the buses");
   options.flag("--hazards", request.hazards, "Say where the published hardware would differ");
   tool.add_diagnostic_options(request.diagnostics);
+  options.flag("--fatal-warnings", request.fatal_warnings, "Make errors of the warnings of a Chip32 run");
   return tool.run([&] { return emulate(tool, std::move(request), debug || !commands.empty(), commands); });
 }
