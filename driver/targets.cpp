@@ -22,6 +22,7 @@
 #include "isa/core0/codec.hpp"
 #include "isa/core0/reference.hpp"
 #include "isa/draft/table.hpp"
+#include "isa/tml/reference.hpp"
 #include "isa/tml/table.hpp"
 #include "isa/vertex/table.hpp"
 

@@ -10,7 +10,7 @@
 #include "asm/tml/name_recording.hpp"
 #include "asm/tml/parser.hpp"
 #include "base/text.hpp"
-#include "isa/tml/table.hpp"
+#include "isa/tml/variables.hpp"
 
 // One TML statement, such as `a = b`, has many encodings, according to the kinds and widths of its operands.
 // The encoder describes what a statement needs as a Request, and then finds the row of the table that fits.
@@ -229,9 +229,10 @@ class Encoder {
     }
     SpellingHint hint(name);
     const auto form = std::ranges::find_if(all_forms(), [&](const Form& each) {
-      if (each.keyword().empty() || each.id == Id::Drive) return false;
-      hint.consider(each.keyword());
-      return to_lower(each.keyword()) == name;
+      const std::string_view keyword = each.spelling.substr(0, each.spelling.find(' '));
+      if (each.id > Id::Widen) return false;
+      hint.consider(keyword);
+      return to_lower(keyword) == name;
     });
     if (form == all_forms().end())
       fail(ErrorCode::UnknownWord, statement.word, "unknown statement " + quote(statement.word), hint.text());
@@ -351,7 +352,7 @@ class Encoder {
     });
     Value first{form.word, {}};
     if (form.packed == Packed::Count) {
-      const Field range{"shift count", 0, 2, 0, form.largest_count(), {}};
+      const Field range{"shift count", 0, 2, 0, form.largest_count, {}};
       if (!range.holds(request.operands['n'].number))
         throw Failure(
             ErrorCode::OutOfRange,

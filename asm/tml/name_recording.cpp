@@ -4,7 +4,7 @@
 
 #include "asm/name_recorder.hpp"
 #include "base/text.hpp"
-#include "isa/tml/table.hpp"
+#include "isa/tml/variables.hpp"
 
 // This works from the parsed statements, apart from the encoder, so a statement with an error keeps its
 // names.

@@ -104,7 +104,7 @@ bool is_motion_command(std::string_view word) {
              words_of("mode cpa cpr extref tum0 tum1 sap sta stop0 stop1 stop2 stop3 homing axisid out"),
              name) > 0 ||
          std::ranges::any_of(all_forms(), [&](const Form& form) {
-           return form.id == Id::Drive && to_lower(form.spelling) == name;
+           return form.id > Id::Widen && to_lower(form.spelling) == name;
          });
 }
 

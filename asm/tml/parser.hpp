@@ -1,7 +1,7 @@
 #pragma once
 
 #include "asm/lost_names.hpp"
-#include "isa/tml/table.hpp"
+#include "isa/tml/predefined.hpp"
 
 namespace asmkit::tml {
 

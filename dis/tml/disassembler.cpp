@@ -10,7 +10,8 @@
 #include <map>
 #include <set>
 
-#include "isa/tml/table.hpp"
+#include "isa/tml/codec.hpp"
+#include "isa/tml/predefined.hpp"
 
 namespace asmkit::tml {
 namespace {
@@ -31,9 +32,10 @@ class Listing {
       for (Address at = block.start; at < block.end();) {
         if (targets_.contains(at)) body += fmt::format("L{:04X}:\n", at);
         const std::optional<Instruction>& instruction = lines_[at];
-        const bool known = instruction && instruction->form->id != Id::Drive;
+        const bool known = instruction && instruction->form->id <= Id::Widen;
         const std::string source =
-            known ? spell(*instruction, [&](char letter) { return name_for(*instruction, letter); })
+            known ? spell(*instruction,
+                          [&](const Instruction& named, char letter) { return name_for(named, letter); })
                   : fmt::format(".word 0x{:04X}", image_.cell(Memory::Program, at));
         body += fmt::format("        {:<36}// {:04X}{}\n", source + ";", at,
                             instruction && !known ? fmt::format(" {}", instruction->form->spelling) : "");

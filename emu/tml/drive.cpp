@@ -123,7 +123,7 @@ Event Drive::execute() {
     give_up(StopKind::Fault, fmt::format("the word {:04X} is no instruction that we know, or is cut short",
                                          words_.program[ip_]));
   const Form& form = *instruction->form;
-  if (form.id == Id::Drive)
+  if (form.id > Id::Widen)
     give_up(StopKind::Fault,
             fmt::format("{} is a motion or drive command, and those are not emulated", form.spelling));
   Event event{0, ip_};

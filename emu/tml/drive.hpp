@@ -1,7 +1,8 @@
 #pragma once
 
 #include "emu/single_core.hpp"
-#include "isa/tml/table.hpp"
+#include "isa/tml/codec.hpp"
+#include "isa/tml/predefined.hpp"
 
 namespace asmkit::tml {
 

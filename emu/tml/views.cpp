@@ -52,7 +52,7 @@ Machine::Disassembled Drive::instruction_at(CoreIndex /*core*/, Address address)
   const auto instruction = fetch(address);
   if (!instruction) return {fmt::format(".word 0x{:04X}", words_.program[address % space_words])};
   const Form& form = *instruction->form;
-  const auto name_for = [&](char letter) {
+  const auto name_for = [&](const Instruction& /*named*/, char letter) {
     const auto found = std::ranges::find_if(variables_, [&](const Variable& each) {
       return each.address == (*instruction)[letter] && (each.type != Type::Int) == form.is_wide(letter);
     });

@@ -84,6 +84,10 @@ std::string_view explain_undefined(std::string_view symbol, std::string_view con
 
 }  // namespace
 
+std::string typed_symbol(Type type, std::string_view name) {
+  return fmt::format("{} {}", type_names[index_of(type)], to_lower(name));
+}
+
 constinit const TypedNames typed_variables{.without_type = without_type,
                                            .check_declarations = check_variables,
                                            .explain_undefined = explain_undefined,
