@@ -64,8 +64,7 @@ void Inputs::take_archive(InputFile& file) {
     thin_members_.push_back(join_path(directory_of(file.path), member));
     return workspace_.files.read_regular(thin_members_.back(), limits::stored_file_octets);
   };
-  archives_.push_back(
-      read_archive(display_name(file.path), std::move(file.content), find_isa, sources_, read_member));
+  archives_.push_back(read_archive(display_name(file.path), file.content, find_isa, sources_, read_member));
   for (const Object& member : archives_.back().members) check_target(member);
 }
 

@@ -52,7 +52,7 @@ std::string SourceFinder::search(const SourceFile& file) {
                                : file.name();
   std::optional<std::string> edited;
   for (std::size_t i = 0; i < folders_.size() || look_deeper(); ++i) {
-    const std::string path = simplify_path(join_path(folders_[i], name));
+    std::string path = simplify_path(join_path(folders_[i], name));
     if (workspace_.files.status(path).kind == FileKind::Regular) {
       if (holds_text(path, file.text())) return path;
       if (!edited) edited = path;

@@ -61,8 +61,8 @@ class Handlers {
     } else if constexpr (info.flow == Flow::Call) {
       return Ops::template call<is_address(info.operand)>;
     } else if constexpr (info.flow == Flow::Return) {
-      return variant.known_return ? Ops::template return_from_call<true>
-                                  : Ops::template return_from_call<false>;
+      if (variant.known_return) return Ops::template return_from_call<true>;
+      return Ops::template return_from_call<false>;
     } else if constexpr (info.flow == Flow::Loop) {
       return Ops::template open_loop<info.takes == 1>;
     } else {
@@ -109,8 +109,8 @@ class Handlers {
     if constexpr (!can_occur) {
       return nullptr;
     } else if constexpr (info_of(What).has(Trait::SetsFlags)) {
-      return variant.keep_flags ? Ops::template two_operands<What, Left, Right, true>
-                                : Ops::template two_operands<What, Left, Right, false>;
+      if (variant.keep_flags) return Ops::template two_operands<What, Left, Right, true>;
+      return Ops::template two_operands<What, Left, Right, false>;
     } else {
       return Ops::template two_operands<What, Left, Right, false>;
     }

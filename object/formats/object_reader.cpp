@@ -187,7 +187,7 @@ Object read_object(const std::string& name, std::string content, IsaFinder find_
   });
 }
 
-Archive read_archive(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources,
+Archive read_archive(const std::string& name, std::string_view content, IsaFinder find_isa, Sources& sources,
                      const MemberReader& read_member) {
   Archive archive;
   for (ArchiveMember& member : unpack_archive(name, content, read_member))

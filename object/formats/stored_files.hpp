@@ -20,7 +20,7 @@ Object read_object(const std::string& name, std::string content, IsaFinder find_
 /// A thin archive holds only its members' paths. This reads such a file, or throws Failure. `path` is
 /// absolute, or relative to the folder of the archive that `read_archive` was given.
 using MemberReader = std::function<std::string(const std::string& path)>;
-Archive read_archive(const std::string& name, std::string content, IsaFinder find_isa, Sources& sources,
+Archive read_archive(const std::string& name, std::string_view content, IsaFinder find_isa, Sources& sources,
                      const MemberReader& read_member = {});
 
 std::string write_elf_image(const Image& image, const Sources& sources);

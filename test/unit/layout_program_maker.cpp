@@ -86,7 +86,7 @@ class LayoutProgramMaker {
 
   /// A routine or variable that stands in a section of its own after the present routine.
   std::string helper(std::string_view stem, const std::string& body) {
-    const std::string name = fresh(stem);
+    std::string name = fresh(stem);
     helpers_ += new_section();
     helpers_ += fmt::format(":{} {}\n", name, body);
     return name;
