@@ -32,6 +32,10 @@ class OctetReader final : public InputStream {
     throw cannot_read(path_, describe_error(error));
   }
   [[nodiscard]] std::uint64_t size() const override { return size_; }
+  [[nodiscard]] bool has_waiting_input() const override {
+    DWORD waiting = 0;  // the question fails for a file, and for a pipe that has ended
+    return PeekNamedPipe(handle_.get(), nullptr, 0, nullptr, &waiting, nullptr) == 0 || waiting > 0;
+  }
 
  private:
   Handle handle_;
