@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
-#include <memory_resource>
+#include <forward_list>
+#include <string>
 
 #include "base/string_map.hpp"
 #include "object/object.hpp"
@@ -23,8 +25,7 @@ class LabelIndex {
       short_names_.emplace(short_key(name), id);
       return;
     }
-    auto* copy = static_cast<char*>(long_text_.allocate(name.size(), 1));
-    long_names_.emplace(std::string_view(copy, name.copy(copy, name.size())), id);
+    long_names_.emplace(keep(name), id);
   }
 
   void remove(std::string_view name) {
@@ -57,8 +58,17 @@ class LabelIndex {
             static_cast<std::uint32_t>(tail)};
   }
 
+  std::string_view keep(std::string_view name) {
+    constexpr std::size_t page_size = 16384;
+    // A page never grows past its capacity, so its text never moves.
+    if (pages_.empty() || pages_.front().capacity() - pages_.front().size() < name.size())
+      pages_.emplace_front().reserve(std::max(page_size, name.size()));
+    std::string& page = pages_.front().append(name);
+    return std::string_view(page).substr(page.size() - name.size());
+  }
+
   HashMap<ShortKey, SymbolId, ShortHash, ShortEqual> short_names_;
-  std::pmr::monotonic_buffer_resource long_text_;
+  std::forward_list<std::string> pages_;
   StringMap<SymbolId> long_names_;
 };
 

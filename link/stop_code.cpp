@@ -77,7 +77,7 @@ void adjust_stop_code(Context& context) {
   };
   const auto users_end = std::find_if_not(order.begin(), order.end(), is_users);
   const InputSection* highest = nullptr;
-  for (const InputSection* section : std::span(order.begin(), users_end)) {
+  for (const InputSection* section : std::span(order).first(users_end - order.begin())) {
     if (extent_of(section).size > 0 &&
         (highest == nullptr || extent_of(section).end() > extent_of(highest).end()))
       highest = section;

@@ -38,7 +38,8 @@ Extent TableFinder::run_of_jumps(Address address) const {
 Address TableFinder::last_equal_entry(Address address, std::size_t least_entries, Address largest_entry) {
   Address furthest = address;
   const auto first = std::ranges::upper_bound(entries_, address);
-  for (const Address second : std::span(first, first + std::min(entries_.end() - first, entry_sizes_tried))) {
+  const auto later = std::span(entries_).subspan(first - entries_.begin());
+  for (const Address second : later.first(std::min<std::size_t>(later.size(), entry_sizes_tried))) {
     const Address size = second - address;
     if (size > largest_entry) break;
     const bool has_third = std::ranges::binary_search(entries_, second + size);

@@ -40,7 +40,8 @@ std::uint8_t register_number(std::string_view text) {
 
 /// Judges only by how the operands are written, not by their values.
 bool operands_fit(const Shape& shape, std::span<const std::string_view> operands) {
-  return std::ranges::equal(shape.list(), operands, [&shape](Operand kind, std::string_view text) {
+  const std::span<const Operand> kinds = shape.list();
+  const auto fits = [&shape](Operand kind, std::string_view text) {
     switch (kind) {
       case Operand::X:
       case Operand::Y:
@@ -54,7 +55,8 @@ bool operands_fit(const Shape& shape, std::span<const std::string_view> operands
       case Operand::Target: return true;
       default: return text == shape.literal;
     }
-  });
+  };
+  return std::equal(kinds.begin(), kinds.end(), operands.begin(), operands.end(), fits);
 }
 
 std::string operands_hint(std::span<const Row> candidates, std::string_view given) {

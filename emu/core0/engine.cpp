@@ -32,7 +32,7 @@ class ThreadedEngine final : public Engine {
       : shape_(shape),
         core_(core),
         r_(core.registers),
-        table_(std::min(core.program.size(), translated_addresses)),
+        table_(std::min<Address>(core.program.size(), translated_addresses)),
         marks_(table_.size()) {}
 
   Work run(Work most) override {

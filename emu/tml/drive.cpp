@@ -109,7 +109,7 @@ void Drive::store(Memory memory, std::uint32_t address, bool wide, std::int64_t 
 std::optional<Instruction> Drive::fetch(Address address) const {
   constexpr Address longest = 4;
   Bytes code;
-  for (Address at = address; at < std::min(address + longest, space_words) && holds_program_[at]; ++at)
+  for (Address at = address; at < std::min<Address>(address + longest, space_words) && holds_program_[at]; ++at)
     append_little(code, words_.program[at], 2);
   return decode(code);
 }
