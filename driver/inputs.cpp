@@ -6,6 +6,7 @@
 #include <set>
 
 #include "asm/embedded_files.hpp"
+#include "base/lexical.hpp"
 #include "base/paths.hpp"
 #include "base/text.hpp"
 #include "driver/board.hpp"
@@ -26,6 +27,11 @@ std::string find_library(const FileSystem& files, const std::string& name,
 }
 
 }  // namespace
+
+bool is_definition(std::string_view text) {
+  return lexical::matches<lexical::Name>(split_definition(text).first) &&
+         text.find_first_of("\r\n") == std::string_view::npos;
+}
 
 std::string display_name(const std::string& path) { return path == "-" ? "<stdin>" : path; }
 

@@ -116,6 +116,8 @@ class Inputs {
   bool took_stored_file_ = false;
 };
 
+/// Whether `text` may be one of `AssembleOptions::defines`.
+bool is_definition(std::string_view text);
 /// What messages call the input at `path`.
 std::string display_name(const std::string& path);
 /// The limit on its size is that of a source, unless it is an object, archive or ELF image.

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "base/text.hpp"
-#include "object/toml.hpp"
+#include "object/toml_reader.hpp"
 
 namespace asmkit {
 namespace {
@@ -31,23 +31,10 @@ constexpr auto board_keys = std::to_array<std::string_view>({"clock", "program-s
 constexpr auto device_keys = std::to_array<std::string_view>({"type", "name", "baud", "period", "events"});
 constexpr std::string_view only_by_flag = "a board file never starts a program; --device BUS=COMMAND does";
 
-/// A near spelling, or else all the choices.
-template <typename Range, typename Spell>
-std::string choices_for(std::string_view typed, const Range& choices, Spell spell) {
-  const std::string lower = to_lower(typed);
-  SpellingHint hint(typed);
-  for (const auto& choice : choices) {
-    const std::string_view name = std::invoke(spell, choice);
-    if (name == lower) return "did you mean " + quote(name) + "?";
-    hint.consider(name);
-  }
-  return hint.text().empty() ? "there are " + joined(choices, ", ", spell) : hint.text();
-}
-
-class BoardReader {
+class BoardReader : TomlReader {
  public:
   BoardReader(Diagnostics& diagnostics, bool lines_were_lost)
-      : diagnostics_(diagnostics), lines_were_lost_(lines_were_lost) {}
+      : TomlReader(diagnostics), lines_were_lost_(lines_were_lost) {}
 
   BoardFile read(const TomlValue& root) {
     for (const TomlValue& member : root.items) read_setting(member);
@@ -61,25 +48,15 @@ class BoardReader {
   }
 
  private:
-  bool expect(const TomlValue& value, TomlValue::Kind kind, std::string_view what, std::string_view wanted) {
-    if (value.kind != kind)
-      diagnostics_.error(ErrorCode::Type, value.range, fmt::format("{} must be {}", what, wanted));
-    return value.kind == kind;
-  }
-
   std::optional<std::uint64_t> number(const TomlValue& value, std::string_view what, std::int64_t least,
                                       std::int64_t most) {
     if (!expect(value, TomlValue::Kind::Integer, what, "an integer")) return std::nullopt;
     if (value.integer >= least && value.integer <= most) return static_cast<std::uint64_t>(value.integer);
-    diagnostics_.error(ErrorCode::OutOfRange, value.range,
-                       most == INT64_MAX
-                           ? fmt::format("{} cannot be negative", what)
-                           : fmt::format("{} {} is out of range ({}..{})", what, value.integer, least, most));
+    diagnostics().error(
+        ErrorCode::OutOfRange, value.range,
+        most == INT64_MAX ? fmt::format("{} cannot be negative", what)
+                          : fmt::format("{} {} is out of range ({}..{})", what, value.integer, least, most));
     return std::nullopt;
-  }
-
-  Diagnostic& unknown_key(const TomlValue& member) {
-    return diagnostics_.error(ErrorCode::UnknownWord, member.key_range, "unknown key " + quote(member.key));
   }
 
   void read_setting(const TomlValue& member) {
@@ -107,11 +84,12 @@ class BoardReader {
       const std::optional<std::uint64_t> bus = parse_unsigned(entry.key);
       const bool is_bus = bus && *bus < most_buses;
       if (!is_bus) {
-        diagnostics_.error(ErrorCode::OutOfRange, entry.key_range,
-                           fmt::format("{} is not a bus number (0..{})", quote(entry.key), most_buses - 1));
+        diagnostics().error(ErrorCode::OutOfRange, entry.key_range,
+                            fmt::format("{} is not a bus number (0..{})", quote(entry.key), most_buses - 1));
         if (entry.kind != TomlValue::Kind::Table) continue;
       } else if (const auto [first, fresh] = seen.emplace(*bus, entry.key_range); !fresh) {
-        diagnostics_.error(ErrorCode::Redefined, entry.key_range, fmt::format("bus {} is given twice", *bus))
+        diagnostics()
+            .error(ErrorCode::Redefined, entry.key_range, fmt::format("bus {} is given twice", *bus))
             .note(first->second, "the first is here");
       }
       std::optional<DeviceSettings> device = read_device(entry);
@@ -125,7 +103,8 @@ class BoardReader {
     const TomlValue* type = entry.find("type");
     if (type == nullptr) {
       if (!lines_were_lost_) {
-        diagnostics_.error(ErrorCode::Arguments, entry.key_range, "this bus needs a type")
+        diagnostics()
+            .error(ErrorCode::Arguments, entry.key_range, "this bus needs a type")
             .hint(choices_for("", device_kinds, &DeviceKind::name));
       }
       return nullptr;
@@ -134,7 +113,8 @@ class BoardReader {
     for (const DeviceKind& kind : device_kinds) {
       if (kind.name == type->string) return &kind;
     }
-    diagnostics_.error(ErrorCode::UnknownWord, type->range, "unknown type of device " + quote(type->string))
+    diagnostics()
+        .error(ErrorCode::UnknownWord, type->range, "unknown type of device " + quote(type->string))
         .hint(type->string == "process" ? std::string(only_by_flag)
                                         : choices_for(type->string, device_kinds, &DeviceKind::name));
     return nullptr;
@@ -149,9 +129,9 @@ class BoardReader {
         return !each.key.empty() && each.key == member.key;
       });
       if (owner != device_kinds.end() && kind != nullptr && owner != kind) {
-        diagnostics_.error(ErrorCode::Misplaced, member.key_range,
-                           fmt::format("{} is for a {}, and this device's type is {}", quote(member.key),
-                                       owner->name, kind->name));
+        diagnostics().error(ErrorCode::Misplaced, member.key_range,
+                            fmt::format("{} is for a {}, and this device's type is {}", quote(member.key),
+                                        owner->name, kind->name));
       } else {
         read_device_setting(member, device);
       }
@@ -189,19 +169,19 @@ class BoardReader {
     constexpr std::string_view pair = "a pair [cycle, word]";
     if (!expect(list, TomlValue::Kind::Array, "events", "a list such as [[2500, 1], [9000, 0]]")) return;
     for (const TomlValue& event : list.items) {
-      if (diagnostics_.full()) return;
+      if (diagnostics().full()) return;
       if (!expect(event, TomlValue::Kind::Array, "an event", pair)) continue;
       if (event.items.size() != 2) {
-        diagnostics_.error(ErrorCode::Arguments, event.range, fmt::format("an event must be {}", pair));
+        diagnostics().error(ErrorCode::Arguments, event.range, fmt::format("an event must be {}", pair));
         continue;
       }
       const std::optional<Cycle> cycle = number(event.items[0], "a cycle", 0, INT64_MAX);
       const std::optional<std::uint64_t> word = number(event.items[1], "a word", INT64_MIN, INT64_MAX);
       if (!cycle || !word) continue;
       if (!events.empty() && *cycle < events.back().cycle) {
-        diagnostics_.error(ErrorCode::Misplaced, event.items[0].range,
-                           fmt::format("events must be in order of time, and cycle {} follows {}", *cycle,
-                                       events.back().cycle));
+        diagnostics().error(ErrorCode::Misplaced, event.items[0].range,
+                            fmt::format("events must be in order of time, and cycle {} follows {}", *cycle,
+                                        events.back().cycle));
       }
       const std::int64_t value = event.items[1].integer;
       if (!result_.first_wide_word && (value < INT32_MIN || value > std::int64_t{UINT32_MAX}))
@@ -210,7 +190,6 @@ class BoardReader {
     }
   }
 
-  Diagnostics& diagnostics_;
   /// To syntax errors, so a missing key may be no mistake of its own.
   bool lines_were_lost_;
   BoardFile result_;

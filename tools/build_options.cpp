@@ -1,6 +1,5 @@
 #include "tools/build_options.hpp"
 #include "base/depfile.hpp"
-#include "base/lexical.hpp"
 #include "base/text.hpp"
 
 namespace asmkit {
@@ -56,10 +55,8 @@ void add_source_options(Tool& tool, InputOptions& input) {
   tool.options.option(
       "-D", "NAME[=VALUE]",
       [&input](const std::string& definition) {
-        if (!lexical::matches<lexical::Name>(std::string_view(definition).substr(0, definition.find('='))) ||
-            definition.find_first_of("\r\n") != std::string::npos) {
+        if (!is_definition(definition))
           throw UsageError("-D takes NAME or NAME=VALUE, not " + quote(definition));
-        }
         input.assemble.defines.push_back(definition);
       },
       "Define a constant; 1 if no value is given");
