@@ -49,6 +49,7 @@ std::span<const Assembly::Directive> Assembly::directives() {
       {"%section", &Assembly::on_section},
       {"%set", &Assembly::on_constant},
       {"%string", &Assembly::on_string},
+      {"%targets", &Assembly::on_targets},
       {"%test", &Assembly::on_test},
       {"%warning", &Assembly::on_message},
       {"%weak", &Assembly::on_weak},
@@ -89,6 +90,7 @@ std::optional<Object> Assembly::run(Dialect& dialect) {
 
 Object Assembly::finish() {
   labels.report_open_blocks();
+  builder.report_waiting_targets();
   labels.settle_weak_labels();
   labels.record_link_names();
   check_doubtful_labels();

@@ -198,6 +198,15 @@ void Assembly::on_effect(DirectiveLine& line, Reading& /*reading*/) {
                                           job.sources.keep(std::move(picture)), line.location()});
 }
 
+void Assembly::on_targets(DirectiveLine& line, Reading& /*reading*/) {
+  if (line.at_end())
+    throw Failure(ErrorCode::Syntax, line.here(), "%targets needs the name of a label or a table here");
+  while (!line.at_end()) {
+    const ScopedText name = line.word();
+    builder.add_target(labels.refer(name), name.range());
+  }
+}
+
 void Assembly::on_allow(DirectiveLine& line, Reading& /*reading*/) {
   do {
     const ScopedText name = line.word();

@@ -125,6 +125,29 @@ TermRange ObjectBuilder::keep(Expression expression) {
   return range;
 }
 
+void ObjectBuilder::add_target(SymbolId label, SourceRange at) {
+  waiting_targets_.push_back({.kind = AnnotationKind::Target,
+                              .text = symbol(label).name,
+                              .location = at.start,
+                              .label = address_of(label, Memory::Program).terms});
+}
+
+void ObjectBuilder::attach_targets() {
+  for (Annotation& target : waiting_targets_) {
+    target.section = current_;
+    target.offset = offset(Memory::Program);
+    object_.annotations.push_back(target);
+  }
+  waiting_targets_.clear();
+}
+
+void ObjectBuilder::report_waiting_targets() {
+  if (waiting_targets_.empty() || diagnostics_.failed()) return;
+  diagnostics_
+      .error(ErrorCode::Misplaced, waiting_targets_[0].location, "no 'call' or 'jmp' follows this %targets")
+      .hint("it goes before the instruction that takes its address from the stack");
+}
+
 Value ObjectBuilder::address_of(SymbolId id, Memory memory) {
   const Term term{Op::Symbol, static_cast<std::uint8_t>(memory), static_cast<std::int64_t>(id)};
   return {0, keep({&term, 1})};

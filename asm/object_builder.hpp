@@ -42,6 +42,12 @@ class ObjectBuilder {
   void define(SymbolId id, SourceRange at);
   void report_redefinition(const Symbol& first, SourceRange at);
 
+  /// Notes one name of a `%targets`. It waits for `attach_targets`, which comes just before a computed call
+  /// or jump.
+  void add_target(SymbolId label, SourceRange at);
+  void attach_targets();
+  void report_waiting_targets();
+
   Value address_of(SymbolId id, Memory memory);
   /// Works the expression out if it can, and otherwise keeps it for the linker. Throws Failure.
   Value value_of(Expression expression, SourceRange at);
@@ -91,6 +97,7 @@ class ObjectBuilder {
   PerMemory<Address> room_;
   /// Labels that no cell has followed yet. The next cell tells whether they label program or data.
   std::vector<SymbolId> fresh_labels_;
+  std::vector<Annotation> waiting_targets_;
   /// The memory of the section's last cell.
   Memory last_memory_ = Memory::Program;
   /// The same two for each section, from when it was left.

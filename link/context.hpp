@@ -203,6 +203,8 @@ void adjust_stop_code(Context& context);
 /// A token such as `HEAD` is a hex number, which is surely a slip if another file has a label of that name.
 void report_hex_labels(Context& context);
 void report_undefined(Context& context);
+/// Reports each name of a `%targets` that is neither code nor a table.
+void check_targets(Context& context);
 /// Chooses the form of every instruction that has several and is safe to change.
 void relax(Context& context);
 /// Gives every live section its addresses, with relaxed instructions in their present forms. Returns null,

@@ -1,7 +1,8 @@
 #include <algorithm>
+#include <unordered_map>
 #include <unordered_set>
 
-#include "link/context.hpp"
+#include "link/targets.hpp"
 
 // Turns the linker's state into an image's debug information, with final addresses in place of offsets.
 
@@ -75,18 +76,70 @@ void add_test_directives(const Context& context, const InputSection& section, De
   }
 }
 
-/// The labels that are followed by data but name code, since their program address is used. A Forth word
-/// that begins with its dictionary header is one.
-std::unordered_set<const Symbol*> routines_behind_data(const Context& context) {
-  std::unordered_set<const Symbol*> routines;
-  for (const InputSection* section : context.order) {
-    for_each_expression(*section->stored, [&](TermRange range, Location /*at*/) {
-      section->input->for_each_label(range, [&](const Definition& label, Memory memory) {
-        if (memory == Memory::Program && label.symbol->memory == Memory::Data) routines.insert(label.symbol);
-      });
-    });
+void add_targets(const Context& context, DebugInfo& debug) {
+  TargetLists lists(context);
+  std::unordered_map<const std::vector<Definition>*, std::size_t> numbers;
+  for (const InputObject& input : context.inputs) {
+    for (const Annotation& target : input.object->annotations) {
+      const InputSection& section = input.sections[index_of(target.section)];
+      if (target.kind != AnnotationKind::Target || !section.live) continue;
+      const std::vector<Definition>& labels = lists.of(input, target);
+      const auto [entry, fresh] = numbers.try_emplace(&labels, debug.target_lists.size());
+      debug.targets.push_back({section.placement.program.address_of(target.offset), entry->second});
+      if (!fresh) continue;
+      std::vector<Address>& addresses = debug.target_lists.emplace_back();
+      // A label that was dropped is no target, as nothing can have its address.
+      for (const Definition& label : labels) {
+        if (label.section->live) addresses.push_back(label.address(Memory::Program));
+      }
+    }
   }
-  return routines;
+  std::ranges::stable_sort(debug.targets, {}, &ImageTarget::address);
+}
+
+auto order_of(const ImageSymbol& symbol) {
+  return std::tuple(symbol.address.program, symbol.address.data, symbol.location.offset,
+                    symbol.location.origin);
+}
+
+/// `debug.symbols` are in order.
+void add_label_uses(const Context& context, const InputSection& section, Memory memory, DebugInfo& debug) {
+  const InputObject& input = *section.input;
+  const Chunk& chunk = section.stored->chunks[memory];
+  for (const Fixup& fixup : chunk.fixups) {
+    std::size_t count = 0;
+    const Definition* label = nullptr;
+    Memory named{};
+    input.for_each_label(fixup.value, [&](const Definition& found, Memory in) {
+      ++count;
+      label = &found;
+      named = in;
+    });
+    if (count != 1 || !label->section->live || label->symbol->binding == Binding::Anonymous) continue;
+    const bool is_jump =
+        context.isa.field(fixup.field).position > 0 &&
+        context.isa.relax->inspect(context.isa, chunk.octets[fixup.offset]).use != AddressUse::None;
+    if (is_jump && named == Memory::Program && label->symbol->memory == Memory::Program) continue;
+    if (input.memory_addressed_by(fixup.value) != named) continue;
+    const ImageSymbol wanted{.name = {},
+                             .address = {label->address(Memory::Program), label->address(Memory::Data)},
+                             .location = label->symbol->location};
+    const auto symbol = std::ranges::lower_bound(debug.symbols, order_of(wanted), {}, order_of);
+    if (symbol == debug.symbols.end() || order_of(*symbol) != order_of(wanted)) continue;
+    const Address offset = static_cast<Address>(input.evaluate(fixup.value).value) - wanted.address[named];
+    debug.label_uses.push_back({memory, section.placement[memory].address_of(fixup.offset),
+                                static_cast<std::size_t>(symbol - debug.symbols.begin()), named,
+                                static_cast<std::int64_t>(offset), label->symbol->memory});
+  }
+}
+
+void add_label_uses(const Context& context, DebugInfo& debug) {
+  if (context.isa.relax == nullptr) return;
+  for (const Memory memory : all_memories) {
+    for (const InputSection* section : context.order) add_label_uses(context, *section, memory, debug);
+  }
+  std::ranges::stable_sort(debug.label_uses, {},
+                           [](const LabelUse& use) { return std::pair(use.memory, use.address); });
 }
 
 void add_names(const InputObject& input, const std::unordered_set<const Symbol*>& routines,
@@ -109,7 +162,7 @@ void add_names(const InputObject& input, const std::unordered_set<const Symbol*>
   }
   for (const Annotation& note : input.object->annotations) {
     const InputSection& section = input.sections[index_of(note.section)];
-    if (!section.live) continue;
+    if (!section.live || note.kind == AnnotationKind::Target) continue;
     debug.annotations.push_back(
         {note.kind, section.placement.program.address_of(note.offset), note.text, note.location});
   }
@@ -145,9 +198,9 @@ DebugInfo describe(const Context& context) {
       if (!section.live && !input.is_stop_code) add_section(context, section, debug);
     }
   }
-  std::ranges::stable_sort(debug.symbols, {}, [](const ImageSymbol& symbol) {
-    return std::tuple(symbol.address.program, symbol.address.data, symbol.location.offset);
-  });
+  std::ranges::stable_sort(debug.symbols, {}, order_of);
+  add_label_uses(context, debug);
+  add_targets(context, debug);
   for (const Memory memory : all_memories) {
     const auto start = [](const ImageLine& line) { return line.extent.start; };
     if (!std::ranges::is_sorted(debug.lines[memory], {}, start))

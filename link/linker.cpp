@@ -40,6 +40,7 @@ Image link(const Isa& isa, std::span<const Object> objects, std::span<const Arch
   linking::add_stop_code(context);
   linking::report_undefined(context);
   linking::report_hex_labels(context);
+  linking::check_targets(context);
   if (!place_sections(context)) {
     if (options.describe) image.debug.symbols = linking::describe(context).symbols;
     return image;

@@ -237,6 +237,9 @@ void report_undefined(Context& context) {
       for_each_expression(*section.stored,
                           [&](TermRange range, Location at) { reporter.check(input, range, at); });
     }
+    for (const Annotation& note : input.object->annotations) {
+      if (input.sections[index_of(note.section)].live) reporter.check(input, note.label, note.location);
+    }
     for (const Assertion& assertion : input.object->assertions) {
       if (applies(input, assertion)) reporter.check(input, assertion.condition, assertion.location);
     }

@@ -65,6 +65,27 @@ struct ImageAnnotation {
   Location location;
 };
 
+/// One name of a `%targets`.
+struct ImageTarget {
+  /// Of the computed call or jump.
+  Address address = 0;
+  /// Where the name lets it go, as an index in `DebugInfo::target_lists`.
+  std::size_t list = 0;
+};
+
+/// An operand or cell that holds a label's address, or that plus a number. A jump to a label of code is none.
+struct LabelUse {
+  /// Where the instruction or cell is.
+  Memory memory = Memory::Program;
+  Address address = 0;
+  /// The label, as an index in `DebugInfo::symbols`, and which of its two addresses is meant.
+  std::size_t symbol = 0;
+  Memory named = Memory::Program;
+  std::int64_t offset = 0;
+  /// The memory of the first cell after the label.
+  Memory stands_on = Memory::Program;
+};
+
 struct ImageTestDirective {
   TestAction action = TestAction::Begin;
   /// Of its marker.
@@ -89,6 +110,12 @@ struct DebugInfo {
   std::vector<KeptSizes> kept_sizes;
   /// The program labels that are used as values. A computed jump may go to any of them.
   std::vector<Address> taken_addresses;
+  /// By memory and address. Only named labels count.
+  std::vector<LabelUse> label_uses;
+  /// By address.
+  std::vector<ImageTarget> targets;
+  /// Program addresses. Many jumps may share a table, so its entries are listed only once.
+  std::vector<std::vector<Address>> target_lists;
   /// The weak labels that gave way to others. Their code is meant to go unused.
   std::vector<Address> replaced_addresses;
   /// In the order of the sources. Only a test build has any.

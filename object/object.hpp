@@ -169,6 +169,8 @@ enum class AnnotationKind : std::uint8_t {
   Allow,
   /// A token such as `HEAD` that was read as a hex number. It is an error if another file has such a label.
   HexToken,
+  /// One name of a `%targets`, at the computed call or jump that it is for.
+  Target,
 };
 
 /// A directive that changes no cell, kept for the checker.
@@ -178,6 +180,8 @@ struct Annotation {
   Offset offset = 0;
   std::string_view text;
   Location location;
+  /// For a `Target`: the address of the label that it names.
+  TermRange label{};
 };
 
 /// What one source file assembles to. Its text lives in the run's `Sources`.

@@ -97,6 +97,7 @@ class Encoder final : public Dialect {
   [[nodiscard]] const Field& field(Fields id) const { return isa_.field(id_of(id)); }
 
   void emit(std::uint8_t opcode, Location at, Content content = Content::Instruction) {
+    if (opcode == opcode_of(Id::Call) || opcode == opcode_of(Id::Jmp)) builder_.attach_targets();
     builder_.opcode(opcode, content, falls_through(opcodes[opcode].flow), at);
   }
 

@@ -19,7 +19,8 @@ struct FlowNode {
   /// An instruction that leads here.
   Address reached_from = 0;
   /// Null where nothing is run: at padding, at the end of a loop's turn, and on the way into `callee` by a
-  /// jump.
+  /// jump or by a `call` with `%targets`. Such a call has no `callee` itself, but a next node for each
+  /// target.
   const Code* code = nullptr;
   /// The routine that it calls, jumps to or runs on into.
   std::optional<Address> callee{};
@@ -27,6 +28,10 @@ struct FlowNode {
   /// Control may go on from here to where the checker cannot follow.
   bool lost = false;
   std::vector<std::size_t> next{};
+  /// How many of the routine's own loops are open.
+  std::uint8_t loops_open = 0;
+  /// `callee` is entered by a call, and not by a jump or by running on.
+  bool calls = false;
 };
 
 /// The paths through one routine. The nodes are in the order of their addresses.
@@ -141,7 +146,8 @@ class Walk {
       if (node.callee) {
         state = call(*node.callee, *state, site);
         if (!state) continue;
-      } else if (node.code != nullptr && (node.code->unknown || node.code->info().flow == Flow::Call)) {
+      } else if (node.code != nullptr && (node.code->unknown || (node.code->info().flow == Flow::Call &&
+                                                                 node.code->goes_anywhere()))) {
         complete_ = false;
         rules_.skip_call(*state);
       }

@@ -93,7 +93,7 @@ class InterruptRules {
     state.interrupted = state.interrupted || active.any();
     if (state.enabled != 0) note_hazard(info, {site, state.enabled_at});
     note_uses(state, node, site);
-    if ((info.flow == Flow::Call || info.flow == Flow::Jump) && !code.target) {
+    if (code.goes_anywhere()) {
       if (!at_computed_jumps) at_computed_jumps = state;
       join(*at_computed_jumps, state);
     }

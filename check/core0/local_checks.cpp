@@ -25,6 +25,7 @@ std::vector<Address> ways_in(const Program& program) {
 /// Nothing if control reaches data, which may be code that we cannot read.
 std::optional<std::vector<bool>> reachable_codes(const Program& program) {
   std::vector<bool> reached(program.codes.size());
+  std::set<const Address*> sets_seen;
   std::vector<Address> pending = ways_in(program);
   std::erase_if(pending, [&](Address address) { return address != 0 && program.at(address) == nullptr; });
   while (!pending.empty()) {
@@ -44,6 +45,8 @@ std::optional<std::vector<bool>> reachable_codes(const Program& program) {
     if (falls_through(code->info().flow)) pending.push_back(code->after());
     if (code->target && inspect(*program.image.isa, code->instruction.opcode).use == AddressUse::Jump)
       pending.push_back(*code->target);
+    if (sets_seen.insert(code->targets.data()).second)
+      pending.insert(pending.end(), code->targets.begin(), code->targets.end());
   }
   return reached;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <set>
 
 #include "base/text.hpp"
 
@@ -90,6 +91,7 @@ Program::Program(const Image& linked) : image(linked), address_mask_(address_mas
   }
   // Constants show where jumps and stores go, and those in turn make some of the constants unsure.
   find_constants();
+  read_declared_targets();
   mark_targets();
   find_constants();
   mark_patches();
@@ -115,12 +117,16 @@ void Program::decode_lines() {
 }
 
 void Program::list_targets() {
-  for (const Code& code : codes) {
+  std::set<const Address*> called_sets;
+  for (Code& code : codes) {
     const Flow flow = code.info().flow;
     const Id id = code.info().id;
+    if (code.target || code.unknown) code.targets = {};
+    if (flow == Flow::Call && !code.targets.empty() && called_sets.insert(code.targets.data()).second)
+      called_.insert(called_.end(), code.targets.begin(), code.targets.end());
     catches_faults = catches_faults || id == Id::Sef;
-    has_unknown_flow = has_unknown_flow || code.unknown ||
-                       (!code.target && (flow == Flow::Call || flow == Flow::Jump || flow == Flow::Reset));
+    has_unknown_flow =
+        has_unknown_flow || code.unknown || code.goes_anywhere() || (!code.target && flow == Flow::Reset);
     if (!code.target) continue;
     if (flow == Flow::Call) called_.push_back(*code.target);
     if (flow == Flow::Loop) loop_ends_.push_back(*code.target);
@@ -178,6 +184,51 @@ bool Program::starts_routine(Address address) const {
   return effects.contains(address) || std::ranges::binary_search(called_, address);
 }
 
+std::vector<Address> Program::merge_target_lists(std::span<const std::size_t> lists) const {
+  const auto is_jump = [](const Code* code) {
+    return code != nullptr && code->info().flow == Flow::Jump && is_address(code->info().operand);
+  };
+  const auto has_label = [this](Address address) {
+    return std::ranges::binary_search(image.debug.symbols, address, {},
+                                      [](const ImageSymbol& symbol) { return symbol.address.program; });
+  };
+  std::vector<Address> merged;
+  for (const std::size_t list : lists)
+    merged.insert(merged.end(), image.debug.target_lists[list].begin(), image.debug.target_lists[list].end());
+  sort_without_repeats(merged);
+  // A label on a run of jumps stands for each of them.
+  for (std::size_t i = 0, named = merged.size(); i < named; ++i) {
+    for (const Code* code = at(merged[i]);
+         is_jump(code) && is_jump(following(*code)) && !has_label(code->after()); ++code)
+      merged.push_back(code->after());
+  }
+  sort_without_repeats(merged);
+  return merged;
+}
+
+void Program::read_declared_targets() {
+  // Jumps that each name a large table and something else could otherwise take quadratic time.
+  std::size_t room = 16 * (codes.size() + image.cells(Memory::Data)) + 4096;
+  const std::vector<ImageTarget>& names = image.debug.targets;
+  for (auto name = names.begin(); name != names.end();) {
+    const Address address = name->address;
+    std::vector<std::size_t> lists;
+    std::size_t size = 0;
+    for (; name != names.end() && name->address == address; ++name) {
+      lists.push_back(name->list);
+      size += image.debug.target_lists[name->list].size();
+    }
+    const Code* code = at(address);
+    if (code == nullptr || (size > room && !target_sets_.contains(lists))) continue;
+    const auto [entry, fresh] = target_sets_.try_emplace(lists);
+    if (fresh) {
+      entry->second = merge_target_lists(lists);
+      room -= std::min(room, entry->second.size());
+    }
+    codes[static_cast<std::size_t>(code - codes.data())].targets = entry->second;
+  }
+}
+
 void Program::mark_targets() {
   const auto mark = [this](Address address) {
     if (const Code* code = at(address)) codes[static_cast<std::size_t>(code - codes.data())].is_target = true;
@@ -186,6 +237,7 @@ void Program::mark_targets() {
     if (code.target && code.info().program == ProgramAccess::Untouched) mark(*code.target);
   }
   for (const Address address : image.debug.taken_addresses) mark(address);
+  for (const auto& set : target_sets_) std::ranges::for_each(set.second, mark);
 }
 
 void Program::find_constants() {

@@ -24,9 +24,15 @@ struct Code {
   std::optional<std::int64_t> second{};
   /// The program address that it jumps, calls or stores to, if that is sure.
   std::optional<Address> target{};
+  /// For a `call` or `jmp` with no `target`: where its `%targets` lets it go, in order. Empty if it has none.
+  std::span<const Address> targets{};
 
   [[nodiscard]] const Opcode& info() const { return instruction.info(); }
   [[nodiscard]] Address after() const { return address + instruction.size; }
+  /// It is a call or jump that may go anywhere.
+  [[nodiscard]] bool goes_anywhere() const {
+    return (info().flow == Flow::Call || info().flow == Flow::Jump) && !target && targets.empty();
+  }
 };
 
 /// An `%effect`.
@@ -43,6 +49,8 @@ struct DeclaredEffect {
 class Program {
  public:
   explicit Program(const Image& linked);
+  Program(const Program&) = delete;
+  Program& operator=(const Program&) = delete;
 
   /// Null where no instruction begins.
   [[nodiscard]] const Code* at(Address address) const;
@@ -76,6 +84,8 @@ class Program {
  private:
   void decode_lines();
   void list_targets();
+  void read_declared_targets();
+  [[nodiscard]] std::vector<Address> merge_target_lists(std::span<const std::size_t> lists) const;
   void mark_targets();
   void find_constants();
   void mark_patches();
@@ -86,6 +96,8 @@ class Program {
   std::vector<Address> called_;
   std::vector<Address> loop_ends_;
   std::vector<Address> stored_octets_;
+  /// What `Code::targets` refer to, by the lists that a `%targets` names.
+  std::map<std::vector<std::size_t>, std::vector<Address>> target_sets_;
 };
 
 }  // namespace asmkit::core0::checking

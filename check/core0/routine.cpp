@@ -84,14 +84,22 @@ std::optional<Address> Routine::visit(const Place& place, Node& node) {
     leave_code(place, node);
     return std::nullopt;
   }
-  node.tail_call = address != entry_ && place.nest == 0 && program_.starts_routine(address);
-  if (node.tail_call || (code->info().flow == Flow::Call && code->target)) {
-    const Address callee = node.tail_call ? address : *code->target;
-    node.callee = summary_of(callee);
+  node.tail_call =
+      place.choice == 0 && address != entry_ && place.nest == 0 && program_.starts_routine(address);
+  std::optional<Address> callee = code->info().flow == Flow::Call ? code->target : std::nullopt;
+  if (node.tail_call) callee = address;
+  if (place.choice != 0) callee = code->targets[place.choice - 1];
+  if (callee) {
+    node.callee = summary_of(*callee);
+    node.callee_entry = *callee;
     if (node.callee == nullptr) return callee;
   }
   node.leaves_routine = node.tail_call && node.callee->returns;
-  if (!node.tail_call) step(*code, place, node);
+  if (place.choice != 0) {
+    call(*code, place, node, node.state);
+  } else if (!node.tail_call) {
+    step(*code, place, node);
+  }
   return std::nullopt;
 }
 
@@ -154,6 +162,7 @@ void Routine::step(const Code& code, const Place& place, Node& node) {
     if (next == nullptr || next->info().flow != Flow::Jump || next->target != next->address) return;
   }
 
+  if (!code.targets.empty()) return go_to_targets(code, place, state);
   switch (info.flow) {
     case Flow::Branch:
       if (code.top && code.target && (info.id == Id::Bz || info.id == Id::Bnz))
@@ -164,8 +173,7 @@ void Routine::step(const Code& code, const Place& place, Node& node) {
       [[fallthrough]];
     case Flow::Jump: return code.target ? go(code.address, *code.target, place.nest, state) : lose_track();
     case Flow::Next: return go(code.address, code.after(), place.nest, state);
-    case Flow::Call:
-      return call(code, place, state, node.callee != nullptr ? *node.callee : unknown_routine());
+    case Flow::Call: return call(code, place, node, state);
     case Flow::Return:
       if (code.added_by_linker) report_running_off(node);
       node.leaves_routine = true;
@@ -181,10 +189,26 @@ Routine::State Routine::after_call(State state, const Summary& callee) {
           callee.exit_bus == ExitBus::AsOnEntry ? state.exit_bus : callee.exit_bus};
 }
 
-void Routine::call(const Code& code, const Place& place, State state, const Summary& callee) {
+void Routine::go_to_targets(const Code& code, const Place& place, State state) {
+  if (code.targets.size() > knowledge_.visits_left) return lose_track();
+  knowledge_.visits_left -= code.targets.size();
+  state.certain = false;
+  for (std::uint32_t i = 0; i < code.targets.size(); ++i) {
+    if (code.info().flow == Flow::Call) {
+      merge(code.address, {.address = code.address, .nest = place.nest, .choice = i + 1}, state);
+    } else {
+      go(code.address, code.targets[i], place.nest, state);
+    }
+  }
+}
+
+void Routine::call(const Code& code, const Place& place, const Node& node, State state) {
+  if (node.callee == nullptr)
+    return go(code.address, code.after(), place.nest, after_call(state, unknown_routine()));
+  const Summary& callee = *node.callee;
   const Nest& nest = nests_[place.nest];
-  if (code.target && place.nest == 0) note_arrival(*code.target);
-  if (code.target == nest.end) {
+  if (place.nest == 0) note_arrival(node.callee_entry);
+  if (node.callee_entry == nest.end) {
     doubt_depths();
     findings_
         .warn(Warning::CallAtLoopEnd, code.address,

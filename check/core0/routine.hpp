@@ -109,10 +109,16 @@ class Routine {
     NestId nest = 0;
     /// It stands for the end of the innermost loop's turn, and not for the instruction at `address`.
     bool ends_turn = false;
+    /// If not 0, it stands for the `call` at `address` on its way into that one of its targets, counted
+    /// from 1.
+    std::uint32_t choice = 0;
+
+    [[nodiscard]] bool is_instruction() const { return !ends_turn && choice == 0; }
 
     /// By address, so that paths which meet have all arrived before any goes on.
     friend bool operator<(const Place& a, const Place& b) {
-      return std::tie(a.address, b.nest, b.ends_turn) < std::tie(b.address, a.nest, a.ends_turn);
+      return std::tie(a.address, b.nest, b.ends_turn, a.choice) <
+             std::tie(b.address, a.nest, a.ends_turn, b.choice);
     }
   };
   /// What is known at a Place.
@@ -121,6 +127,7 @@ class Routine {
     Address reached_from = 0;
     /// Of the routine that it calls or runs on into.
     const Summary* callee = nullptr;
+    Address callee_entry = 0;
     /// Another routine begins here, and control came by a jump or by running on.
     bool tail_call = false;
     bool leaves_routine = false;
@@ -141,7 +148,8 @@ class Routine {
   const Summary* summary_of(Address entry);
   void step(const Code& code, const Place& place, Node& node);
   static State after_call(State state, const Summary& callee);
-  void call(const Code& code, const Place& place, State state, const Summary& callee);
+  void call(const Code& code, const Place& place, const Node& node, State state);
+  void go_to_targets(const Code& code, const Place& place, State state);
   void open_loop(const Code& code, const Place& place, const State& state);
   void leave_turn(const Code& code, const Place& place, const State& state);
   void end_turn(const Place& place, const Node& node);

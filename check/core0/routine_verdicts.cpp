@@ -22,7 +22,7 @@ Summary Routine::conclude() {
   for (const auto& [place, node] : nodes_) {
     const Code* code = place.ends_turn ? nullptr : program_.at(place.address);
     if (code != nullptr) check_depths(place, node, code);
-    if (code != nullptr && knowledge_.stacks != nullptr) record_stack(place, node);
+    if (code != nullptr && place.choice == 0 && knowledge_.stacks != nullptr) record_stack(place, node);
     if (node.leaves_routine) check_exit(place, node);
   }
   for (const Nest& nest : nests_) {
@@ -93,14 +93,17 @@ FlowGraph Routine::flow_graph() {
   for (auto& [place, node] : nodes_) {
     node.index = graph.nodes.size();
     FlowNode& added = graph.nodes.emplace_back(FlowNode{place.address, node.reached_from});
-    if (!place.ends_turn && !node.tail_call) added.code = program_.at(place.address);
-    if (node.callee != nullptr) added.callee = node.tail_call ? place.address : added.code->target;
+    if (place.is_instruction() && !node.tail_call) added.code = program_.at(place.address);
+    if (node.callee != nullptr) added.callee = node.callee_entry;
+    added.calls = node.callee != nullptr && !node.tail_call;
+    added.loops_open = static_cast<std::uint8_t>(nests_[place.nest].depth);
     added.returns = node.leaves_routine;
     added.lost = node.lost;
   }
-  for (const auto& [from, to] : edges_) {
-    std::vector<std::size_t>& next = graph.nodes[from->index].next;
-    if (std::ranges::find(next, to->index) == next.end()) next.push_back(to->index);
+  for (const auto& [from, to] : edges_) graph.nodes[from->index].next.push_back(to->index);
+  for (FlowNode& node : graph.nodes) {
+    std::ranges::sort(node.next);
+    node.next.erase(std::unique(node.next.begin(), node.next.end()), node.next.end());
   }
   graph.entry = nodes_.at({entry_}).index;
   return graph;
@@ -126,7 +129,8 @@ void Routine::report_mismatches() {
 
 /// Notes how deep each stack gets at one instruction, or within the routine that it calls.
 void Routine::check_depths(const Place& place, const Node& node, const Code* code) {
-  const Opcode info = node.tail_call ? Opcode{} : code->info();
+  const Opcode info = node.tail_call || place.choice != 0 ? Opcode{} : code->info();
+  const bool calls = info.flow == Flow::Call || place.choice != 0;
   const Summary* callee = node.callee;
   if (!code->unknown) check_operands(place, node, code, info.takes + (callee != nullptr ? callee->needs : 0));
   if (kind_ == Entry::Start && info.id == Id::Pop && node.state.astack == 0) {
@@ -143,11 +147,11 @@ void Routine::check_depths(const Place& place, const Node& node, const Code* cod
     *dstack += std::max<std::int64_t>(nests_[nest].drift.value_or(0), 0);
   }
   const std::array<Depth, 4> own = {
-      dstack ? Depth(*dstack + info.leaves - info.takes) : std::nullopt, info.flow == Flow::Call ? 1 : 0,
+      dstack ? Depth(*dstack + info.leaves - info.takes) : std::nullopt, calls ? 1 : 0,
       node.state.astack ? Depth(*node.state.astack + (info.id == Id::Push ? 1 : 0)) : std::nullopt,
       nests_[place.nest].depth};
   const Peaks inner =
-      callee != nullptr ? callee->peaks : (info.flow == Flow::Call ? Peaks{.exact = {}} : Peaks{});
+      callee != nullptr ? callee->peaks : (calls && code->goes_anywhere() ? Peaks{.exact = {}} : Peaks{});
   for (const StackIndex stack : {Dstack, Cstack, Astack, Lstack}) {
     note_peak(stack, code->address, own[stack] ? Depth(*own[stack] + inner.depth[stack]) : std::nullopt,
               inner.exact[stack] && (steady || stack != Dstack));
@@ -167,9 +171,8 @@ void Routine::check_operands(const Place& place, const Node& node, const Code* c
 
   const bool declared = declared_ != nullptr && !declared_->variable;
   if (underflow_reported_ || missing <= (declared && kind_ != Entry::Start ? declared_->takes : 0)) return;
-  const std::string user = node.callee != nullptr
-                               ? "routine " + findings_.name(node.tail_call ? code->address : *code->target)
-                               : quote(usual_name(code->instruction.opcode));
+  const std::string user = node.callee != nullptr ? "routine " + findings_.name(node.callee_entry)
+                                                  : quote(usual_name(code->instruction.opcode));
   if (kind_ == Entry::Start) {
     const bool in_first_turn = words_taken > *node.state.dstack;
     findings_.warn(Warning::StackUnderflow, node.tail_call ? node.reached_from : code->address,

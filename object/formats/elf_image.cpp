@@ -29,10 +29,9 @@ Bytes image_record(const Image& image, const Sources& sources) {
     out.choice(symbol.memory);
     out.location(symbol.location);
   });
-  // Hex tokens matter only to the link. Without them, every release can open the image.
+  // The later kinds matter only to the link. Without them, every release can open the image.
   std::vector<ImageAnnotation> annotations = image.debug.annotations;
-  std::erase_if(annotations,
-                [](const ImageAnnotation& each) { return each.kind == AnnotationKind::HexToken; });
+  std::erase_if(annotations, [](const ImageAnnotation& each) { return each.kind > AnnotationKind::Allow; });
   out.list(annotations, [&out](const ImageAnnotation& annotation) {
     out.choice(annotation.kind);
     out.number(annotation.address);

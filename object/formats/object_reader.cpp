@@ -26,10 +26,11 @@ class ObjectReader {
     });
     in_.list([this] {
       const AnnotationKind kind =
-          in_.choice(version_ >= elf::Version::Second ? AnnotationKind::HexToken : AnnotationKind::Allow);
+          in_.choice(version_ >= elf::Version::Second ? AnnotationKind::Target : AnnotationKind::Allow);
       const SectionId section = section_id();
       object_.annotations.push_back(
           {kind, section, offset_in(section, Memory::Program), in_.text(), in_.location()});
+      if (kind == AnnotationKind::Target) object_.annotations.back().label = expression();
     });
     object_.constants = read_constants(in_);
     in_.finish();

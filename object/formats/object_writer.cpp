@@ -30,6 +30,7 @@ class ObjectWriter {
       out_.number(annotation.offset);
       out_.text(annotation.text);
       out_.location(annotation.location);
+      if (annotation.kind == AnnotationKind::Target) expression(annotation.label);
     });
     write_constants(out_, object_.constants);
     return out_.finish();
@@ -100,10 +101,10 @@ class ObjectWriter {
 };
 
 elf::Version version_for(const Object& object) {
-  const bool has_hex_tokens = std::ranges::any_of(
-      object.annotations, [](const Annotation& each) { return each.kind == AnnotationKind::HexToken; });
-  return has_hex_tokens || std::ranges::any_of(object.symbols, &Symbol::weak) ? elf::Version::Second
-                                                                              : elf::Version::First;
+  const bool has_newer_annotations = std::ranges::any_of(
+      object.annotations, [](const Annotation& each) { return each.kind > AnnotationKind::Allow; });
+  return has_newer_annotations || std::ranges::any_of(object.symbols, &Symbol::weak) ? elf::Version::Second
+                                                                                     : elf::Version::First;
 }
 
 }  // namespace
