@@ -43,6 +43,7 @@ std::span<const Assembly::Directive> Assembly::directives() {
       {"%interrupt_anywhere", &Assembly::on_test_directive},
       {"%local", &Assembly::on_local},
       {"%macro", &Assembly::on_macro},
+      {"%max_cycles", &Assembly::on_max_cycles},
       {"%octets", &Assembly::on_cells},
       {"%once", &Assembly::on_once},
       {"%repeat", &Assembly::on_repeat},

@@ -185,6 +185,7 @@ class Assembly {
   void on_effect(DirectiveLine& line, Reading& reading);
   void on_targets(DirectiveLine& line, Reading& reading);
   void on_allow(DirectiveLine& line, Reading& reading);
+  void on_max_cycles(DirectiveLine& line, Reading& reading);
   /// Takes a file's name off the line, and returns the path of that file. Throws Failure.
   std::string take_path(DirectiveLine& line);
 

@@ -40,6 +40,8 @@ class ObjectBuilder {
   SymbolId add_symbol(std::string_view name, Binding binding);
   [[nodiscard]] Symbol& symbol(SymbolId id) { return object_.symbols[index_of(id)]; }
   void define(SymbolId id, SourceRange at);
+  /// No cell has followed the last label of this section.
+  [[nodiscard]] bool at_label() const { return !fresh_labels_.empty(); }
   void report_redefinition(const Symbol& first, SourceRange at);
 
   /// Notes one name of a `%targets`. It waits for `attach_targets`, which comes just before a computed call

@@ -50,6 +50,7 @@ Analysis analyse(const Workspace& workspace, ProgramRequest request) {
     Diagnostics unused;
     analysis.check =
         inputs.check(*analysis.image, analysis.ok() ? analysis.diagnostics : unused, WantStacks::Yes);
+    analysis.routines = inputs.time_routines(*analysis.image);
   });
   return analysis;
 }

@@ -14,6 +14,8 @@ struct Analysis : Outcome {
   NameIndex names;
   /// The worst-case depths, and the stack at each instruction. Empty if the target has no checker.
   CheckResult check;
+  /// The size and cycles of each routine, by address. Empty if the target's cycles are not counted.
+  std::vector<RoutineTiming> routines;
 };
 
 /// Assembles, links and checks a program, and writes nothing.

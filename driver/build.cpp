@@ -133,8 +133,10 @@ class Builder {
     if (diagnostics_.failed()) return;
 
     std::vector<Output> reports;
-    if (!request_.map.empty())
-      reports.push_back({request_.map, write_map(*image, sources_) + "\n" + stack_usage});
+    if (!request_.map.empty()) {
+      reports.push_back({request_.map, write_map(*image, sources_) + "\n" + stack_usage +
+                                           timing_table(job.inputs.time_routines(*image), *image)});
+    }
     if (!request_.listing.empty()) reports.push_back({request_.listing, write_listing(*image, sources_)});
     if (request_.stack_usage) reports.push_back({"-", stack_usage});
     if (request_.strip) image->debug = {};

@@ -74,9 +74,8 @@ void Inputs::take_archive(InputFile& file) {
   for (const Object& member : archives_.back().members) check_target(member);
 }
 
-std::optional<Object> Inputs::assemble(InputFile& file) {
-  const FileId id = add_text_file(sources_, display_name(file.path), std::move(file.content));
-  if (target_ == nullptr) target_ = recognise_target(file.path, sources_.file(id).text());
+std::optional<Object> Inputs::assemble(FileId id, const std::string& path) {
+  if (target_ == nullptr) target_ = recognise_target(path, sources_.file(id).text());
   target_ = &target();
   if (!loader_) {
     const std::string& root = workspace_.library_root;
@@ -118,11 +117,48 @@ void Inputs::take(std::vector<InputFile> files) {
       }
     });
   }
-  for (const std::size_t i : source_indices) try_file([&] { in_order[i] = assemble(files[i]); });
-  for (std::optional<Object>& object : in_order) {
-    if (object) objects_.push_back(std::move(*object));
+  std::vector<std::optional<FileId>> source_ids(files.size());
+  for (const std::size_t i : source_indices) {
+    try_file([&] {
+      source_ids[i] = add_text_file(sources_, display_name(files[i].path), std::move(files[i].content));
+      in_order[i] = assemble(*source_ids[i], files[i].path);
+    });
   }
+  std::vector<Assembled> assembled;
+  for (std::size_t i = 0; i < files.size(); ++i) {
+    if (!in_order[i]) continue;
+    if (source_ids[i]) assembled.push_back({*source_ids[i], objects_.size()});
+    objects_.push_back(std::move(*in_order[i]));
+  }
+  if (!options_.assemble.record_lines && !diagnostics_.failed() && has_cycle_bounds())
+    assemble_again_with_lines(assembled);
   try_file([&] { check_board_suits(options_, target()); });
+}
+
+bool Inputs::has_cycle_bounds() const {
+  const auto has_bound = [](const Object& object) {
+    return std::ranges::count(object.annotations, AnnotationKind::MaxCycles, &Annotation::kind) > 0;
+  };
+  return std::ranges::any_of(objects_, has_bound) || std::ranges::any_of(archives_, [&](const Archive& each) {
+           return std::ranges::any_of(each.members, has_bound);
+         });
+}
+
+/// Counting cycles needs the lines of every source, which a plain build saves time by not recording. Whether
+/// it is needed shows only once a `%max_cycles` has been read.
+void Inputs::assemble_again_with_lines(std::span<const Assembled> assembled) {
+  AssembleOptions options = options_.assemble;
+  options.record_lines = true;
+  for (const auto& [source, index] : assembled) {
+    Diagnostics repeated;
+    std::optional<Object> object =
+        target().assemble({*target().isa, source, options, sources_, *loader_, repeated});
+    if (object) objects_[index] = std::move(*object);
+    // The warnings have been given. There can be an error if a file has changed meanwhile.
+    for (const Diagnostic& each : repeated.all()) {
+      if (each.severity == Severity::Error) diagnostics_.add(each);
+    }
+  }
 }
 
 std::vector<std::string> Inputs::included() const {
@@ -165,6 +201,11 @@ CheckResult Inputs::check(const Image& image, Diagnostics& diagnostics, WantStac
                                    : target().check(image, sources_, diagnostics, want_stacks);
 }
 
+std::vector<RoutineTiming> Inputs::time_routines(const Image& image) const {
+  if (target().time_routines == nullptr) return {};
+  return target().time_routines(image, sources_);
+}
+
 std::optional<Image> Inputs::link(LinkOptions options) const {
   if (!complete_) return std::nullopt;
   if (objects_.empty())
@@ -172,8 +213,12 @@ std::optional<Image> Inputs::link(LinkOptions options) const {
                   "there is nothing to link: an archive gives only what a source or object needs");
   // Without a board, or a stored file, every object was assembled just now with the same flags.
   if (options_.board || took_stored_file_) options.check_object = LibraryBusCheck(options_);
+  const bool bounded = has_cycle_bounds();
+  options.describe = options.describe || bounded;
   Image image = asmkit::link(*target().isa, objects_, archives_, options, diagnostics_);
   if (options_.board) image.board = options_.board->file.board;
+  if (bounded && !diagnostics_.failed())
+    check_cycle_bounds(time_routines(image), image, sources_, diagnostics_);
   return image;
 }
 

@@ -85,17 +85,27 @@ class Inputs {
   [[nodiscard]] bool may_have_overlooked(const std::string& path) const;
 
   /// After errors the image is not to be run, but its debug information is still of use. Nothing unless the
-  /// inputs are complete. Throws Failure.
+  /// inputs are complete. A `%max_cycles` that may not hold is an error too. Throws Failure.
   [[nodiscard]] std::optional<Image> link(LinkOptions options) const;
   /// Gives the checker's warnings to `diagnostics`. The result is empty if the target has no checker.
   CheckResult check(const Image& image, Diagnostics& diagnostics,
                     WantStacks want_stacks = WantStacks::No) const;
+  /// Empty if the target's cycles are not counted.
+  [[nodiscard]] std::vector<RoutineTiming> time_routines(const Image& image) const;
 
  private:
+  /// A source, and the index of what it gave in `objects_`.
+  struct Assembled {
+    FileId source;
+    std::size_t object;
+  };
+
   void try_file(const std::function<void()>& work);
   void check_target(const Object& object);
   void take_archive(InputFile& file);
-  std::optional<Object> assemble(InputFile& file);
+  std::optional<Object> assemble(FileId id, const std::string& path);
+  [[nodiscard]] bool has_cycle_bounds() const;
+  void assemble_again_with_lines(std::span<const Assembled> assembled);
   [[nodiscard]] bool quotes_an_unread_file(FileId source) const;
 
   Workspace workspace_;

@@ -8,6 +8,7 @@
 #include "asm/tml/encoder.hpp"
 #include "asm/vertex/encoder.hpp"
 #include "check/core0/checker.hpp"
+#include "check/core0/timing.hpp"
 #include "dis/chip32/disassembler.hpp"
 #include "dis/core0/disassembler.hpp"
 #include "dis/draft/disassembler.hpp"
@@ -36,6 +37,7 @@ constexpr Target core0_for(const Isa& isa) {
           .disassemble = core0::disassemble,
           .make_machine = core0::make_machine,
           .check = core0::check,
+          .time_routines = core0::time_routines,
           .reference = core0::reference,
           .most_cores = 16,
           .has_devices = true};

@@ -5,6 +5,7 @@
 
 #include "asm/assembler.hpp"
 #include "check/checker.hpp"
+#include "check/timing.hpp"
 #include "dis/disassembler.hpp"
 #include "emu/machine.hpp"
 #include "object/formats/image_writer.hpp"
@@ -21,6 +22,8 @@ struct Target {
   MachineFactory make_machine;
   /// Null if it has no checker.
   CheckFunction check = nullptr;
+  /// Null if its cycles are not counted.
+  TimeFunction time_routines = nullptr;
   /// Its instruction reference, in Markdown.
   std::string (*reference)();
   /// Tells a source or image that needs no `--target`, by its name or contents.

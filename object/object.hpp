@@ -171,6 +171,8 @@ enum class AnnotationKind : std::uint8_t {
   HexToken,
   /// One name of a `%targets`, at the computed call or jump that it is for.
   Target,
+  /// A `%max_cycles`, at the start of its routine. The text is the number, in decimal.
+  MaxCycles,
 };
 
 /// A directive that changes no cell, kept for the checker.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "object/formats/archive.hpp"
 #include "object/formats/stored_common.hpp"
 
@@ -26,11 +27,12 @@ class ObjectReader {
     });
     in_.list([this] {
       const AnnotationKind kind =
-          in_.choice(version_ >= elf::Version::Second ? AnnotationKind::Target : AnnotationKind::Allow);
+          in_.choice(version_ >= elf::Version::Second ? AnnotationKind::MaxCycles : AnnotationKind::Allow);
       const SectionId section = section_id();
       object_.annotations.push_back(
           {kind, section, offset_in(section, Memory::Program), in_.text(), in_.location()});
       if (kind == AnnotationKind::Target) object_.annotations.back().label = expression();
+      require(kind != AnnotationKind::MaxCycles || parse_digits(object_.annotations.back().text, 10));
     });
     object_.constants = read_constants(in_);
     in_.finish();

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <compare>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "check/core0/program.hpp"
+
+// To count a loop's turns, the timing needs to know what is on the dstack. It keeps for each word the least
+// and the greatest value that it can have.
+
+namespace asmkit::core0::timing {
+
+/// The values that a word can have, read as unsigned.
+struct WordRange {
+  std::uint64_t low = 0;
+  std::uint64_t high = 0;
+
+  static WordRange exactly(std::uint64_t value) { return {value, value}; }
+  [[nodiscard]] bool is_constant() const { return low == high; }
+  // NOLINTNEXTLINE(modernize-use-nullptr): the check misreads a defaulted comparison
+  friend auto operator<=>(const WordRange&, const WordRange&) = default;
+};
+
+/// What to keep of a word that has different ranges on two paths.
+enum class Joining : std::uint8_t {
+  /// The smallest range that holds both.
+  Cover,
+  /// Nothing, so that joining the turns of a loop soon changes no more.
+  Forget,
+};
+
+/// The top of the dstack in a routine, and how it stands to the caller's.
+class RangeStack {
+ public:
+  /// `arguments` are the caller's top words, top last.
+  RangeStack(unsigned word_bits, std::span<const WordRange> arguments);
+
+  /// The range of a word of which nothing is known.
+  [[nodiscard]] WordRange any() const { return {0, ~std::uint64_t{0} >> (64 - word_bits_)}; }
+  [[nodiscard]] WordRange top(std::size_t below = 0) const;
+  /// At most `count` words from the top, top last, less the deepest if nothing is known of them.
+  [[nodiscard]] std::span<const WordRange> known_top(std::size_t count) const;
+
+  void push(WordRange word);
+  /// Does what the instruction does to the dstack.
+  void apply(const checking::Code& code);
+  /// Whether the branch is taken, if the words that it is about to take decide that.
+  [[nodiscard]] std::optional<bool> takes_branch(const Opcode& branch) const;
+  /// Does what a routine did whose own stack came to be `returned`.
+  void apply_call(const RangeStack& returned);
+  void join(const RangeStack& other, Joining joining);
+
+  friend bool operator==(const RangeStack&, const RangeStack&) = default;
+
+ private:
+  void drop(std::size_t count);
+  /// Takes words from the caller until there are `count`.
+  void reach(std::size_t count);
+  void limit_size();
+  [[nodiscard]] WordRange result_of(const checking::Code& code) const;
+  [[nodiscard]] WordRange calculate(Id operation, WordRange a, WordRange b) const;
+
+  /// Top last.
+  std::vector<WordRange> words_;
+  /// How many of the caller's words those have replaced. Nothing if paths disagree on the depth.
+  std::optional<std::size_t> replaced_;
+  unsigned word_bits_;
+};
+
+}  // namespace asmkit::core0::timing
