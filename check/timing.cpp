@@ -65,8 +65,11 @@ std::string timing_table(std::span<const RoutineTiming> routines, const Image& i
       fmt::format_to(out, "{:>12} {:>12}  {}\n", cycles->best, cycles->worst, routine_title(routine));
     } else {
       const auto& unknown = std::get<UnknownCycles>(routine.cycles);
-      fmt::format_to(out, "{0:>12} {0:>12}  {1}  ({2} at {3})\n", "-", routine_title(routine),
-                     name_of(unknown.obstacle), image.debug.name_address(unknown.address));
+      const std::optional<CycleRange>& busy = unknown.without_waits;
+      fmt::format_to(out, "{:>12} {:>12}  {}  ({} at {}{})\n", busy ? std::to_string(busy->best) : "-", "-",
+                     routine_title(routine), name_of(unknown.obstacle),
+                     image.debug.name_address(unknown.address),
+                     busy ? fmt::format("; {} at worst, less the waiting", busy->worst) : "");
     }
   }
   return text;

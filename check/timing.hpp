@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <variant>
@@ -45,6 +46,8 @@ struct UnknownCycles {
   Obstacle obstacle = Obstacle::LoopCount;
   /// Of the instruction that is the cause. It may lie in a routine that this one calls.
   Address address = 0;
+  /// If waiting for buses is the only obstacle: the cycles, less that waiting.
+  std::optional<CycleRange> without_waits{};
 };
 
 struct RoutineTiming {

@@ -9,9 +9,6 @@ using checking::Code;
 
 namespace {
 
-/// A count with a wider range than this is what is left of an unknown word after a shift or so. It gives a
-/// true bound, but one of no use.
-constexpr std::uint64_t widest_count = std::uint64_t{1} << 20;
 constexpr std::uint64_t most_turns_followed = 4096;
 
 CycleRange covering(CycleRange a, CycleRange b) {
@@ -67,11 +64,13 @@ void CycleCounter::add_cycles(Address at, CycleRange& total, CycleRange each, Cy
   total.worst += each.worst * times.worst;
 }
 
-/// A turn in which the ranges decided no branch may still shift a word on toward 0.
-bool CycleCounter::is_getting_on(Progress& progress) const {
+/// A turn that decided no branch and narrowed no range may still have shifted a word on toward 0.
+bool CycleCounter::is_getting_on(Progress& progress, const Path& next_turn) const {
   const bool decided = std::exchange(progress.decided_branches, decided_branches_) != decided_branches_;
-  progress.undecided_turns = decided ? 0 : progress.undecided_turns + 1;
-  return progress.undecided_turns <= 8 * word_octets(*program_.image.isa);
+  const bool narrowed = progress.last_turn && next_turn.stack.has_narrowed_since(progress.last_turn->stack);
+  progress.last_turn = next_turn;
+  progress.idle_turns = decided || narrowed ? 0 : progress.idle_turns + 1;
+  return progress.idle_turns <= 8 * word_octets(*program_.image.isa);
 }
 
 void CycleCounter::follow(Level& level) {
@@ -82,11 +81,10 @@ void CycleCounter::follow(Level& level) {
     if (const Code* back_from = next.key().back_from) {
       Progress& progress = loops[&code];
       if ((progress.last_turn && progress.last_turn->goes_on_like(next.mapped())) ||
-          !is_getting_on(progress)) {
+          !is_getting_on(progress, next.mapped())) {
         const bool has_way_out = count_.returned || count_.ended || level.depth > 0 || !level.pending.empty();
         return give_up(has_way_out ? Obstacle::LoopCount : Obstacle::EndlessLoop, back_from->address);
       }
-      progress.last_turn = next.mapped();
     }
     step(code, level, std::move(next.mapped()));
   }
@@ -119,8 +117,8 @@ void CycleCounter::operate(const Code& code, Level& level, Path path) {
   if (info.id == Id::Cv) {
     // A word from data memory is there by the next instruction.
     if (info.digit >= path.ready_slots) return give_up(Obstacle::ConveyorWait, code.address);
-  } else if (info.has(Trait::Waits)) {
-    return give_up(Obstacle::BusWait, code.address);
+  } else if (info.has(Trait::Waits) && !count_.wait) {
+    count_.wait = code.address;
   }
   if (stored_octets(*program_.image.isa, info) > 0 && !code.target)
     return give_up(Obstacle::ComputedStore, code.address);
@@ -138,11 +136,18 @@ void CycleCounter::operate(const Code& code, Level& level, Path path) {
 
 void CycleCounter::branch(const Code& code, Level& level, Path path) {
   const std::optional<bool> taken = path.stack.takes_branch(code.info());
-  path.stack.apply(code);
-  ++(taken ? decided_branches_ : open_branches_);
   const Address target = code.target.value();
-  if (!taken) go(&code, target, level, path);
-  go(&code, taken.value_or(false) ? target : code.after(), level, std::move(path));
+  if (taken) {
+    ++decided_branches_;
+    path.stack.apply(code);
+    return go(&code, *taken ? target : code.after(), level, std::move(path));
+  }
+  ++open_branches_;
+  Path branched = path;
+  branched.stack.apply_open_branch(code, true);
+  go(&code, target, level, std::move(branched));
+  path.stack.apply_open_branch(code, false);
+  go(&code, code.after(), level, std::move(path));
 }
 
 void CycleCounter::transfer(const Code& code, Level& level, Path path) {
@@ -173,6 +178,7 @@ std::optional<Path> CycleCounter::run_callee(Address site, const TimedRoutine& c
   const Count& count = surroundings_.count_call(callee, path, effort_);
   count_.coarse = count_.coarse || count.coarse || !path.stack.known_top(dstack_limit).empty();
   if (count.unknown) give_up(count.unknown->obstacle, count.unknown->address);
+  if (!count_.wait) count_.wait = count.wait;
   if (level.depth > 0) {
     const bool ends_turn = owns_loop_end(level.end)
                                ? count.stray_loop_ends && count.stray_loop_ends->contains(level.end)
@@ -218,7 +224,7 @@ std::optional<Path> CycleCounter::run_turn(const Code& loop, Level& level, WordR
 
 void CycleCounter::run_counted_loop(const Code& code, Level& outer, Path path) {
   const WordRange turns = path.stack.top();
-  if (turns.high - turns.low > widest_count) return give_up(Obstacle::LoopCount, code.address);
+  if (!turns.is_narrow()) return give_up(Obstacle::LoopCount, code.address);
   path.stack.apply(code);
   Level level{&outer, outer.depth + 1, code.target.value()};
   if (turns.low == 0) go(&code, level.end, outer, path);
@@ -259,7 +265,7 @@ void CycleCounter::run_endless_loop(const Code& code, Level& outer, Path path) {
   for (std::uint64_t turn = 0;; ++turn) {
     std::optional<Path> next = run_turn(code, level, WordRange::exactly(turn), path);
     if (!next) return;
-    if ((next->goes_on_like(path) && !level.index_was_read) || !is_getting_on(progress)) {
+    if ((next->goes_on_like(path) && !level.index_was_read) || !is_getting_on(progress, *next)) {
       const bool has_way_out = open_branches_ != open_before && (count_.returned || !outer.pending.empty());
       return give_up(has_way_out ? Obstacle::LoopCount : Obstacle::EndlessLoop, code.address);
     }

@@ -51,6 +51,8 @@ enum class Effort : std::uint8_t {
 struct Count {
   /// If this is set, the rest means nothing.
   std::optional<UnknownCycles> unknown{};
+  /// An instruction that can wait for a bus. The cycles leave out all such waiting.
+  std::optional<Address> wait{};
   std::optional<Path> returned{};
   /// For the paths that run off the end of the program, which ends the run.
   std::optional<CycleRange> ended{};
@@ -128,7 +130,7 @@ class CycleCounter {
   struct Progress {
     std::optional<Path> last_turn{};
     std::size_t decided_branches = 0;
-    std::size_t undecided_turns = 0;
+    std::size_t idle_turns = 0;
   };
   /// The instruction after a `break` or `discard`, or after a loop's last turn, runs even at a loop's end.
   enum class EndsTurn : bool { No, Yes };
@@ -146,7 +148,7 @@ class CycleCounter {
   void run_endless_loop(const checking::Code& code, Level& outer, Path path);
   /// Nothing if no path comes to the end of the turn.
   std::optional<Path> run_turn(const checking::Code& loop, Level& level, WordRange index, Path path);
-  [[nodiscard]] bool is_getting_on(Progress& progress) const;
+  [[nodiscard]] bool is_getting_on(Progress& progress, const Path& next_turn) const;
   /// `from` is null at the routine's start.
   void go(const checking::Code* from, Address to, Level& level, Path path,
           EndsTurn ends_turn = EndsTurn::Yes);

@@ -185,6 +185,7 @@ class ProgramTimer final : public Surroundings {
 
   static std::variant<CycleRange, UnknownCycles> verdict(const Count& count) {
     if (count.unknown) return *count.unknown;
+    if (count.wait) return UnknownCycles{Obstacle::BusWait, *count.wait, count.cycles()};
     return count.cycles();
   }
 
@@ -214,7 +215,7 @@ class ProgramTimer final : public Surroundings {
 
   Count best_count(const TimedRoutine& routine, const Arguments& arguments) {
     Count quick = count_with(routine, arguments, Effort::Quick);
-    const bool is_exact = !quick.unknown && quick.cycles().best == quick.cycles().worst;
+    const bool is_exact = !quick.unknown && !quick.wait && quick.cycles().best == quick.cycles().worst;
     if (is_exact || !quick.coarse || ran_out_of_steps(quick)) return quick;
     Count thorough = count_with(routine, arguments, Effort::Thorough);
     if (ran_out_of_steps(thorough) || (thorough.unknown && !quick.unknown)) {

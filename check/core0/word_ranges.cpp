@@ -1,6 +1,7 @@
 #include "check/core0/word_ranges.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "isa/core0/arithmetic.hpp"
 
@@ -27,6 +28,36 @@ WordRange in_signed_order(WordRange range, WordRange any) {
   return ((range.low ^ range.high) & sign) != 0 ? any : WordRange{range.low ^ sign, range.high ^ sign};
 }
 
+WordRange overlap(WordRange a, WordRange b) { return {std::max(a.low, b.low), std::min(a.high, b.high)}; }
+
+/// What is left of `a` if it differs from `b`.
+WordRange apart_from(WordRange a, WordRange b) {
+  if (b == WordRange::exactly(a.low)) return {a.low + 1, a.high};
+  return b == WordRange::exactly(a.high) ? WordRange{a.low, a.high - 1} : a;
+}
+
+/// Keeps the values for which `lesser + gap <= greater`. There must be some.
+void put_in_order(WordRange& lesser, WordRange& greater, std::uint64_t gap) {
+  lesser.high = std::min(lesser.high, greater.high - gap);
+  greater.low = std::max(greater.low, lesser.low + gap);
+}
+
+/// What is left of two ranges that do not decide a comparison, once its answer is known.
+std::pair<WordRange, WordRange> after_comparing(Id comparison, bool holds, WordRange a, WordRange b,
+                                                WordRange any) {
+  if (comparison == Id::Beq || comparison == Id::Bne) {
+    if (holds == (comparison == Id::Beq)) return {overlap(a, b), overlap(a, b)};
+    return {apart_from(a, b), apart_from(b, a)};
+  }
+  const bool is_signed = comparison == Id::Bles || comparison == Id::Bleq;
+  const auto reordered = [&](WordRange range) { return is_signed ? in_signed_order(range, any) : range; };
+  const bool is_strict = comparison == Id::Bles || comparison == Id::Blesu;
+  a = reordered(a);
+  b = reordered(b);
+  put_in_order(holds ? a : b, holds ? b : a, holds == is_strict ? 1 : 0);
+  return {reordered(a), reordered(b)};
+}
+
 }  // namespace
 
 RangeStack::RangeStack(unsigned word_bits, std::span<const WordRange> arguments)
@@ -51,11 +82,13 @@ void RangeStack::reach(std::size_t count) {
 void RangeStack::drop(std::size_t count) {
   reach(count);
   words_.resize(words_.size() - count);
+  if (count > 0) originals_ = {};
   limit_size();
 }
 
 void RangeStack::push(WordRange word) {
   words_.push_back(word);
+  originals_ = {0, originals_[0]};
   limit_size();
 }
 
@@ -69,10 +102,16 @@ void RangeStack::limit_size() {
 
 void RangeStack::apply(const checking::Code& code) {
   const Opcode& info = code.info();
-  if (info.id == Id::Copy) return push(top(info.digit));
+  if (info.id == Id::Copy) {
+    push(top(info.digit));
+    originals_[0] = info.digit + 1U;
+    return;
+  }
   if (info.id == Id::Rot) {
+    if (info.takes == 0) return;
     reach(info.takes);
-    if (info.takes > 0) std::rotate(words_.end() - info.takes, words_.end() - info.digit, words_.end());
+    std::rotate(words_.end() - info.takes, words_.end() - info.digit, words_.end());
+    originals_ = {};
     return;
   }
   if (info.leaves == 0) return drop(info.takes);
@@ -128,6 +167,36 @@ std::optional<bool> RangeStack::takes_branch(const Opcode& branch) const {
   }
 }
 
+void RangeStack::apply_open_branch(const checking::Code& code, bool taken) {
+  const Opcode& branch = code.info();
+  if (branch.operation) {
+    const WordRange second = branch.takes == 2 ? top() : WordRange::exactly(0);
+    const auto [a, b] = after_comparing(*branch.operation, taken, top(branch.takes - 1U), second, any());
+    limit_original(branch.takes - 1U, a);
+    if (branch.takes == 2) limit_original(0, b);
+  }
+  apply(code);
+}
+
+void RangeStack::limit_original(std::size_t below, WordRange limit) {
+  if (originals_[below] == 0) return;
+  const std::size_t depth = below + originals_[below];
+  const WordRange left = overlap(top(depth), limit);
+  // Chipping at a wide range would make each turn of a loop look new. That a word is not negative is worth
+  // keeping, since a signed comparison can then narrow it.
+  const bool is_useful = left.is_narrow() || left == WordRange{0, any().high / 2};
+  if (left.low > left.high || !is_useful) return;
+  reach(depth + 1);
+  words_[words_.size() - 1 - depth] = left;
+}
+
+bool RangeStack::has_narrowed_since(const RangeStack& earlier) const {
+  for (std::size_t below = 0; below < words_.size(); ++below) {
+    if (top(below).high - top(below).low < earlier.top(below).high - earlier.top(below).low) return true;
+  }
+  return false;
+}
+
 void RangeStack::apply_call(const RangeStack& returned) {
   if (!returned.replaced_) {
     *this = returned;
@@ -135,10 +204,12 @@ void RangeStack::apply_call(const RangeStack& returned) {
   }
   drop(*returned.replaced_);
   words_.insert(words_.end(), returned.words_.begin(), returned.words_.end());
+  originals_ = {};
   limit_size();
 }
 
 void RangeStack::join(const RangeStack& other, Joining joining) {
+  if (originals_ != other.originals_) originals_ = {};
   if (replaced_ && other.replaced_ && words_.size() + *other.replaced_ == other.words_.size() + *replaced_) {
     reach(other.words_.size());
   } else {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <compare>
 #include <optional>
 #include <span>
@@ -19,6 +20,9 @@ struct WordRange {
 
   static WordRange exactly(std::uint64_t value) { return {value, value}; }
   [[nodiscard]] bool is_constant() const { return low == high; }
+  /// A wider range is what is left of an unknown word after a shift or so. As a loop's count it would give a
+  /// true bound, but one of no use.
+  [[nodiscard]] bool is_narrow() const { return high - low <= std::uint64_t{1} << 20; }
   // NOLINTNEXTLINE(modernize-use-nullptr): the check misreads a defaulted comparison
   friend auto operator<=>(const WordRange&, const WordRange&) = default;
 };
@@ -48,6 +52,11 @@ class RangeStack {
   void apply(const checking::Code& code);
   /// Whether the branch is taken, if the words that it is about to take decide that.
   [[nodiscard]] std::optional<bool> takes_branch(const Opcode& branch) const;
+  /// Does a branch that the ranges did not decide. If it compares copies, their originals are limited to the
+  /// values that send it this way.
+  void apply_open_branch(const checking::Code& code, bool taken);
+  /// Some word has fewer values left than the one at its depth in `earlier`.
+  [[nodiscard]] bool has_narrowed_since(const RangeStack& earlier) const;
   /// Does what a routine did whose own stack came to be `returned`.
   void apply_call(const RangeStack& returned);
   void join(const RangeStack& other, Joining joining);
@@ -59,6 +68,8 @@ class RangeStack {
   /// Takes words from the caller until there are `count`.
   void reach(std::size_t count);
   void limit_size();
+  /// For the word `below` the top, which is 0 or 1.
+  void limit_original(std::size_t below, WordRange limit);
   [[nodiscard]] WordRange result_of(const checking::Code& code) const;
   [[nodiscard]] WordRange calculate(Id operation, WordRange a, WordRange b) const;
 
@@ -66,6 +77,8 @@ class RangeStack {
   std::vector<WordRange> words_;
   /// How many of the caller's words those have replaced. Nothing if paths disagree on the depth.
   std::optional<std::size_t> replaced_;
+  /// For the top word and the second: how far below it lies the word that it is a copy of. 0 if not known.
+  std::array<std::size_t, 2> originals_{};
   unsigned word_bits_;
 };
 

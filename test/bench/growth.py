@@ -51,6 +51,8 @@ WORK = [
     ("all errors, with hints", 20_000, source(":label{i} ad{i} bra:labl{i}\n", "--max-errors", "0"), 1),
     ("the checker", 20_000, source(":f{i} dup bz:+ calli:f{next} + return\n", "-Wall",
                                    first="1\n", last=":f{n} return")),
+    ("cycles of nested calls", 20_000, source(":f{i} 3 loop:+ nop + dup bz:+ calli:f{next} + return\n",
+                                              first=":top\n%max_cycles 1 << 40\n", last=":f{n} return")),
     ("the disassembler", 50_000, disassembly),
 ]
 

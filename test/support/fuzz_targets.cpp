@@ -39,6 +39,17 @@ void check_disassembly(const Image& image) {
   promise(again.image && again.image->octets == image.octets, "a disassembly assembles to the same cells");
 }
 
+void check_timing(const Image& image, const Sources& sources) {
+  const TimeFunction time_routines = target_of(*image.isa).time_routines;
+  if (time_routines == nullptr) return;
+  const std::vector<RoutineTiming> routines = time_routines(image, sources);
+  timing_table(routines, image);
+  for (const RoutineTiming& routine : routines) {
+    const auto* cycles = std::get_if<CycleRange>(&routine.cycles);
+    promise(cycles == nullptr || cycles->best <= cycles->worst, "a best case is no slower than the worst");
+  }
+}
+
 void feed_source_for(const std::string& target, std::string_view input) {
   Settings settings{target, {}, {"all"}};
   settings.link.relax = input.size() % 2 == 1;
@@ -48,6 +59,7 @@ void feed_source_for(const std::string& target, std::string_view input) {
   if (!built.image || !is_small(*built.image)) return;
   try_running(*built.image);
   write_map(*built.image, built.sources);
+  check_timing(*built.image, built.sources);
   write_listing(*built.image, built.sources);
   check_disassembly(
       read_elf_image("a.elf", write_elf_image(*built.image, built.sources), find_isa, built.sources));
@@ -122,6 +134,7 @@ void feed_stored(std::string_view input) {
   if (const auto image = inputs.link(link); image && !diagnostics.failed() && is_small(*image)) {
     inputs.check(*image, diagnostics);
     write_map(*image, sources);
+    check_timing(*image, sources);
     write_listing(*image, sources);
   }
   render(diagnostics, sources, "asm");

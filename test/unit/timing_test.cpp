@@ -67,7 +67,9 @@ class ProgramWriter {
     if (name == "compare") return pick({"beq", "bne", "bles", "bleq", "blesu", "blequ"});
     if (name == "count") {
       return pick({"<small>", "<small>", "<word> andi:3", "<small> 9 9 ddrop", "1 <small> add",
-                   "<word> andi:1 inc", "<word> andi:7 lsli:-1", "<word> bz:@a 1 bra:@b :@a 3 :@b"});
+                   "<word> andi:1 inc", "<word> andi:7 lsli:-1", "<word> bz:@a 1 bra:@b :@a 3 :@b",
+                   "<word> dup <small> blequ:@ drop 2 :@",
+                   "<word> dup 0 bles:@a 4 copy1 bleq:@a bra:@b :@a drop 1 :@b"});
     }
     if (name == "operation") {
       return pick({"inc", "dec", "inv", "subi:2", "addi8:-2", "lsli:2", "lsli:-30", "asri:1", "csli:3",
@@ -113,6 +115,9 @@ class ProgramWriter {
         "iloop:@a <block> i0 <small> bne:@b break :@b nop :@a nop",
         "<small> inc :@ <block> dec dup bnz:@ drop",
         "<word> andi:7 :@a dup bz:@b lsli:-1 <word> bz:@a <block> bra:@a :@b drop",
+        "<count> inc :@ <block> dec dup bnz:@ drop",
+        "<count> dup <word> <compare>:@a loop:@b nop :@b bra:@c :@a loop:@c nop nop :@c nop",
+        "<count> <count> copy1 copy1 <compare>:@a rot1 :@a drop loop:@b nop :@b nop",
         "300 loop:@ rareadi0:0 drop :@ nop",
     });
   }
