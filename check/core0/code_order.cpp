@@ -8,10 +8,15 @@ namespace asmkit::core0::timing {
 using checking::Code;
 using checking::Program;
 
-std::span<const Address> destinations_of(const Program& /*program*/, const Code& code) {
+std::span<const Address> destinations_of(const Code& code) {
   const Flow flow = code.info().flow;
-  if (flow == Flow::Next || flow == Flow::Reset || !code.target) return {};
-  return {&*code.target, 1};
+  if (flow == Flow::Next || flow == Flow::Reset) return {};
+  return code.target ? std::span<const Address>(&*code.target, 1) : code.targets;
+}
+
+std::span<const Address> FreshDestinations::of(const Code& code) {
+  if (!code.targets.empty() && !lists_seen_.insert(code.targets.data()).second) return {};
+  return destinations_of(code);
 }
 
 const Code* code_from(const Program& program, Address address) {
@@ -24,7 +29,7 @@ const Code* code_from(const Program& program, Address address) {
 }
 
 /// In order of address.
-void CodeOrder::add_successors(const Code& code, std::vector<const Code*>& out) const {
+void CodeOrder::add_successors(const Code& code, std::vector<const Code*>& out) {
   const std::ptrdiff_t first = std::ssize(out);
   const auto add = [&](const Code* next) {
     if (next != nullptr) out.push_back(next);
@@ -33,7 +38,7 @@ void CodeOrder::add_successors(const Code& code, std::vector<const Code*>& out) 
     const Code* next = program_.following(code);
     add(next != nullptr ? next : code_from(program_, code.after()));
   }
-  for (const Address address : destinations_of(program_, code)) add(code_from(program_, address));
+  for (const Address address : destinations_.of(code)) add(code_from(program_, address));
   std::sort(out.begin() + first, out.end());
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <span>
 #include <vector>
 
@@ -8,8 +9,17 @@
 namespace asmkit::core0::timing {
 
 /// Where a branch, jump, call or loop can go, other than on to the next instruction. Empty if that is not
-/// known.
-std::span<const Address> destinations_of(const checking::Program& program, const checking::Code& code);
+/// known. They are in order.
+std::span<const Address> destinations_of(const checking::Code& code);
+
+/// Gives each `%targets` list only once, since going through a shared table at each use takes quadratic time.
+class FreshDestinations {
+ public:
+  std::span<const Address> of(const checking::Code& code);
+
+ private:
+  std::set<const Address*> lists_seen_;
+};
 
 /// The instruction that runs first from `address` on, after any padding. Null if there is none.
 const checking::Code* code_from(const checking::Program& program, Address address);
@@ -39,9 +49,10 @@ class CodeOrder {
   [[nodiscard]] std::size_t index(const checking::Code& code) const {
     return static_cast<std::size_t>(&code - program_.codes.data());
   }
-  void add_successors(const checking::Code& code, std::vector<const checking::Code*>& out) const;
+  void add_successors(const checking::Code& code, std::vector<const checking::Code*>& out);
 
   const checking::Program& program_;
+  FreshDestinations destinations_;
   /// By index in `Program::codes`.
   std::vector<Place> places_;
 };

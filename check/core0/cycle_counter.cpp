@@ -152,7 +152,7 @@ void CycleCounter::branch(const Code& code, Level& level, Path path) {
 
 void CycleCounter::transfer(const Code& code, Level& level, Path path) {
   const bool is_call = code.info().flow == Flow::Call;
-  const std::span<const Address> targets = destinations_of(program_, code);
+  const std::span<const Address> targets = destinations_of(code);
   if (targets.empty())
     return give_up(is_call ? Obstacle::ComputedCall : Obstacle::ComputedJump, code.address);
   path.stack.apply(code);

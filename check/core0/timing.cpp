@@ -65,9 +65,10 @@ std::vector<Address> routine_entries(const Program& program) {
     if (note.kind == AnnotationKind::Effect || note.kind == AnnotationKind::MaxCycles)
       entries.push_back(note.address);
   }
+  FreshDestinations callees;
   for (const Code& code : program.codes) {
     if (code.info().flow != Flow::Call) continue;
-    for (const Address target : destinations_of(program, code)) entries.push_back(target);
+    for (const Address target : callees.of(code)) entries.push_back(target);
   }
   std::ranges::sort(entries);
   entries.erase(std::unique(entries.begin(), entries.end()), entries.end());
@@ -85,9 +86,9 @@ TimedRoutine measure_routine(const Program& program, Address entry, Address limi
     ++routine.instructions;
     if (falls_through(code->info().flow)) reached = std::max(reached, code->after());
     if (code->info().flow == Flow::Call) continue;
-    for (const Address target : destinations_of(program, *code)) {
-      if (target < limit) reached = std::max(reached, target);
-    }
+    const std::span<const Address> targets = destinations_of(*code);
+    if (const auto beyond = std::ranges::lower_bound(targets, limit); beyond != targets.begin())
+      reached = std::max(reached, *(beyond - 1));
   }
   return routine;
 }

@@ -95,6 +95,7 @@ class ProgramWriter {
                    "pfill:0xC0,3", "\n%align 4\n"});
     }
     if (style_ == Style::Tricky && below(4) == 0) return trick();
+    if (style_ != Style::OnePath && !is_last() && below(8) == 0) return dispatch();
     if (!is_last() && below(4) == 0) {
       return pick({"<count> calli:<callee>", "<count> .<callee> call",
                    "<count> <count> callri:<callee> loop:@ nop :@ nop"});
@@ -119,6 +120,13 @@ class ProgramWriter {
         "<count> dup <word> <compare>:@a loop:@b nop :@b bra:@c :@a loop:@c nop nop :@c nop",
         "<count> <count> copy1 copy1 <compare>:@a rot1 :@a drop loop:@b nop :@b nop",
         "300 loop:@ rareadi0:0 drop :@ nop",
+    });
+  }
+
+  std::string dispatch() {
+    return pick({
+        "<count> <word> bz:@ .f3 bra:@a :@ .@b :@a\n%targets f3 @b\ncall bra:@c :@b drop return :@c",
+        "<word> andi:1 dup dup add add .@a add\n%targets @a\njmp :@a bra:@b bra:@c :@b <block> :@c",
     });
   }
 
