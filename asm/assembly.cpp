@@ -5,6 +5,22 @@
 #include <algorithm>
 
 namespace asmkit {
+namespace {
+
+/// For what another assembler would accept.
+std::string_view advice_for_directive(const DirectiveLine& line) {
+  const std::string& name = line.directive();
+  if (name == "%define" || name == "%equ") return "did you mean '%const'?";
+  if (name == "%irp" || name == "%foreach" || name == "%rotate")
+    return "a loop over a list is '%for ITEM in LIST'";
+  if (name == "%ifc") return "did you mean '%ifidn'?";
+  if (name == "%strlen") return "strlen(TEXT) is a term of an expression";
+  if (name == "%" && line.rest().text.starts_with('['))
+    return "a name that is built from parts goes in braces here";
+  return "";
+}
+
+}  // namespace
 
 struct Assembly::Directive {
   std::string_view name;
@@ -21,21 +37,27 @@ std::span<const Assembly::Directive> Assembly::directives() {
       {"%const", &Assembly::on_constant},
       {"%effect", &Assembly::on_effect},
       {"%elif", &Assembly::on_else},
+      {"%elifidn", &Assembly::on_else},
       {"%else", &Assembly::on_else},
       {"%end", &Assembly::on_block},
+      {"%endfor", &Assembly::on_stray_end},
       {"%endif", &Assembly::on_endif},
       {"%endmacro", &Assembly::on_stray_end},
       {"%endrepeat", &Assembly::on_stray_end},
       {"%endsection", &Assembly::on_endsection},
       {"%endtest", &Assembly::on_stray_end},
+      {"%enum", &Assembly::on_members},
       {"%error", &Assembly::on_message},
       {"%expect", &Assembly::on_test_directive},
       {"%expect_cycles", &Assembly::on_test_directive},
       {"%expect_output", &Assembly::on_test_directive},
       {"%expect_sent", &Assembly::on_test_directive},
+      {"%for", &Assembly::on_for},
       {"%if", &Assembly::on_if},
       {"%ifdef", &Assembly::on_if},
+      {"%ifidn", &Assembly::on_if},
       {"%ifndef", &Assembly::on_if},
+      {"%ifnidn", &Assembly::on_if},
       {"%incbin", &Assembly::on_incbin},
       {"%include", &Assembly::on_include},
       {"%input", &Assembly::on_test_directive},
@@ -47,9 +69,12 @@ std::span<const Assembly::Directive> Assembly::directives() {
       {"%octets", &Assembly::on_cells},
       {"%once", &Assembly::on_once},
       {"%repeat", &Assembly::on_repeat},
+      {"%reserve", &Assembly::on_reserve},
       {"%section", &Assembly::on_section},
       {"%set", &Assembly::on_constant},
       {"%string", &Assembly::on_string},
+      {"%struct", &Assembly::on_members},
+      {"%table", &Assembly::on_table},
       {"%targets", &Assembly::on_targets},
       {"%test", &Assembly::on_test},
       {"%warning", &Assembly::on_message},
@@ -78,7 +103,7 @@ std::optional<Object> Assembly::run(Dialect& dialect) {
     for (const std::string& definition : job.options.defines) define_from_command_line(definition);
     Scope& scope = scopes_.emplace_back();
     scope.origin = root;
-    scope.file_start = job.sources.file(job.file).text().data();
+    scope.text_start = job.sources.file(job.file).text().data();
     scope.anonymous = &scope.own_anonymous;
     read_file(scope, job.file);
     labels.close(scope);
@@ -184,9 +209,9 @@ void Assembly::unknown_directive(DirectiveLine& line) {
 
   SpellingHint hint(line.directive());
   for (const Directive& directive : directives()) hint.consider(directive.name);
-  const bool from_other_assemblers = line.directive() == "%define" || line.directive() == "%equ";
+  const std::string_view advice = advice_for_directive(line);
   throw Failure(ErrorCode::UnknownWord, line.range(), "unknown directive " + quote(line.directive()),
-                from_other_assemblers ? "did you mean '%const'?" : hint.text());
+                advice.empty() ? hint.text() : std::string(advice));
 }
 
 Scope& Assembly::enter(const Origin& origin, Scope* enclosing, std::size_t octets) {
@@ -205,7 +230,7 @@ Scope& Assembly::enter(const Origin& origin, Scope* enclosing, std::size_t octet
   Scope& scope = scopes_.emplace_back();
   scope.origin = job.sources.add_origin(origin);
   scope.kind = origin.kind;
-  scope.file_start = job.sources.file(origin.file).text().data();
+  scope.text_start = job.sources.file(origin.file).text().data();
   scope.enclosing = enclosing;
   scope.anonymous =
       origin.kind == OriginKind::Macro || enclosing == nullptr ? &scope.own_anonymous : enclosing->anonymous;

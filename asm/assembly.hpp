@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <map>
 #include <set>
 
@@ -29,7 +30,15 @@ class Dialect {
 };
 
 struct Macro {
-  std::vector<std::string_view> parameters;
+  struct Parameter {
+    std::string_view name;
+    /// Empty if an argument is required.
+    ScopedText default_argument{};
+    /// `:vararg`. Only the last parameter can be.
+    bool is_list = false;
+  };
+
+  std::vector<Parameter> parameters;
   ScopedText body;
   Location location;
   /// It has no `%endmacro`, so `body` is a guess.
@@ -52,6 +61,8 @@ class Assembly {
   // macro_use.cpp
   /// `arguments` is the text after the colon, if there is one. Throws Failure.
   void use_macro(const Macro& macro, ScopedText name, std::optional<ScopedText> arguments);
+  /// The arguments of a `:vararg` parameter that is used at `at`. They count toward the limit on expansion.
+  std::span<const LocalName> items_of(const LocalName& list, Location at);
 
   // name_clashes.cpp
   /// Defines the label of the token `name:`. Throws Failure if that was meant as the use of a macro.
@@ -125,6 +136,12 @@ class Assembly {
 
   // macro_use.cpp
   LocalName bind_argument(ScopedText argument, std::forward_list<Scope>& snapshots);
+  /// Appends the argument, or all those of a list.
+  void add_argument(ScopedText argument, std::vector<LocalName>& passed, std::forward_list<Scope>& snapshots);
+  LocalName bind_default(ScopedText text, Scope& macro_scope);
+  void bind_parameters(const Macro& macro, std::span<const LocalName> passed, Scope& scope);
+  /// The rest of the line, as arguments.
+  std::vector<LocalName> take_arguments(DirectiveLine& line, std::string_view what);
   ScopedText freeze(ScopedText argument, std::forward_list<Scope>& snapshots);
 
   // name_clashes.cpp
@@ -158,22 +175,35 @@ class Assembly {
   Body take_body(Reading& reading, const DirectiveLine& line, std::string_view closer);
   bool condition_holds(DirectiveLine& line);
   bool is_defined(ScopedText name);
-  void define_macro(ScopedText name, DirectiveLine& line, const Body& body);
+  bool spelled_alike(DirectiveLine& line);
+  /// Reads `body` once for each turn, after `bind` has added the turn's names to its scope.
+  void read_turns(const DirectiveLine& line, ScopedText body, std::size_t turns,
+                  const std::function<void(Scope&, std::uint32_t)>& bind);
   [[nodiscard]] bool closes_a_cycle(const std::optional<FileIdentity>& file) const;
   void on_if(DirectiveLine& line, Reading& reading);
   void on_else(DirectiveLine& line, Reading& reading);
   void on_endif(DirectiveLine& line, Reading& reading);
-  void on_macro(DirectiveLine& line, Reading& reading);
+  void on_for(DirectiveLine& line, Reading& reading);
   void on_repeat(DirectiveLine& line, Reading& reading);
   void on_stray_end(DirectiveLine& line, Reading& reading);
   void on_include(DirectiveLine& line, Reading& reading);
   void on_once(DirectiveLine& line, Reading& reading);
 
-  // content_directives.cpp
-  void on_constant(DirectiveLine& line, Reading& reading);
+  // macro_definition.cpp
+  void define_macro(ScopedText name, DirectiveLine& line, const Body& body);
+  void on_macro(DirectiveLine& line, Reading& reading);
+
+  // data_directives.cpp
+  void define_member(ScopedText owner, std::string_view member, ScopedText written, std::int64_t number);
+  void on_members(DirectiveLine& line, Reading& reading);
+  void on_reserve(DirectiveLine& line, Reading& reading);
+  void on_table(DirectiveLine& line, Reading& reading);
+  void on_incbin(DirectiveLine& line, Reading& reading);
   void on_cells(DirectiveLine& line, Reading& reading);
   void on_string(DirectiveLine& line, Reading& reading);
-  void on_incbin(DirectiveLine& line, Reading& reading);
+
+  // content_directives.cpp
+  void on_constant(DirectiveLine& line, Reading& reading);
   void on_align(DirectiveLine& line, Reading& reading);
   void on_local(DirectiveLine& line, Reading& reading);
   void on_weak(DirectiveLine& line, Reading& reading);
@@ -208,6 +238,8 @@ class Assembly {
   /// Outermost first.
   std::vector<OpenFile> open_files_;
   std::set<FileIdentity> read_once_;
+  /// The path and the octets of the last `%incbin`, as a source may take many slices of one file.
+  std::pair<std::string, std::string> last_binary_;
   std::vector<SectionId> earlier_sections_;
   std::vector<DoubtfulLabel> doubtful_labels_;
   bool in_test_ = false;

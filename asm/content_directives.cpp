@@ -4,25 +4,9 @@
 
 #include "asm/assembly.hpp"
 
-// The directives that add to the object, or name things.
+// The directives that name things, or say how the linker and the checker are to treat them.
 
 namespace asmkit {
-namespace {
-
-/// A little-endian cell of `width` octets for each of `units`.
-template <typename Units, typename ValueOf>
-Bytes widen(const Units& units, std::size_t width, ValueOf value_of) {
-  Bytes cells;
-  cells.reserve(units.size() * width);
-  for (const auto& unit : units) append_little(cells, value_of(unit), width);
-  return cells;
-}
-
-Bytes code_points(const std::vector<StringUnit>& units, std::size_t width) {
-  return widen(units, width, [](const StringUnit& unit) { return unit.value; });
-}
-
-}  // namespace
 
 void Assembly::on_constant(DirectiveLine& line, Reading& /*reading*/) {
   const ScopedText name = line.passed_name("a name");
@@ -42,53 +26,10 @@ void Assembly::on_constant(DirectiveLine& line, Reading& /*reading*/) {
                 line.directive() == "%set" ? Values::Mutability::Variable : Values::Mutability::Constant);
 }
 
-void Assembly::on_cells(DirectiveLine& line, Reading& /*reading*/) {
-  const Memory memory = line.directive() == "%words" ? Memory::Data : Memory::Program;
-  do {
-    const Location at = line.here();
-    if (!line.at_string()) {
-      const Value value = line.value();
-      builder.cell(memory, value, line.since(at));
-    } else if (memory == Memory::Data) {
-      builder.cells(memory, code_points(line.string(), job.isa.cell_octets(memory)), at);
-    } else {
-      builder.cells(memory, as_bytes(to_octets(line.string())), at);
-    }
-  } while (line.take(','));
-  if (!line.at_end())
-    throw Failure(ErrorCode::Syntax, line.here(), "expected a comma or the end of the line");
-}
-
-void Assembly::on_string(DirectiveLine& line, Reading& /*reading*/) {
-  const Location at = line.here();
-  std::vector<StringUnit> units = line.string();
-  units.insert(units.begin(), {static_cast<char32_t>(units.size()), false});
-  builder.cells(Memory::Data, code_points(units, job.isa.cell_octets(Memory::Data)), at);
-}
-
 std::string Assembly::take_path(DirectiveLine& line) {
   const Location used_at = line.here();
   const Location written_at = line.string_location();
   return job.loader.find(to_octets(line.string()), used_at, written_at);
-}
-
-void Assembly::on_incbin(DirectiveLine& line, Reading& /*reading*/) {
-  const Location at = line.here();
-  const std::string path = take_path(line);
-  const ScopedText mode = line.take(',') ? line.name("'data' or 'words'") : ScopedText{};
-  const std::string how = to_lower(mode.text);
-  if (!how.empty() && how != "data" && how != "words")
-    throw Failure(ErrorCode::Syntax, mode.range(), "%incbin needs 'data' or 'words' here");
-  std::string octets = job.loader.load_binary(path, at);
-  if (how.empty()) return builder.cells(Memory::Program, as_bytes(octets), at);
-  const std::size_t width = job.isa.cell_octets(Memory::Data);
-  if (how == "words") {
-    octets.resize((octets.size() + width - 1) / width * width);
-    return builder.cells(Memory::Data, as_bytes(octets), at);
-  }
-  if (octets.size() > job.isa.cell_limit(Memory::Data))
-    throw Failure(ErrorCode::Limit, at, job.isa.too_large(Memory::Data));
-  builder.cells(Memory::Data, widen(as_bytes(octets), width, std::identity{}), at);
 }
 
 void Assembly::on_align(DirectiveLine& line, Reading& /*reading*/) {

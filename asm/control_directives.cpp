@@ -41,7 +41,7 @@ std::optional<DirectiveLine> Assembly::skip_to(Reading& reading, const Directive
 
 /// Returns the `%elif`, `%else` or `%endif` that ends the branch.
 std::optional<DirectiveLine> Assembly::skip_branch(Reading& reading, const DirectiveLine& from) {
-  std::optional<DirectiveLine> end = skip_to(reading, from, "%if", {"%elif", "%else", "%endif"});
+  std::optional<DirectiveLine> end = skip_to(reading, from, "%if", {"%elif", "%elifidn", "%else", "%endif"});
   if (end) return end;
   const std::string_view indented = indented_under(from, reading.rest.text);
   const ScopedText branch = indented.empty() ? reading.rest : reading.rest.with(indented);
@@ -86,13 +86,28 @@ bool Assembly::is_defined(ScopedText name) {
   return is_macro || values.is_constant(name.text);
 }
 
+bool Assembly::spelled_alike(DirectiveLine& line) {
+  const auto take_spelling = [&] {
+    const ScopedText item = line.item("two arguments to compare");
+    return values.spelling_of(bind_argument(item, line.scope().snapshots), item.range());
+  };
+  const std::string first = take_spelling();
+  line.take(',');
+  return first == take_spelling();
+}
+
 bool Assembly::condition_holds(DirectiveLine& line) {
   bool holds = true;
   if (line.directive() == "%if" || line.directive() == "%elif") {
     holds = line.number() != 0;
+  } else if (line.directive().ends_with("idn")) {
+    holds = spelled_alike(line) != (line.directive() == "%ifnidn");
   } else if (line.directive() != "%else") {
     const bool of_block = line.take('@');
     const ScopedText name = line.passed_name("a name");
+    if (of_block && name.text.data() == name.scope->text_start)
+      throw Failure(ErrorCode::Syntax, name.range(),
+                    "the name of a block's label cannot be built from parts");
     const bool defined = of_block ? labels.is_defined(name.with({name.text.data() - 1, name.text.size() + 1}))
                                   : is_defined(name);
     holds = defined == (line.directive() == "%ifdef");
@@ -150,51 +165,6 @@ void Assembly::on_stray_end(DirectiveLine& line, Reading& /*reading*/) {
   throw Failure(ErrorCode::Unbalanced, line.range(), line.directive() + " has no %" + opener);
 }
 
-void Assembly::on_macro(DirectiveLine& line, Reading& reading) {
-  const Body body = take_body(reading, line, "%endmacro");
-  const std::string_view heading = line.rest().text;
-  try {
-    define_macro(line.passed_name("a name"), line, body);
-  } catch (const Failure&) {
-    lost.add_words_of(heading);
-    lose(body.text);
-    throw;
-  }
-}
-
-void Assembly::define_macro(ScopedText name, DirectiveLine& line, const Body& body) {
-  if (dialect_->is_mnemonic(name.text))
-    throw Failure(ErrorCode::Redefined, name.range(),
-                  quote(name.text) + " is an instruction, so it cannot name a macro");
-  if (values.is_constant(name.text))
-    throw Failure(ErrorCode::Redefined, name.range(), quote(name.text) + " is a constant already");
-  if (names.active()) names.define({NameKind::Macro, std::string(name.text)}, name.range());
-  Macro macro{{}, body.text, line.location(), body.unclosed};
-  std::set<std::string_view> seen;
-  while (!line.at_end()) {
-    const ScopedText parameter = line.name("a parameter's name");
-    if (!seen.insert(parameter.text).second)
-      throw Failure(ErrorCode::Redefined, parameter.range(),
-                    "there is already a parameter " + quote(parameter.text));
-    macro.parameters.push_back(parameter.text);
-    line.take(',');
-  }
-  if (const Macro* old = find_macro(name.text)) {
-    const bool included_again =
-        old->body.text.data() == macro.body.text.data() && line.scope().kind == OriginKind::Include;
-    if (included_again) return;
-    job.diagnostics
-        .error(ErrorCode::Redefined, name.range(),
-               fmt::format("macro {} is already defined", quote(name.text)))
-        .note(old->location, "the first definition is here");
-    return;
-  }
-  if (!macro.parameters.empty()) doubt_earlier_label(name.text);
-  macros_.emplace(name.text, std::move(macro));
-  if (in_test_) test_macros_.push_back(name.text);
-  scopes_kept_ = scopes_.size();
-}
-
 void Assembly::on_repeat(DirectiveLine& line, Reading& reading) {
   const ScopedText body = take_body(reading, line, "%endrepeat").text;
   std::int64_t count = 0;
@@ -215,13 +185,44 @@ void Assembly::on_repeat(DirectiveLine& line, Reading& reading) {
     lose(body);
     throw;
   }
+  read_turns(line, body, static_cast<std::size_t>(count), [index](Scope& scope, std::uint32_t turn) {
+    if (!index.empty()) scope.local_names.emplace(index, LocalName{{}, Value{turn, {}}, {}});
+  });
+}
+
+void Assembly::on_for(DirectiveLine& line, Reading& reading) {
+  const ScopedText body = take_body(reading, line, "%endfor").text;
+  std::string_view item;
+  std::string_view index;
+  std::vector<LocalName> items;
+  try {
+    item = line.name("a name for the item").text;
+    if (line.take(',')) index = line.name("a name for the index").text;
+    const Location keyword = line.here();
+    if (index == item)
+      throw Failure(ErrorCode::Redefined, line.range(), "the item and the index have one name");
+    if (to_lower(line.word().text) != "in")
+      throw Failure(ErrorCode::Syntax, keyword, "%for needs 'in' here", "write '%for ITEM in a, b, c'");
+    items = take_arguments(line, "an item");
+  } catch (const Failure&) {
+    lose(body);
+    throw;
+  }
+  read_turns(line, body, items.size(), [&](Scope& scope, std::uint32_t turn) {
+    scope.local_names.emplace(item, items[turn]);
+    if (!index.empty()) scope.local_names.emplace(index, LocalName{{}, Value{turn, {}}, {}});
+  });
+}
+
+void Assembly::read_turns(const DirectiveLine& line, ScopedText body, std::size_t turns,
+                          const std::function<void(Scope&, std::uint32_t)>& bind) {
   // Stop after a turn that fails: its errors would come again in every other.
   const auto failures = [this] { return job.diagnostics.error_count() + failures_held_back_; };
   const std::size_t before = failures();
-  for (std::uint32_t turn = 0; turn < count && failures() == before; ++turn) {
+  for (std::uint32_t turn = 0; turn < turns && failures() == before; ++turn) {
     Scope& scope = enter({job.sources.file_id(line.location()), OriginKind::Repeat, line.location(), turn},
                          body.scope, body.text.size());
-    if (!index.empty()) scope.local_names.emplace(index, LocalName{{}, Value{turn, {}}, {}});
+    bind(scope, turn);
     read({body.text, &scope});
     leave(scope);
   }

@@ -4,7 +4,8 @@
 
 namespace asmkit {
 
-/// One directive, from whose line the arguments are taken one by one. Members throw Failure.
+/// One directive, from whose line the arguments are taken one by one. A backslash at the end of the line
+/// joins the next one to it. Members throw Failure.
 class DirectiveLine {
  public:
   /// `text` begins at the `%` and may go on past the line's end.
@@ -31,10 +32,16 @@ class DirectiveLine {
   bool take(char c);
   /// A C-like name, which may hold dots.
   ScopedText name(std::string_view what);
-  /// The same, but for a macro's parameter it returns the name that was passed.
+  /// The same, but for a macro's parameter it returns the name that was passed. It may be built from parts.
   ScopedText passed_name(std::string_view what);
-  /// Anything up to a blank.
+  /// Anything up to a blank; or a built name in braces.
   ScopedText word();
+  /// A word, or an expression in braces.
+  ScopedText operand();
+  /// One of a list that blanks or commas separate. Braces, brackets and quotes may hold those.
+  ScopedText item(std::string_view what);
+  /// Takes a `:vararg` parameter if one comes next, and is not the start of an expression.
+  const LocalName* take_list();
   ScopedText all_the_rest();
   Value value();
   /// An expression whose value is needed at once, and so cannot use addresses.
@@ -50,6 +57,8 @@ class DirectiveLine {
   [[nodiscard]] Location here() const { return rest_.location(); }
 
  private:
+  [[nodiscard]] bool may_continue() const;
+  void join_lines();
   ScopedText advance(std::size_t count);
   /// Null unless the next word is a parameter that was given plain text.
   [[nodiscard]] const LocalName* next_parameter() const;

@@ -153,7 +153,7 @@ void Labels::close(const Scope& scope) {
 }
 
 void Labels::make_local(ScopedText name) {
-  Scope& scope = *name.scope;
+  Scope& scope = name.scope->is_made ? *name.scope->enclosing : *name.scope;
   if (is_anonymous(name.text))
     throw Failure(ErrorCode::Operand, name.range(), "an anonymous label is private already");
   if (const LocalName* own = lookup(scope.local_names, name.text)) {

@@ -4,6 +4,7 @@
 
 #include "asm/assembly.hpp"
 #include "asm/token_rules.hpp"
+#include "base/built_name.hpp"
 
 // An argument has the value that it had where the macro was used, whatever the macro's body then changes.
 // One in braces is simply evaluated there. Any other cannot be: `N` or `2/` might be a label, an instruction
@@ -30,31 +31,58 @@ bool depends_on_position(std::string_view argument) {
          !lexical::prefix<positional::Expression>(argument).empty();
 }
 
+template <typename Visit>
+void for_each_name(std::string_view text, Visit visit) {
+  while (!text.empty()) {
+    const std::string_view name = lexical::prefix<lexical::Name>(text);
+    text.remove_prefix(std::max<std::size_t>(name.size(), 1));
+    if (!name.empty()) visit(name);
+  }
+}
+
+/// What an argument of a list costs, in octets of text.
+constexpr std::size_t item_cost = 64;
+
+bool has_default(const Macro& macro, std::size_t position) {
+  return position < macro.parameters.size() && !macro.parameters[position].default_argument.text.empty();
+}
+
+/// As in `m:1,,3`.
+bool is_left_out(const LocalName& argument) { return argument.is_text() && argument.argument.text.empty(); }
+
+struct ArgumentCounts {
+  std::size_t least = 0;
+  std::size_t most = 0;
+
+  explicit ArgumentCounts(const Macro& macro) : least(macro.parameters.size()), most(least) {
+    if (most > 0 && macro.parameters.back().is_list) {
+      most = SIZE_MAX;
+      --least;
+    }
+    while (least > 0 && has_default(macro, least - 1)) --least;
+  }
+
+  [[nodiscard]] std::string in_words() const {
+    if (most == SIZE_MAX) return "at least " + count_of(least, "argument");
+    return least == most ? count_of(most, "argument") : fmt::format("{} to {} arguments", least, most);
+  }
+};
+
 }  // namespace
 
 ScopedText Assembly::freeze(ScopedText argument, std::forward_list<Scope>& snapshots) {
   if (!values.has_variables()) return argument;
   Scope* snapshot = nullptr;
   const auto own_scope = [&]() -> Scope& {
-    if (snapshot == nullptr) {
-      snapshot = &snapshots.emplace_front();
-      snapshot->origin = argument.scope->origin;
-      snapshot->kind = argument.scope->kind;
-      snapshot->file_start = argument.scope->file_start;
-      snapshot->anonymous = argument.scope->anonymous;
-      snapshot->enclosing = argument.scope;
-    }
+    if (snapshot == nullptr) snapshot = &argument.scope->nest_in(snapshots);
     return *snapshot;
   };
-  for (std::string_view rest = argument.text; !rest.empty();) {
-    const std::string_view name = lexical::prefix<lexical::Name>(rest);
-    rest.remove_prefix(std::max<std::size_t>(name.size(), 1));
-    if (name.empty()) continue;
+  for_each_name(argument.text, [&](std::string_view name) {
     if (const Value* value = values.variable(argument.with(name))) own_scope().frozen.emplace(name, *value);
-    const LocalName* parameter = argument.scope->find(name);
+    const LocalName* parameter = argument.scope->find_any(name);
     if (name.size() < argument.text.size() && parameter != nullptr && parameter->is_text())
       own_scope().local_names.emplace(name, bind_argument(argument.with(name), snapshots));
-  }
+  });
   return snapshot == nullptr ? argument : ScopedText{argument.text, snapshot};
 }
 
@@ -68,7 +96,11 @@ LocalName Assembly::bind_argument(ScopedText argument, std::forward_list<Scope>&
     }
     return passed;
   }
-  if (argument.text[0] == '{') return {argument, values.whole_expression(argument), {}};
+  if (argument.text[0] == '{') {
+    if (const std::optional<ScopedText> built = values.name_in_braces(argument))
+      return bind_argument(*built, snapshots);
+    return {argument, values.whole_expression(argument), {}};
+  }
   LocalName passed{freeze(argument, snapshots), {}, {}};
   if (depends_on_position(argument.text)) {
     try {
@@ -80,6 +112,58 @@ LocalName Assembly::bind_argument(ScopedText argument, std::forward_list<Scope>&
   return passed;
 }
 
+std::span<const LocalName> Assembly::items_of(const LocalName& list, Location at) {
+  count_text(list.items->size() * item_cost, at);
+  return *list.items;
+}
+
+void Assembly::add_argument(ScopedText argument, std::vector<LocalName>& passed,
+                            std::forward_list<Scope>& snapshots) {
+  const LocalName* list = argument.scope->find_any(argument.text);
+  if (list == nullptr || list->items == nullptr) return passed.push_back(bind_argument(argument, snapshots));
+  const std::span<const LocalName> items = items_of(*list, argument.location());
+  passed.insert(passed.end(), items.begin(), items.end());
+}
+
+std::vector<LocalName> Assembly::take_arguments(DirectiveLine& line, std::string_view what) {
+  std::vector<LocalName> arguments;
+  for (bool more = !line.at_end(); more; more = line.take(',') || !line.at_end()) {
+    const ScopedText item = line.item(what);
+    const bool is_name = lexical::matches<lexical::BuiltName>(item.text);
+    add_argument(is_name ? values.build_name(item) : item, arguments, line.scope().snapshots);
+  }
+  return arguments;
+}
+
+/// A default is an argument that is written in the macro's heading. It sees the parameters before its own,
+/// and no later ones, so that none can stand for itself.
+LocalName Assembly::bind_default(ScopedText text, Scope& macro_scope) {
+  count_text(text.text.size(), text.location());
+  Scope& heading = text.scope->nest_in(macro_scope.snapshots);
+  heading.origin = macro_scope.origin;
+  heading.kind = macro_scope.kind;
+  heading.anonymous = macro_scope.anonymous;
+  for_each_name(text.text, [&](std::string_view name) {
+    if (const LocalName* earlier = lookup(macro_scope.local_names, name))
+      heading.local_names.emplace(name, *earlier);
+  });
+  return bind_argument({text.text, &heading}, macro_scope.snapshots);
+}
+
+void Assembly::bind_parameters(const Macro& macro, std::span<const LocalName> passed, Scope& scope) {
+  for (const Macro::Parameter& parameter : macro.parameters) {
+    if (parameter.is_list) {
+      scope.list.assign(passed.begin(), passed.end());
+      scope.local_names.emplace(parameter.name, LocalName{{}, {}, {}, {}, &scope.list});
+    } else if (passed.empty() || is_left_out(passed[0])) {
+      scope.local_names.emplace(parameter.name, bind_default(parameter.default_argument, scope));
+    } else {
+      scope.local_names.emplace(parameter.name, passed[0]);
+    }
+    if (!passed.empty()) passed = passed.subspan(1);
+  }
+}
+
 void Assembly::use_macro(const Macro& macro, ScopedText name, std::optional<ScopedText> arguments) {
   if (names.active()) names.refer({NameKind::Macro, std::string(name.text)}, name.range());
   const std::string_view all_arguments = arguments ? arguments->text : "";
@@ -89,29 +173,40 @@ void Assembly::use_macro(const Macro& macro, ScopedText name, std::optional<Scop
   std::vector<LocalName> passed;
   while (arguments) {
     const ScopedText argument = arguments->with(lexical::prefix<tokens::ListItem>(arguments->text));
-    if (argument.text.empty()) {
+    const bool more = argument.text.size() < arguments->text.size();
+    if (!argument.text.empty()) {
+      add_argument(argument, passed, snapshots);
+    } else if (more && has_default(macro, passed.size())) {
+      passed.emplace_back();
+    } else {
       throw Failure(ErrorCode::Arguments, SourceRange(argument.location(), 1), "an argument is missing here",
                     "a list of arguments has no blanks in it");
     }
-    passed.push_back(bind_argument(argument, snapshots));
-    const bool more = argument.text.size() < arguments->text.size();
     arguments = more ? std::optional(arguments->after(argument.text.size() + 1)) : std::nullopt;
   }
-  if (passed.size() != macro.parameters.size()) {
+  if (const ArgumentCounts counts(macro); passed.size() < counts.least || passed.size() > counts.most) {
+    const bool meant_list = counts.most > 0 && macro.parameters.back().name.ends_with("...");
     job.diagnostics
         .error(ErrorCode::Arguments, name.location(),
-               fmt::format("macro {} takes {}, but has {} here", quote(name.text),
-                           count_of(macro.parameters.size(), "argument"), passed.size()))
+               fmt::format("macro {} takes {}, but has {} here", quote(name.text), counts.in_words(),
+                           passed.size()))
+        .hint(meant_list ? "dots are part of a name; NAME:vararg takes any number of arguments" : "")
         .note(macro.location, "it is defined here");
     lost.add_words_of(all_arguments);  // the macro might have made a label of one
     return;
   }
 
   const Origin origin{job.sources.file_id(macro.location), OriginKind::Macro, name.location(),
-                      static_cast<std::uint32_t>(name.text.size())};
+                      name.range().length};
   Scope& scope = enter(origin, macro.body.scope, macro.body.text.size());
   scope.snapshots = std::move(snapshots);
-  for (std::size_t i = 0; i < passed.size(); ++i) scope.local_names.emplace(macro.parameters[i], passed[i]);
+  try {
+    bind_parameters(macro, passed, scope);
+  } catch (const Failure&) {
+    lost.add_words_of(all_arguments);
+    leave(scope);
+    throw;
+  }
   read({macro.body.text, &scope});
   leave(scope);
 }

@@ -21,6 +21,8 @@ struct Name {
   std::optional<SourceRange> definition{};
   /// Each place once, in the order of reading. A range holds the name alone, with no `:`, `.` or `$`. A name
   /// that is passed to a macro is placed at the argument. Declarations and later definitions count too.
+  /// For a name that is built, as `f_%[N]` or a member of a `%struct` is, the range holds what is written in
+  /// its place, which differs from `spelling`.
   std::vector<SourceRange> references{};
 };
 

@@ -47,6 +47,17 @@ bool ObjectBuilder::open_section(std::string_view name, Location at) {
   return fresh;
 }
 
+void ObjectBuilder::open_reserved_section(std::string_view name, Location at) {
+  const Retention retention = section_->retention;
+  object_.sections.emplace_back();
+  resume_section(static_cast<SectionId>(object_.sections.size() - 1));
+  section_->name = name;
+  section_->location = at;
+  section_->retention = retention;
+  section_->falls_through = false;
+  section_->reserved = true;
+}
+
 void ObjectBuilder::resume_section(SectionId id) {
   // A label names the next cell of its own section, even if other sections stand in between.
   paused_.resize(object_.sections.size());
@@ -87,13 +98,17 @@ SymbolId ObjectBuilder::add_symbol(std::string_view name, Binding binding) {
 }
 
 void ObjectBuilder::report_redefinition(const Symbol& first, SourceRange at) {
+  std::string advice;
+  if (first.name.find("%[") != std::string_view::npos) {
+    advice = fmt::format("a name is built from parts only in braces: {{{}}}", printable(first.name));
+  } else if (first.location.offset == at.start.offset && first.binding == Binding::Global) {
+    advice = "if each use of a macro or turn of a %repeat needs its own, declare it there with %local";
+  }
   diagnostics_
       .error(ErrorCode::Redefined, at,
              fmt::format("{} {} is already defined", isa().symbol_noun, quote(first.name)))
       .note(first.location, "the first definition is here")
-      .hint(first.location.offset == at.start.offset && first.binding == Binding::Global
-                ? "if each use of a macro or turn of a %repeat needs its own, declare it there with %local"
-                : "");
+      .hint(advice);
 }
 
 void ObjectBuilder::define(SymbolId id, SourceRange at) {
@@ -227,7 +242,7 @@ void ObjectBuilder::gap(Memory memory, GapKind kind, const Value& amount, const 
   const std::size_t width = isa().cell_octets(memory);
   Chunk& chunk = section_->chunks[memory];
   const bool fixed = kind == GapKind::Fill && amount.known();
-  if (fixed && fill.known() && amount.number <= longest_stored_fill) {
+  if (fixed && fill.known() && amount.number <= longest_stored_fill && !section_->reserved) {
     if (amount.number > 0) begin(memory, Content::Data, static_cast<Address>(amount.number), at);
     for (std::int64_t i = 0; i < amount.number; ++i)
       append_little(chunk.octets, static_cast<std::uint64_t>(fill.number), width);

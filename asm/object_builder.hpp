@@ -30,6 +30,9 @@ class ObjectBuilder {
   [[nodiscard]] Section& section() { return *section_; }
   [[nodiscard]] Offset offset(Memory memory) const { return object_.cells(*section_, memory); }
 
+  /// Opens a section for one `%reserve`, which is kept or dropped by the same rule as the current one.
+  void open_reserved_section(std::string_view name, Location at);
+
   /// Opens a section for a `%test` block. Until `end_test`, every name of a section is a new one.
   void begin_test(Location at);
   void resume_test() { resume_section(test_section_); }

@@ -14,7 +14,8 @@ namespace {
 constexpr std::size_t longest_look_back = 200;
 
 std::string_view line_before(ScopedText token) {
-  const std::size_t reach = std::min<std::size_t>(token.location().offset, longest_look_back);
+  const std::size_t reach =
+      std::min(static_cast<std::size_t>(token.text.data() - token.scope->text_start), longest_look_back);
   const std::string_view before(token.text.data() - reach, reach);
   return before.substr(before.rfind('\n') + 1);
 }

@@ -109,7 +109,15 @@ void Assembly::on_test_directive(DirectiveLine& line, Reading& /*reading*/) {
     directive.text = job.sources.keep(to_octets(line.string()));
     return builder.test_directive(std::move(directive));
   }
-  for (bool more = !line.at_end(); more; more = line.take(',')) directive.values.push_back(line.value());
+  for (bool more = !line.at_end(); more; more = line.take(',')) {
+    const LocalName* list = line.take_list();
+    if (list == nullptr) {
+      directive.values.push_back(line.value());
+      continue;
+    }
+    for (const LocalName& item : items_of(*list, line.location()))
+      directive.values.push_back(values.value_of(item));
+  }
   if (!line.at_end())
     throw Failure(ErrorCode::Syntax, line.here(), "expected a comma or the end of the line");
 

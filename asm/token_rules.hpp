@@ -52,7 +52,15 @@ struct ItemStart : peg::sor<peg::seq<peg::opt<peg::one<'$'>>, LooseBraces>, OneC
 struct ListItem : peg::seq<peg::opt<ItemStart>, peg::star<peg::not_at<peg::one<','>>, WordCharacter>> {};
 struct OperandList : peg::list<ListItem, peg::one<','>> {};
 
+/// An expression or a built name. The name may be a macro's, with its arguments.
+struct Braced
+    : peg::seq<LooseBraces, peg::sor<peg::seq<peg::one<':'>, OperandList>, peg::star<WordCharacter>>> {};
+
 struct DirectiveName : peg::seq<peg::one<'%'>, peg::star<peg::identifier_other>> {};
 struct DirectiveRest : peg::star<peg::sor<OneCharacter, LooseString, peg::not_one<'\n', '#'>>> {};
+struct LastBackslash : peg::seq<peg::one<'\\'>, lexical::Blanks, peg::eof> {};
+/// Of a `DirectiveRest`: all that stands before the backslash that continues it.
+struct BeforeContinuation
+    : peg::star<peg::not_at<LastBackslash>, peg::sor<OneCharacter, LooseString, peg::any>> {};
 
 }  // namespace asmkit::tokens

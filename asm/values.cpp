@@ -14,7 +14,46 @@ class Values::Names final : public ExpressionNames {
   Names(Values& values, ScopedText text) : values_(values), text_(text) {}
 
   void append_name(std::string_view name, std::vector<Term>& terms) override {
-    append(value_of(text_.with(name)), name, terms);
+    const ScopedText built = values_.build_name(text_.with(name));
+    if (const ScopedText passed = argument_or_self(built); passed.text[0] == '"')
+      return add_text(values_.spelling_of(built), text_.with(name), terms);
+    append(value_of(built), name, terms);
+  }
+
+  void append_text(std::string_view literal, std::vector<Term>& terms) override {
+    add_text(values_.spelling_of(text_.with(literal)), text_.with(literal), terms);
+  }
+
+  void append_call(std::string_view function, std::string_view argument, std::vector<Term>& terms) override {
+    const ScopedText written = text_.with(argument);
+    terms.push_back(
+        {Op::Number, 0, static_cast<std::int64_t>(function == "count" ? count(written) : length(written))});
+  }
+
+  /// Text may only be an operand of `==` or `!=`. Each such pair becomes two numbers that compare alike.
+  void compare_texts(std::vector<Term>& terms) const {
+    for (std::size_t i = 0; i < texts_.size(); i += 2) {
+      const std::size_t at = texts_[i].term;
+      const bool compared = i + 1 < texts_.size() && texts_[i + 1].term == at + 1 && at + 2 < terms.size() &&
+                            (terms[at + 2].op == Op::Equal || terms[at + 2].op == Op::NotEqual);
+      if (!compared) {
+        throw Failure(ErrorCode::Syntax, texts_[i].range, "text in double quotes is no number",
+                      "== and != compare it with other text, and strlen() gives its length");
+      }
+      terms[at].value = texts_[i].octets == texts_[i + 1].octets ? 0 : 1;
+    }
+  }
+
+  Value value_of(const LocalName& local) {
+    if (local.value) return *local.value;
+    // All of `.a-b` names one label, as it would in a token.
+    const ScopedText argument = local.argument;
+    if (argument.text[0] == '.' || argument.text[0] == '$')
+      return values_.number(argument, plain_field("", 0, 8));
+    // A plain name is not remembered, as `%set PARAMETER` can change it.
+    if (lexical::matches<lexical::Name>(argument.text)) return value_of(argument);
+    if (!local.evaluated) local.evaluated = values_.whole_expression(argument);
+    return *local.evaluated;
   }
 
   void append_address(std::string_view sigil, std::string_view name, std::vector<Term>& terms) override {
@@ -25,29 +64,53 @@ class Values::Names final : public ExpressionNames {
       builder.define(here, locate(sigil));
       return append(builder.address_of(here, memory), sigil, terms);
     }
-    const bool of_block = name[0] == '@' && name.data() == sigil.data() + 1;
-    append(of_block ? builder.address_of(values_.labels_.block_label(text_.with(name)), memory)
-                    : values_.address(text_.with(name), memory),
+    const bool quoted = name.data() != sigil.data() + 1;
+    const bool of_block = name[0] == '@' && !quoted;
+    append(of_block
+               ? builder.address_of(values_.labels_.block_label(text_.with(name)), memory)
+               : values_.address(quoted ? text_.with(name) : values_.build_name(text_.with(name)), memory),
            sigil, terms);
   }
 
   [[nodiscard]] Location locate(std::string_view part) const override { return text_.with(part).location(); }
 
  private:
+  struct Text {
+    std::string octets;
+    /// The index of the term that holds its place.
+    std::size_t term = 0;
+    SourceRange range;
+  };
+
+  void add_text(std::string octets, ScopedText written, std::vector<Term>& terms) {
+    texts_.push_back({std::move(octets), terms.size(), written.range()});
+    terms.push_back({Op::Number, 0, 0});
+  }
+
+  static std::size_t count(ScopedText name) {
+    const LocalName* local = name.scope->find_any(name.text);
+    if (local != nullptr && local->items != nullptr) return local->items->size();
+    throw Failure(ErrorCode::Arguments, name.range(), "count() needs a ':vararg' parameter here");
+  }
+
+  /// In code points, as `%string` counts.
+  std::size_t length(ScopedText text) {
+    const LocalName* local = text.scope->find(text.text);
+    if (text.text[0] != '"' && (local == nullptr || local->label))
+      throw Failure(ErrorCode::Arguments, text.range(),
+                    "strlen() needs text in double quotes, or a parameter");
+    const std::string octets = values_.spelling_of(text);
+    if (const ScopedText passed = argument_or_self(text); passed.text[0] == '"')
+      return unescape(passed.text, passed.location()).size();
+    return static_cast<std::size_t>(
+        std::ranges::count_if(octets, [](char c) { return !is_utf8_continuation(c); }));
+  }
+
   Value value_of(ScopedText name) {
     if (name.text[0] == '@')
       return values_.builder_.address_of(values_.labels_.block_label(name), Memory::Program);
-    if (const LocalName* local = name.scope->find(name.text); local != nullptr && !local->label) {
-      if (local->value) return *local->value;
-      // All of `.a-b` names one label, as it would in a token.
-      const ScopedText argument = local->argument;
-      if (argument.text[0] == '.' || argument.text[0] == '$')
-        return values_.number(argument, plain_field("", 0, 8));
-      // A plain name is not remembered, as `%set PARAMETER` can change it.
-      if (lexical::matches<lexical::Name>(argument.text)) return value_of(argument);
-      if (!local->evaluated) local->evaluated = values_.whole_expression(argument);
-      return *local->evaluated;
-    }
+    if (const LocalName* local = name.scope->find(name.text); local != nullptr && !local->label)
+      return value_of(*local);
     if (const Value* value = values_.use_constant(name)) return *value;
     if (lexical::matches<tokens::ManualHex>(name.text))
       return values_.hex_token(name, plain_field("number", 0, 8));
@@ -61,7 +124,12 @@ class Values::Names final : public ExpressionNames {
 
   Values& values_;
   ScopedText text_;
+  std::vector<Text> texts_;
 };
+
+Value Values::value_of(const LocalName& argument) {
+  return Names(*this, argument.argument).value_of(argument);
+}
 
 void Values::end_test() {
   for (auto each = replaced_->rbegin(); each != replaced_->rend(); ++each) {
@@ -203,7 +271,11 @@ Value Values::number(ScopedText operand, const Field& field) {
 }
 
 Value Values::address(ScopedText operand, Memory memory) {
-  if (operand.text[0] == '{') return whole_expression(operand);
+  if (operand.text[0] == '{') {
+    const std::optional<ScopedText> built = name_in_braces(operand);
+    if (!built) return whole_expression(operand);
+    return names_a_number(*built) ? whole_expression(*built) : address(*built, memory);
+  }
   if (const LocalName* local = operand.scope->find(operand.text); local != nullptr && local->value)
     return *local->value;
   return builder_.address_of(labels_.refer(operand), memory);
@@ -214,6 +286,7 @@ Value Values::take_expression(ScopedText& text) {
   Names names(*this, text);
   const ScopedText start = text;
   text = text.with(parse_expression(text.text, names, terms));
+  names.compare_texts(terms);
   const std::string_view used = start.text.substr(0, start.text.size() - text.text.size());
   if (used.find('\'') != std::string_view::npos) warn_if_encoding_matters(start.with(used));
   const Value value = builder_.value_of(terms, start.with(trim(used)).range());

@@ -4,6 +4,7 @@
 
 #include "asm/assembler.hpp"
 #include "asm/labels.hpp"
+#include "asm/made_text.hpp"
 #include "base/expression_parser.hpp"
 #include "base/text.hpp"
 
@@ -14,7 +15,7 @@ class Values {
  public:
   Values(ObjectBuilder& builder, Labels& labels, const AssembleJob& job, NameRecorder& names,
          const LostNames& lost)
-      : builder_(builder), labels_(labels), job_(job), names_(names), lost_(lost) {}
+      : made(job), builder_(builder), labels_(labels), job_(job), names_(names), lost_(lost) {}
 
   /// `%const` or `%set`. Elsewhere in this class "constant" means either.
   enum class Mutability : bool { Constant, Variable };
@@ -45,6 +46,22 @@ class Values {
   Value take_expression(ScopedText& text);
   /// The characters of a quoted string.
   std::vector<StringUnit> string(ScopedText literal);
+  /// What an argument of a macro gives in an expression.
+  Value value_of(const LocalName& argument);
+
+  // built_names.cpp
+  /// The name that `written`, such as `f_%[N]`, stands for; `written` itself if it has no `%[`.
+  ScopedText build_name(ScopedText written);
+  /// The same for `{f_%[N]}`. Nothing for any other text.
+  std::optional<ScopedText> name_in_braces(ScopedText written);
+  /// Whether `name` is a constant, or a parameter that was given a number.
+  [[nodiscard]] bool names_a_number(ScopedText name) const;
+  /// An argument as it was written; but a string without its quotes, and a value in decimal.
+  std::string spelling_of(const LocalName& argument, SourceRange at);
+  /// The same for text that is no parameter, or else for that parameter's argument.
+  std::string spelling_of(ScopedText text);
+
+  MadeText made;
 
   void warn_if_encoding_matters(ScopedText text) const {
     asmkit::warn_if_encoding_matters(job_, text.text, text.location());

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "base/lexical.hpp"
+#include "base/built_name.hpp"
 #include "base/operator_stack.hpp"
 #include "base/text.hpp"
 
@@ -24,17 +24,21 @@ struct Close : peg::one<')', '}', ']'> {};
 struct Prefix : peg::one<'-', '+', '~', '!'> {};
 struct Number : peg::seq<peg::digit, peg::star<lexical::NameCharacter>> {};
 struct Character : lexical::Character {};
-struct Name : peg::seq<peg::opt<peg::one<'@'>>, lexical::Name> {};
+struct Text : lexical::String {};
+struct Call : peg::seq<peg::sor<TAO_PEGTL_STRING("strlen"), TAO_PEGTL_STRING("count")>, Blanks, peg::one<'('>,
+                       Blanks, peg::sor<lexical::String, lexical::Name>, Blanks, peg::one<')'>> {};
+struct Name : peg::sor<lexical::BuiltName, peg::seq<peg::one<'@'>, lexical::Name>> {};
 struct LabelName : peg::sor<lexical::String, peg::plus<peg::one<'+'>>, peg::plus<peg::one<'-'>>,
-                            peg::seq<peg::opt<peg::one<'@'>>, peg::star<lexical::NameCharacter>>> {};
+                            peg::seq<peg::one<'@'>, peg::star<lexical::NameCharacter>>, lexical::NameParts> {
+};
 struct LabelAddress : peg::seq<peg::one<'.', '$'>, LabelName> {};
 struct Missing : peg::success {};
 struct Binary : peg::sor<peg::two<'<'>, peg::two<'>'>, peg::two<'&'>, peg::two<'|'>,
                          peg::seq<peg::one<'<', '>', '=', '!'>, peg::one<'='>>,
                          peg::one<'*', '/', '%', '+', '-', '<', '>', '&', '^', '|', '?', ':'>> {};
-struct Operand
-    : peg::seq<Blanks, peg::star<peg::sor<Open, Subscript, Prefix>, Blanks>,
-               peg::sor<Number, Character, LabelAddress, Name, Missing>, Blanks, peg::star<Close, Blanks>> {};
+struct Operand : peg::seq<Blanks, peg::star<peg::sor<Open, Subscript, Prefix>, Blanks>,
+                          peg::sor<Number, Character, LabelAddress, Call, Name, Text, Missing>, Blanks,
+                          peg::star<Close, Blanks>> {};
 struct Grammar : peg::list<Operand, Binary> {};
 
 }  // namespace infix
@@ -98,6 +102,15 @@ class PostfixBuilder {
 
   void take(infix::Name /*rule*/, std::string_view text) { names_.append_name(text, terms_); }
 
+  void take(infix::Text /*rule*/, std::string_view text) { names_.append_text(text, terms_); }
+
+  void take(infix::Call /*rule*/, std::string_view text) {
+    std::string_view argument = text.substr(text.find('(') + 1);
+    argument.remove_prefix(lexical::prefix<lexical::Blanks>(argument).size());
+    names_.append_call(lexical::prefix<lexical::Name>(text),
+                       lexical::prefix<tao::pegtl::sor<lexical::String, lexical::Name>>(argument), terms_);
+  }
+
   void take(infix::LabelAddress /*rule*/, std::string_view text) {
     const std::string_view name = text.substr(1);
     names_.append_address(text.substr(0, 1), name.starts_with('"') ? name.substr(1, name.size() - 2) : name,
@@ -160,6 +173,16 @@ void ExpressionNames::append_subscript(std::string_view name, std::vector<Term>&
                                        std::size_t /*first*/) {
   throw Failure(ErrorCode::Syntax, SourceRange(locate(name), name.size()),
                 quote(name) + " cannot take an index");
+}
+
+void ExpressionNames::append_text(std::string_view literal, std::vector<Term>& /*terms*/) {
+  throw Failure(ErrorCode::Syntax, locate(literal), "expected a number, a name or '('");
+}
+
+void ExpressionNames::append_call(std::string_view function, std::string_view /*argument*/,
+                                  std::vector<Term>& /*terms*/) {
+  throw Failure(ErrorCode::Syntax, SourceRange(locate(function), function.size()),
+                "there is no function " + quote(function) + " here");
 }
 
 std::string_view parse_expression(std::string_view text, ExpressionNames& names, std::vector<Term>& terms) {

@@ -14,11 +14,16 @@ namespace asmkit {
 class ExpressionNames {
  public:
   virtual ~ExpressionNames() = default;
+  /// The name may be built from parts: see built_name.hpp.
   virtual void append_name(std::string_view name, std::vector<Term>& terms) = 0;
   /// `.name` or `$name`. The name is empty for "here".
   virtual void append_address(std::string_view sigil, std::string_view name, std::vector<Term>& terms) = 0;
   /// `name[index]`, where the index is the terms from `first` on.
   virtual void append_subscript(std::string_view name, std::vector<Term>& terms, std::size_t first);
+  /// Text in double quotes, given with them.
+  virtual void append_text(std::string_view literal, std::vector<Term>& terms);
+  /// `strlen(argument)` or `count(argument)`, where the argument is a name or text in double quotes.
+  virtual void append_call(std::string_view function, std::string_view argument, std::vector<Term>& terms);
   [[nodiscard]] virtual Location locate(std::string_view part) const = 0;
 };
 

@@ -24,6 +24,7 @@ inline constexpr std::size_t json_octets = 16 * mebibyte;
 inline constexpr std::size_t nesting = 256;
 inline constexpr std::size_t link_time_terms = 4096;
 inline constexpr std::size_t object_terms = 16 * mebibyte;
+inline constexpr std::size_t built_name_octets = 4096;
 inline constexpr std::size_t layout_rounds = 200;
 inline constexpr std::size_t errors_shown = 100;
 

@@ -29,8 +29,10 @@ std::string blanks_under(std::string_view shown) {
 
 Diagnostic::Note how_reached(const Origin& origin, const Sources& sources) {
   if (origin.kind == OriginKind::Include) return {origin.parent, "in the file included here"};
-  if (origin.kind == OriginKind::Repeat)
-    return {origin.parent, fmt::format("in turn {} of this %repeat", origin.detail)};
+  if (origin.kind == OriginKind::Repeat) {
+    const bool is_for = to_lower(sources.text_of({origin.parent, 4})) == "%for";
+    return {origin.parent, fmt::format("in turn {} of this {}", origin.detail, is_for ? "%for" : "%repeat")};
+  }
   const std::string_view name =
       sources.file(origin.parent).text().substr(origin.parent.offset, origin.detail);
   return {origin.parent, fmt::format("in macro {}, used here", quote(name))};

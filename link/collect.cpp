@@ -89,7 +89,9 @@ class Reachability {
       section->live = false;
       for (const Memory memory : all_memories) {
         const Extent& extent = section->placement[memory].extent;
-        if (extent.size > 0 && !section->is_library()) unreached_[memory].emplace(extent.end(), section);
+        // Reserved words are reached only by their own label.
+        if (extent.size > 0 && !section->is_library() && !section->stored->reserved)
+          unreached_[memory].emplace(extent.end(), section);
       }
     }
     for (const InputObject& input : context_.inputs) {
@@ -184,7 +186,8 @@ void mark_roots(const Context& context, Reachability& reachability) {
     if (section->is_library()) continue;
     if (!collecting || section == context.order.front())
       reachability.mark(*section, "it is the first section");
-    if (!section->has_cells(Memory::Data) || !context.isa.memories.data.loaded) continue;
+    if (section->stored->reserved || !section->has_cells(Memory::Data) || !context.isa.memories.data.loaded)
+      continue;
     if (!std::exchange(data_found, true) && reachability.is_unlabelled(*section, Memory::Data))
       reachability.mark(*section, "its data comes first, and has no label");
     if (context.isa.relax == nullptr)

@@ -75,6 +75,15 @@ Address Context::end_of(Memory memory) const {
   return end;
 }
 
+Address Context::end_of_image(Memory memory) const {
+  Address end = 0;
+  for (const InputSection* section : order) {
+    const Extent& extent = section->placement[memory].extent;
+    if (extent.size > 0 && !section->stored->reserved) end = std::max(end, extent.end());
+  }
+  return end;
+}
+
 Address Context::address_mask(Memory memory) const {
   const Address needed = std::min(end_of(memory), isa.cell_limit(memory));
   return std::bit_ceil(options.fitted[memory].value_or(isa.default_cells(memory, needed))) - 1;
@@ -83,7 +92,7 @@ Address Context::address_mask(Memory memory) const {
 std::string title_of(const InputSection& section) {
   if (section.stored->name.empty())
     return "the unnamed section of " + quote_path(section.input->object->name);
-  return "section " + quote(section.stored->name);
+  return (section.stored->reserved ? "%reserve " : "section ") + quote(section.stored->name);
 }
 
 }  // namespace asmkit::linking

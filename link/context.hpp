@@ -173,6 +173,8 @@ struct Context {
   void set_order(std::vector<InputSection*> sections);
   /// One past the highest address that is used.
   [[nodiscard]] Address end_of(Memory memory) const;
+  /// The same without reserved sections: the size of the image.
+  [[nodiscard]] Address end_of_image(Memory memory) const;
   /// Addresses wrap at the memory's size, rounded up to a power of two. These are the bits that count.
   [[nodiscard]] Address address_mask(Memory memory) const;
 };

@@ -37,6 +37,7 @@ void add_section(const Context& context, const InputSection& section, DebugInfo&
     described.extent[memory] =
         section.live ? section.placement[memory].extent : Extent{0, dropped_cells(section, memory)};
   }
+  described.reserved = section.stored->reserved;
   if (described.extent.program.size == 0 && described.extent.data.size == 0) return;
   if (context.options.gc_sections && section.live) {
     const KeepReason& reason = section.kept_because;
@@ -188,7 +189,8 @@ DebugInfo describe(const Context& context) {
     add_test_directives(context, *section, debug);
     add_taken_addresses(context, *section, debug.taken_addresses);
     for (const Memory memory : all_memories) {
-      if (context.isa.memories[memory].loaded) add_lines(*section, memory, debug.lines[memory]);
+      if (context.isa.memories[memory].loaded && !section->stored->reserved)
+        add_lines(*section, memory, debug.lines[memory]);
     }
   }
   const std::unordered_set<const Symbol*> routines = routines_behind_data(context);

@@ -141,7 +141,8 @@ class ChunkWriter {
 void fill_between_sections(Context& context, Memory memory, Bytes& image) {
   std::vector<Extent> used;
   for (const InputSection* section : context.order) {
-    if (section->placement[memory].extent.size > 0) used.push_back(section->placement[memory].extent);
+    const Extent& extent = section->placement[memory].extent;
+    if (extent.size > 0 && !section->stored->reserved) used.push_back(extent);
   }
   std::ranges::sort(used, {}, &Extent::start);
   const MemoryInfo& info = context.isa.memories[memory];
@@ -181,10 +182,12 @@ void emit(Context& context, Image& image) {
   for (const Memory memory : all_memories) {
     if (!context.isa.memories[memory].loaded) continue;
     Bytes& octets = image.octets[memory];
-    octets.resize(context.end_of(memory) * context.isa.cell_octets(memory));
+    octets.resize(context.end_of_image(memory) * context.isa.cell_octets(memory));
     if (context.options.fill != 0) fill_between_sections(context, memory, octets);
-    for (const InputSection* section : context.order)
-      ChunkWriter(context, *section, memory, octets, address_masks).write();
+    for (const InputSection* section : context.order) {
+      if (!section->stored->reserved) ChunkWriter(context, *section, memory, octets, address_masks).write();
+    }
+    if (const Address end = context.end_of(memory); end > image.cells(memory)) image.reserved_end = end;
   }
   if (context.isa.memories.program.in_blocks) image.blocks = list_blocks(context);
 }

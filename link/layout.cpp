@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "link/gap_solver.hpp"
 
@@ -14,27 +15,47 @@ constexpr std::size_t quick_rounds = 4;
 /// Whether a pass works the gaps' lengths out, or uses those that they have.
 enum class GapLengths : std::uint8_t { Evaluate, Keep };
 
-/// By position, the sections that go after the highest address in `memory`: with `supplied_go_last`, those
-/// that are supplied, and neither are placed nor follow a placed section of their own file.
-std::vector<bool> find_moved_sections(const Context& context, Memory memory) {
-  std::vector<bool> moved(context.order.size());
-  if (!context.supplied_go_last[memory]) return moved;
+/// A memory is laid out in these steps. Each begins after the highest address of those before it.
+enum class Stage : std::uint8_t {
+  InOrder,
+  /// With `supplied_go_last`: the sections that are supplied, and neither are placed nor follow a placed
+  /// section of their own file.
+  Supplied,
+  /// The program's own reserved words come last, so that it can mark where free memory begins.
+  SuppliedReserved,
+  Reserved,
+};
+constexpr std::array all_stages = {Stage::InOrder, Stage::Supplied, Stage::SuppliedReserved, Stage::Reserved};
+
+/// By position.
+std::vector<Stage> find_stages(const Context& context, Memory memory) {
+  std::vector<Stage> stages(context.order.size(), Stage::InOrder);
   const InputSection* placed = nullptr;
+  Stage last = Stage::InOrder;
   for (const InputSection* section : context.order) {
+    if (memory == Memory::Data && section->stored->reserved) {
+      stages[section->position] = section->is_supplied() ? Stage::SuppliedReserved : Stage::Reserved;
+      continue;
+    }
+    if (!context.supplied_go_last[memory]) continue;
     if (section->address[memory]) placed = section;
     const bool follows_placed = placed != nullptr && written_together(*placed, *section);
     // Stop code stays with the section that it ends.
-    const bool is_stop_code = section->input->is_stop_code && section->position > 0;
-    moved[section->position] =
-        is_stop_code ? moved[section->position - 1] : section->is_supplied() && !follows_placed;
+    if (!section->input->is_stop_code)
+      last = section->is_supplied() && !follows_placed ? Stage::Supplied : Stage::InOrder;
+    stages[section->position] = last;
   }
-  return moved;
+  return stages;
 }
 
 class Layout {
  public:
   explicit Layout(Context& context) : context_(context) {
-    for (const Memory memory : all_memories) moved_[memory] = find_moved_sections(context, memory);
+    for (const Memory memory : all_memories) stages_[memory] = find_stages(context, memory);
+    for (const Stage stage : all_stages) {
+      if (std::ranges::count(stages_.program, stage) + std::ranges::count(stages_.data, stage) > 0)
+        used_stages_.push_back(stage);
+    }
   }
 
   /// One pass down the memories. True if another would change nothing.
@@ -44,11 +65,11 @@ class Layout {
     unsettled_ = nullptr;
     const Isa& isa = context_.isa;
     PerMemory<Address> next{isa.memories.program.origin + isa.header_cells, isa.memories.data.origin};
-    for (const bool moved : {false, true}) {
+    for (const Stage stage : used_stages_) {
       PerMemory<Address> highest = next;
       for (InputSection* section : context_.order) {
         for (const Memory memory : all_memories) {
-          if (moved_[memory][section->position] != moved) continue;
+          if (stages_[memory][section->position] != stage) continue;
           place(*section, memory, section->address[memory].value_or(next[memory]));
           const Extent& extent = section->placement[memory].extent;
           next[memory] = extent.end();
@@ -72,10 +93,10 @@ class Layout {
   [[nodiscard]] PerMemory<std::vector<GapSolver::Run>> runs() const {
     PerMemory<std::vector<GapSolver::Run>> all;
     for (const Memory memory : all_memories) {
-      for (const bool moved : {false, true}) {
+      for (const Stage stage : used_stages_) {
         all[memory].emplace_back();
         for (InputSection* section : context_.order) {
-          if (moved_[memory][section->position] != moved) continue;
+          if (stages_[memory][section->position] != stage) continue;
           if (section->address[memory]) all[memory].emplace_back();
           all[memory].back().push_back(section);
         }
@@ -113,7 +134,8 @@ class Layout {
   }
 
   Context& context_;
-  PerMemory<std::vector<bool>> moved_;
+  PerMemory<std::vector<Stage>> stages_;
+  std::vector<Stage> used_stages_;
   GapLengths lengths_ = GapLengths::Evaluate;
   const Gap* unsettled_ = nullptr;
   bool changed_ = false;

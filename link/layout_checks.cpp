@@ -61,8 +61,9 @@ void check_overlaps(Context& context, std::span<const InputSection* const> secti
 /// Warns if the user's own sections fit the usual board, and only the library after them does not.
 void check_libraries_fit(Context& context, std::span<const InputSection* const> sections, Memory memory) {
   const Address usual = context.isa.memories[memory].usual_cells;
-  // Tests never go onto a board.
-  while (!sections.empty() && sections.back()->is_test()) sections = sections.first(sections.size() - 1);
+  // Tests never go onto a board, and reserved words come after the library.
+  while (!sections.empty() && (sections.back()->is_test() || sections.back()->stored->reserved))
+    sections = sections.first(sections.size() - 1);
   if (context.options.fitted[memory] || sections.empty() ||
       sections.back()->placement[memory].extent.end() <= usual)
     return;

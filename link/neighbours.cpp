@@ -11,7 +11,8 @@ Neighbours::Neighbours(const Context& context) : rows_(context.order.size()) {
 
 void Neighbours::link_up(const Context& context, Memory memory) {
   InputSection* nearest = nullptr;
-  const auto pass = [&](InputSection* section) {
+  const auto pass = [&](InputSection* section) -> InputSection* {
+    if (section->stored->reserved) return nullptr;
     InputSection* neighbour = nearest != nullptr && written_together(*nearest, *section) ? nearest : nullptr;
     if (section->has_cells(memory)) nearest = section;
     return neighbour;

@@ -14,7 +14,7 @@ enum class Naming : std::uint8_t {
 };
 
 /// Which sections lie next to which in each memory. A section has neighbours only among those that were
-/// `written_together` with it, and only those with cells in that memory count.
+/// `written_together` with it, and only those with cells in that memory count. A reserved section has none.
 class Neighbours {
  public:
   explicit Neighbours(const Context& context);

@@ -141,6 +141,8 @@ class UndefinedReporter {
     } else if (takes_braces && (symbol.names_constant || parse_unsigned(symbol.name))) {
       error.hint(fmt::format("a label is expected here; for the {}, write {{{}}}",
                              symbol.names_constant ? "constant" : "number", printable(symbol.name)));
+    } else if (symbol.name.find("%[") != std::string_view::npos) {
+      error.hint(fmt::format("a name is built from parts only in braces: {{{}}}", printable(symbol.name)));
     } else if (context_.isa.library.owns(symbol.name) &&
                std::ranges::none_of(input.sections, &InputSection::is_library)) {
       error.hint(fmt::format("the standard library needs %include \"{}\"", context_.isa.library.file));

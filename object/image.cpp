@@ -9,11 +9,21 @@
 
 namespace asmkit {
 
+Address Image::needed_cells(Memory memory) const {
+  return std::max(cells(memory), memory == Memory::Data ? reserved_end : 0);
+}
+
+bool Image::is_reserved(const ImageSymbol& symbol) const {
+  return reserved_end > 0 && symbol.memory == Memory::Data && symbol.address.data >= cells(Memory::Data) &&
+         symbol.address.data <= reserved_end;
+}
+
 Address Image::board_cells(Memory memory) const {
+  const Address needed = needed_cells(memory);
   const Address origin = isa->memories[memory].origin;
-  const Address size = fitted[memory] ? origin + *fitted[memory] : isa->default_cells(memory, cells(memory));
-  if (cells(memory) <= size) return size;
-  throw Failure(ErrorCode::Layout, isa->overflows(memory, cells(memory) - origin, size - origin));
+  const Address size = fitted[memory] ? origin + *fitted[memory] : isa->default_cells(memory, needed);
+  if (needed <= size) return size;
+  throw Failure(ErrorCode::Layout, isa->overflows(memory, needed - origin, size - origin));
 }
 
 const ImageLine* DebugInfo::line_at(Memory memory, Address address) const {

@@ -48,6 +48,7 @@ struct ImageSection {
   bool dropped = false;
   /// Why `--gc-sections` kept it; empty without that flag.
   std::string kept_because{};
+  bool reserved = false;
 };
 
 /// Instructions that have shorter forms, which `--relax` did not use.
@@ -143,10 +144,16 @@ struct Image {
   std::vector<Extent> blocks;
   /// The board that it was linked for, which tells the checker what is on each bus. No file stores it.
   Board board{};
+  /// One past the last data word that `%reserve` sets aside, or 0. Those words have no octets and no lines.
+  Address reserved_end = 0;
 
   [[nodiscard]] Address cells(Memory memory) const {
     return octets[memory].size() / isa->cell_octets(memory);
   }
+  /// What the program needs of a memory: its cells, and any reserved ones after them.
+  [[nodiscard]] Address needed_cells(Memory memory) const;
+  /// Whether the label names reserved words.
+  [[nodiscard]] bool is_reserved(const ImageSymbol& symbol) const;
   /// The size of the board's memory: as given, or else the default. Throws Failure if the image is larger.
   [[nodiscard]] Address board_cells(Memory memory) const;
   [[nodiscard]] std::uint64_t cell(Memory memory, Address address) const {

@@ -120,6 +120,8 @@ struct Section {
   Retention retention = Retention::Normal;
   /// Execution can run on past the last instruction.
   bool falls_through = true;
+  /// From `%reserve`. It has only a fill of data memory, which lies past the end of the image.
+  bool reserved = false;
   /// From `at` and `data_at`.
   PerMemory<std::optional<Address>> address;
   PerMemory<Chunk> chunks;

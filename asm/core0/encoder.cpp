@@ -119,7 +119,9 @@ class Encoder final : public Dialect {
   }
 
   void take(grammar::Definition /*rule*/, ScopedText token) {
-    assembly_.labels.define(token.after(1), token.location());
+    const ScopedText name = token.after(1);
+    assembly_.labels.define(name.text[0] == '{' ? values_.name_in_braces(name).value_or(name) : name,
+                            token.location());
   }
   void take(grammar::Anonymous /*rule*/, ScopedText token) {
     assembly_.labels.define(token, token.location());
@@ -128,7 +130,14 @@ class Encoder final : public Dialect {
     push(Values::literal(token, pushed_field()), token.location());
   }
   void take(grammar::ExpressionPush /*rule*/, ScopedText token) {
-    push(values_.whole_expression(token), token.location());
+    const ScopedText head = token.with(lexical::prefix<tokens::LooseBraces>(token.text));
+    const bool has_colon = token.text.substr(head.text.size()).starts_with(':');
+    const std::optional<ScopedText> built = values_.name_in_braces(has_colon ? head : token);
+    if (!built) return push(values_.whole_expression(token), token.location());
+    if (!has_colon) return assembly_.assemble_argument(*built);
+    const ScopedText operand = token.after(head.text.size() + 1);
+    if (operand.text.empty()) return trailing_colon(*built);
+    any_name(argument_or_self(*built), operand);
   }
 
   void take(grammar::AddressPush /*rule*/, ScopedText token) {
@@ -143,6 +152,10 @@ class Encoder final : public Dialect {
   void take(grammar::AddressWord /*rule*/, ScopedText token) { data_word(token); }
 
   void take(grammar::NumberWord /*rule*/, ScopedText token) {
+    if (const std::optional<ScopedText> built = values_.name_in_braces(token.after(1))) {
+      if (values_.names_a_number(*built)) return data_word(token);
+      return push(values_.address(*built, Memory::Data), token.location());
+    }
     if (!names_a_label(token.after(1))) return data_word(token);
     push(values_.address(token.after(1), Memory::Data), token.location());
   }
@@ -181,7 +194,7 @@ class Encoder final : public Dialect {
     const std::optional<ScopedText> operand =
         has_colon ? std::optional(token.after(head.text.size() + 1)) : std::nullopt;
     if (operand && operand->text.empty()) return trailing_colon(head);
-    if (const LocalName* local = head.scope->find(head.text); local != nullptr && !local->label) {
+    if (const LocalName* local = head.scope->find_any(head.text); local != nullptr && !local->label) {
       return parameter(head, *local, operand);
     }
     if (opcode && assembly_.shadowed_mnemonics.empty()) return instruction(*opcode, head, operand);
@@ -201,6 +214,12 @@ class Encoder final : public Dialect {
   }
 
   void parameter(ScopedText name, const LocalName& local, std::optional<ScopedText> operand) {
+    if (local.items != nullptr) {
+      if (operand) name.scope->refuse_list(name.text);
+      for (const LocalName& item : assembly_.items_of(local, name.location()))
+        parameter(name, item, std::nullopt);
+      return;
+    }
     if (local.value && operand)
       throw Failure(ErrorCode::Operand, name.range(),
                     quote(name.text) + " is a number here, so it takes no operand");
@@ -299,6 +318,8 @@ class Encoder final : public Dialect {
       return "$\"text ends at a blank; for more, write %string \"some text\"";
     if (std::ranges::count(words_of("if else endif while repeat until begin again"), name) > 0)
       return "the control macros need %include \"std.s\"";
+    if (name.find("%[") != std::string_view::npos)
+      return "a name that is built from parts goes in braces here";
     if (name == "swap" || name == "over") return name == "swap" ? "that is rot1" : "that is copy1";
     if (name.starts_with('"')) return "text is written $\"text or %string \"some text\"";
     if (parse_unsigned(name)) return fmt::format("a number with '_' goes in braces: {{{}}}", name);

@@ -22,8 +22,7 @@ struct Definition : peg::seq<peg::one<':'>, Operand> {};
 struct Anonymous : peg::seq<peg::sor<peg::plus<peg::one<'+'>>, peg::plus<peg::one<'-'>>>, WordEnd> {};
 
 struct NumberPush : peg::seq<tokens::Number, WordEnd> {};
-struct ExpressionPush
-    : peg::sor<peg::seq<peg::at<peg::one<'{'>>, Operand>, peg::seq<tokens::OneCharacter, WordEnd>> {};
+struct ExpressionPush : peg::sor<tokens::Braced, peg::seq<tokens::OneCharacter, WordEnd>> {};
 
 /// The head of a token is the part before its first colon: a mnemonic, macro, constant or unknown word.
 struct HeadPart : peg::sor<peg::plus<peg::ranges<';', '\x7F', '$', '9'>>,

@@ -19,8 +19,9 @@ namespace peg = tao::pegtl;
 
 struct Definition : peg::sor<peg::seq<lexical::Name, peg::one<':'>, tokens::WordEnd>,
                              peg::seq<peg::one<':'>, tokens::Operand>> {};
-struct Number : peg::sor<peg::seq<peg::sor<tokens::Number, tokens::OneCharacter>, tokens::WordEnd>,
-                         peg::seq<peg::at<peg::one<'{', '.', '$'>>, tokens::Operand>> {};
+struct Number
+    : peg::sor<tokens::Braced, peg::seq<peg::sor<tokens::Number, tokens::OneCharacter>, tokens::WordEnd>,
+               peg::seq<peg::at<peg::one<'.', '$'>>, tokens::Operand>> {};
 struct MacroUse : peg::seq<lexical::Name, peg::one<':'>, tokens::OperandList> {};
 /// A mnemonic, macro, constant or label.
 struct Bare : tokens::Word {};
@@ -78,8 +79,9 @@ class Encoder final : public Dialect {
   };
 
   void define(ScopedText token) {
-    const ScopedText name =
+    const ScopedText written =
         token.text[0] == ':' ? token.after(1) : token.with(token.text.substr(0, token.text.size() - 1));
+    const ScopedText name = assembly_.values.name_in_braces(written).value_or(written);
     if (is_mnemonic(name.text))
       throw Failure(ErrorCode::Redefined, token.range(),
                     quote(name.text) + " is an instruction, so it cannot name a label");
@@ -88,23 +90,39 @@ class Encoder final : public Dialect {
   }
 
   void number(ScopedText token) {
+    const ScopedText head = token.with(lexical::prefix<tokens::LooseBraces>(token.text));
+    const bool has_colon = token.text.substr(head.text.size()).starts_with(':');
+    if (const std::optional<ScopedText> built = assembly_.values.name_in_braces(has_colon ? head : token))
+      return has_colon ? use_macro(*built, token.after(head.text.size() + 1)) : bare(*built);
     assembly_.builder.cell(Memory::Data, assembly_.values.number(token, isa.field(isa.memories.data.cell)),
                            token.location());
   }
 
   void macro_use(ScopedText token) {
-    const ScopedText name = token.with(token.text.substr(0, token.text.find(':')));
+    const std::size_t colon = token.text.find(':');
+    use_macro(token.with(token.text.substr(0, colon)), token.after(colon + 1));
+  }
+
+  void use_macro(ScopedText name, ScopedText arguments) {
     const Macro* macro = assembly_.find_macro(name.text);
     if (macro == nullptr)
       throw Failure(is_mnemonic(name.text) ? ErrorCode::Operand : ErrorCode::UnknownWord, name.range(),
                     quote(name.text) + (is_mnemonic(name.text) ? " takes no operand" : " is no macro"),
                     "an immediate is a data word of its own, such as '5 read0'");
-    assembly_.use_macro(*macro, name, token.after(name.text.size() + 1));
+    assembly_.use_macro(*macro, name, arguments);
   }
 
   void bare(ScopedText token) {
-    const LocalName* local = token.scope->find(token.text);
-    if (local != nullptr && local->is_text()) {
+    const LocalName* local = token.scope->find_any(token.text);
+    if (local != nullptr && local->items != nullptr) {
+      for (const LocalName& item : assembly_.items_of(*local, token.location())) {
+        if (item.value) {
+          assembly_.builder.cell(Memory::Data, *item.value, token.location());
+        } else {
+          assembly_.assemble_argument(item.argument);
+        }
+      }
+    } else if (local != nullptr && local->is_text()) {
       assembly_.assemble_argument(local->argument);
     } else if (const auto opcode = local == nullptr ? find_opcode(token.text) : std::nullopt) {
       assembly_.builder.opcode(*opcode, Content::Instruction, row_of(*opcode)->falls_through(),

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "dis/reservations.hpp"
+
 // An image does not say which octets are instructions, and a wrong guess puts all that follows out of step.
 // So decoding starts from addresses that are sure to be code and follows the jumps, and only then tries the
 // rest.
@@ -30,6 +32,7 @@ Analysis::Analysis(const Image& image)
   trace(std::move(roots));
   if (image.debug.lines.program.empty()) sweep();
   adopt_symbols();
+  name_reservations();
   for (Address address = 0; address < starts_.size(); ++address) {
     const auto instruction = instruction_at(address);
     if (!instruction) continue;
@@ -113,13 +116,23 @@ void Analysis::adopt_symbols() {
   Address data_so_far = 0;
   for (const ImageSymbol& symbol : image_.debug.symbols) {
     const auto& [program, data] = symbol.address;
-    if (!can_name_a_label(symbol.name) || program > image_.cells(Memory::Program)) continue;
+    if (!can_name_a_label(symbol.name) || program > image_.cells(Memory::Program) ||
+        image_.is_reserved(symbol))
+      continue;
     Label label{unique_name(std::string(symbol.name)), std::nullopt};
     if (data >= data_so_far && data <= image_.cells(Memory::Data)) label.data = data_so_far = data;
     if (symbol.memory == Memory::Program || !names_.program.contains(program))
       names_.program[program] = label.name;
     if (symbol.memory == Memory::Data && label.data) names_.data[data] = label.name;
     program_labels.emplace(program, std::move(label));
+  }
+}
+
+void Analysis::name_reservations() {
+  for (const auto& [label, extent] : list_reservations(image_)) {
+    const std::string& name = names_.data[extent.start] =
+        unique_name(can_name_a_label(label) ? std::string(label) : fmt::format("D{:04X}", extent.start));
+    reservations.emplace_back(name, extent);
   }
 }
 

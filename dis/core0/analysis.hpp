@@ -2,6 +2,8 @@
 
 #include <map>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "isa/core0/codec.hpp"
 #include "object/image.hpp"
@@ -30,6 +32,8 @@ class Analysis {
   std::multimap<Address, Label> program_labels;
   /// Labels whose program address does not matter.
   std::map<Address, std::string> data_labels;
+  /// The name and the words of each `%reserve`, in order of address.
+  std::vector<std::pair<std::string, Extent>> reservations;
 
  private:
   void trace(std::vector<Address> roots);
@@ -38,6 +42,7 @@ class Analysis {
   /// Marks the octets at `address` as an instruction, unless they overlap one that is already marked.
   std::optional<Instruction> claim(Address address);
   void adopt_symbols();
+  void name_reservations();
   void name_target(Memory memory, std::int64_t address);
   std::string unique_name(const std::string& wanted);
 

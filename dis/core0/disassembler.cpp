@@ -33,6 +33,8 @@ class Printer {
     print_labels(code_.size());
     if (data_at_ < image_.cells(Memory::Data)) text_ += '\n';
     print_data_to(image_.cells(Memory::Data));
+    for (const auto& [name, extent] : analysis_.reservations)
+      line(fmt::format("%reserve {} {}", name, extent.size), fmt::format("data {:04X}", extent.start));
     return std::move(text_);
   }
 

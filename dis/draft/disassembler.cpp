@@ -50,6 +50,8 @@ std::string disassemble(const Image& image) {
   }
   for (; next < words; ++next)
     text += fmt::format("    {:<23} # data {:04X}\n", image.cell(Memory::Data, next), next);
+  if (image.reserved_end > words)
+    text += fmt::format("%reserve D{:04X} {}\n", words, image.reserved_end - words);
   return text;
 }
 

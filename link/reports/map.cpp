@@ -13,8 +13,10 @@ namespace {
 
 std::string memory_summary(const Image& image, Memory memory) {
   std::vector<Extent> used;
+  Address reserved = 0;
   for (const ImageSection& section : image.debug.sections) {
     if (!section.dropped && section.extent[memory].size > 0) used.push_back(section.extent[memory]);
+    if (!section.dropped && section.reserved) reserved += section.extent[memory].size;
   }
   std::ranges::sort(used, {}, &Extent::start);
   const MemoryInfo& info = image.isa->memories[memory];
@@ -22,10 +24,12 @@ std::string memory_summary(const Image& image, Memory memory) {
   const Address origin = info.origin;
   const Address size = image.fitted[memory]
                            ? std::min(origin + *image.fitted[memory], info.end.value_or(UINT64_MAX))
-                           : info.end.value_or(image.isa->default_cells(memory, image.cells(memory)));
+                           : info.end.value_or(image.isa->default_cells(memory, image.needed_cells(memory)));
   used.push_back({size, 0});
 
   std::string holes;
+  if (reserved > 0)
+    holes = fmt::format("    reserved, and not in the image: {}\n", image.isa->count_cells(memory, reserved));
   Address taken = memory == Memory::Program ? image.isa->header_cells : 0;
   Address end = origin + taken;
   for (const Extent& extent : used) {
@@ -42,8 +46,8 @@ std::string memory_summary(const Image& image, Memory memory) {
 }
 
 std::string section_title(const ImageSection& section) {
-  return fmt::format("{} ({})", section.name.empty() ? "-" : printable(section.name),
-                     printable(section.object));
+  return fmt::format("{}{} ({})", section.reserved ? "%reserve " : "",
+                     section.name.empty() ? "-" : printable(section.name), printable(section.object));
 }
 
 /// "  file:line", or nothing.

@@ -45,6 +45,7 @@ Bytes image_record(const Image& image, const Sources& sources) {
       out.number(block.size);
     });
   }
+  if (image.reserved_end > 0) out.number(image.reserved_end);
   return out.finish();
 }
 
@@ -89,6 +90,8 @@ Image image_from(const elf::File& file, IsaFinder find_isa, Sources& sources) {
       image.blocks.push_back({start, in.number(image.cells(Memory::Program) - start)});
     });
   }
+  if (file.version >= elf::Version::Second && !in.at_end())
+    image.reserved_end = in.number(image.isa->cell_limit(Memory::Data));
   in.finish();
   RecordReader::require(std::ranges::is_sorted(
       image.debug.symbols, {}, [](const ImageSymbol& symbol) { return symbol.address.program; }));
@@ -100,6 +103,7 @@ Image image_from(const elf::File& file, IsaFinder find_isa, Sources& sources) {
 std::string write_elf_image(const Image& image, const Sources& sources) {
   const Bytes record = image_record(image, sources);
   elf::File file{.kind = elf::FileKind::Image, .record = record};
+  if (image.reserved_end > 0) file.version = elf::Version::Second;
   for (const Memory memory : all_memories) {
     file.contents.push_back({std::string(elf_section_names[memory]), memory, image.octets[memory]});
   }
@@ -107,6 +111,10 @@ std::string write_elf_image(const Image& image, const Sources& sources) {
     const Memory memory = symbol.memory;
     file.symbols.push_back({symbol.name, symbol.binding == Binding::Global, true, index_of(memory),
                             symbol.address[memory] * image.isa->cell_octets(memory)});
+    if (!image.is_reserved(symbol)) continue;
+    // It lies in no ELF section, so it is listed as an absolute address.
+    file.symbols.back().contents.reset();
+    file.symbols.back().octet_offset += elf::data_window;
   }
   return elf::write(file);
 }

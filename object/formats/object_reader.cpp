@@ -140,12 +140,19 @@ class ObjectReader {
     Section& section = object_.sections.emplace_back();
     section.name = in_.text();
     section.location = in_.location();
-    section.retention = in_.choice(Retention::Library);
+    const std::uint64_t retention =
+        in_.number(version_ >= elf::Version::Second ? 2 * reserved_section - 1 : reserved_section - 1);
+    section.retention = static_cast<Retention>(retention % reserved_section);
+    section.reserved = (retention & reserved_section) != 0;
+    require(section.retention <= Retention::Library);
     section.falls_through = in_.flag();
     for (const Memory memory : all_memories) {
       section.address[memory] = in_.optional(object_.isa->cell_limit(memory));
       chunk(section.chunks[memory], memory);
     }
+    require(!section.reserved ||
+            (section.chunks.program.octets.empty() && section.chunks.data.gaps.size() == 1 &&
+             object_.cells(section, Memory::Data) == 1));
   }
 
   void symbol() {

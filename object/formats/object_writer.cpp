@@ -77,7 +77,7 @@ class ObjectWriter {
   void section(const Section& stored) {
     out_.text(stored.name);
     out_.location(stored.location);
-    out_.choice(stored.retention);
+    out_.number(index_of(stored.retention) + (stored.reserved ? reserved_section : 0));
     out_.flag(stored.falls_through);
     for (const Memory memory : all_memories) {
       out_.optional(stored.address[memory]);
@@ -101,6 +101,7 @@ class ObjectWriter {
 };
 
 elf::Version version_for(const Object& object) {
+  if (std::ranges::any_of(object.sections, &Section::reserved)) return elf::Version::Second;
   const bool has_newer_annotations = std::ranges::any_of(
       object.annotations, [](const Annotation& each) { return each.kind > AnnotationKind::Allow; });
   return has_newer_annotations || std::ranges::any_of(object.symbols, &Symbol::weak) ? elf::Version::Second

@@ -11,6 +11,9 @@ namespace asmkit {
 
 inline constexpr PerMemory<std::string_view> elf_section_names{".text", ".data"};
 
+/// Added to the `Retention` of a section that `%reserve` made.
+inline constexpr std::uint64_t reserved_section = 4;
+
 /// Added to the `Binding` of a weak symbol, which is `Global` or `Local`.
 inline constexpr std::uint64_t weak_binding = 3;
 

@@ -76,6 +76,32 @@ TEST(NameIndex, Core0RecordsEachPlaceOnce) {
               UnorderedElementsAre("constant N =1:6 3:8 3:6", "constant D 3:16", "constant SHARED =1:8 7:8"));
 }
 
+TEST(NameIndex, Core0RecordsAndTables) {
+  EXPECT_THAT(names_in("core0",
+                       "%struct P x \\\n"
+                       "  y:2\n"
+                       "%enum E a\n"
+                       "%reserve room P.size\n"
+                       "%table t f\n"
+                       ":f {$room + P.y} $t E.a"),
+              UnorderedElementsAre("constant P.x =1:11'x'", "constant P.y =2:3'y' 6:13",
+                                   "constant P.size =1:9'P' 4:15", "constant E.a =3:9'a' 6:21",
+                                   "constant E.count =3:7'E'", "label room [room] =4:10 6:6",
+                                   "label t [t] =5:8 6:19", "label f [f] =6:2 5:10"));
+}
+
+TEST(NameIndex, Core0BuiltNamesAndLists) {
+  EXPECT_THAT(names_in("core0",
+                       "%macro m TO=g REST:vararg\n"
+                       "%for X in REST\n"
+                       ":{f_%[X]} calli:X calli:TO\n"
+                       "%endfor\n"
+                       "%endmacro\n"
+                       "m:,g :g calli:f_g"),
+              UnorderedElementsAre("macro m =1:8 6:1", "label f_g [f_g] =3:3'f_%[X]' 6:15",
+                                   "label g [g] =6:7 6:4 1:13"));
+}
+
 TEST(NameIndex, Core0SurvivesErrors) {
   EXPECT_THAT(names_in("core0",
                        "%include \"missing.inc\"\n"
