@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <utility>
 
 #include "base/limits.hpp"
@@ -11,6 +13,9 @@ namespace asmkit::chip32 {
 namespace {
 
 constexpr std::size_t message_characters = 40;
+/// With `--whole-messages`, a longer line goes on in the next.
+constexpr std::size_t whole_message_characters = 65536;
+constexpr std::size_t kept_message_octets = 16 * limits::mebibyte;
 constexpr std::size_t longest_log = 100'000;
 constexpr std::uint32_t longest_read = 4096;
 constexpr std::size_t longest_name = 255;
@@ -26,6 +31,18 @@ std::uint32_t time_value(const Clock& clock, std::uint32_t which) {
   return which == 0 ? static_cast<std::uint32_t>(clock.unix_seconds) : 0;
 }
 
+std::string describe_transfer(std::uint32_t slot, std::size_t offset, std::size_t size,
+                              std::uint32_t address) {
+  return fmt::format("slot {}: {}{} to 0x{:08x}", slot, count_of(size, "octet"),
+                     offset == 0 ? "" : fmt::format(" from offset {}", offset), address);
+}
+
+std::string_view meaning_of_command(std::uint32_t command) {
+  if (command == 0x4000) return ": hold the core in reset";
+  if (command == 0x4001) return ": release the core from reset";
+  return command == 0x4002 ? ": loading is done" : "";
+}
+
 }  // namespace
 
 void Vm::log(LogEntry entry) {
@@ -38,13 +55,18 @@ void Vm::log(LogEntry entry) {
 
 void Vm::show_message() {
   for (const char c : message_ + '\n') console_->put(octets_sent_++, static_cast<std::uint8_t>(c));
-  if (messages_.size() < longest_log) messages_.push_back(message_);
+  if (messages_.size() < longest_log && octets_sent_ <= kept_message_octets) messages_.push_back(message_);
+  journal_.add("print", [&] { return quote(message_); });
   message_.clear();
 }
 
 void Vm::print(std::string_view text) {
+  const std::size_t room = pocket_.whole_messages ? whole_message_characters : message_characters;
   for (const char c : text) {
-    if (c != '\n' && message_.size() == message_characters) return show_message();  // the rest is lost
+    if (c != '\n' && message_.size() == room) {
+      show_message();
+      if (!pocket_.whole_messages) return;  // the rest is lost
+    }
     if (c == '\n') {
       show_message();
     } else {
@@ -56,9 +78,11 @@ void Vm::print(std::string_view text) {
 void Vm::exit(int status) {
   if (!message_.empty()) show_message();
   log({"exit", {{"status", static_cast<std::uint64_t>(status)}}});
-  if (status != 0 || reloads_done_ == pocket_.reloads.size()) return finish(StopKind::Exit, status);
-  const Pocket::Reload& reload = pocket_.reloads[reloads_done_++];
-  if (reload.file) pocket_.slots[reload.slot].file = reload.file;
+  journal_.add("exit", [&] { return std::to_string(status); });
+  if (status == 0) check_success();
+  if (status != 0 || reloads_done_ == pocket_.slots.reloads.size()) return finish(StopKind::Exit, status);
+  const Reload& reload = pocket_.slots.reloads[reloads_done_++];
+  pocket_.slots.fill(reload.fillings);
   log({"reload", {{"slot", reload.slot}}});
   begin_run(reload.slot);
 }
@@ -80,25 +104,51 @@ void Vm::fill(Id id, std::uint32_t address, std::uint32_t y) {
     bridge_.write(address + 4 * i, word);
   }
   const std::uint32_t size = 4 * words;
-  log({id == Id::Xfill ? "xfill" : "rfill", {{"address", address & ~3U}, {"size", size}}});
+  const std::string_view operation = id == Id::Xfill ? "xfill" : "rfill";
+  log({operation, {{"address", address & ~3U}, {"size", size}}});
+  journal_.add(operation,
+               [&] { return fmt::format("{} at 0x{:08x}", count_of(size, "octet"), address & ~3U); });
+}
+
+void Vm::open_slot(std::uint32_t slot_id, const DataSlot& slot) {
+  journal_.add("open", [&] {
+    return fmt::format("slot {}: {}", slot_id,
+                       slot.file ? quote_path(slot.file->path) : "failed, as it has no file");
+  });
+  if (!slot.file) return explain_failed_open(slot_id, slot);
+  file_ = {slot_id, slot.file->content};
+}
+
+void Vm::load_slot(std::uint32_t slot_id, DataSlot& slot) {
+  const std::string_view content = slot.file ? std::string_view(*slot.file->content) : "";
+  const std::string_view sent =
+      content.substr(std::min<std::size_t>(slot.offset, content.size()), slot.size.value_or(UINT32_MAX));
+  bridge_.write(slot.address, sent);
+  slot.sent = slot.file.has_value();
+  log({"loadf", {{"slot", slot_id}, {"address", slot.address}, {"size", sent.size()}}, zero_});
+  journal_.add("loadf", [&] {
+    return slot.file ? describe_transfer(slot_id, slot.offset, sent.size(), slot.address)
+                     : fmt::format("slot {}: failed, as it has no file", slot_id);
+  });
 }
 
 void Vm::use_slot(Id id, std::uint32_t slot_id, std::uint32_t& y) {
   DataSlot unknown;
-  DataSlot& slot = pocket_.slots.contains(slot_id) ? pocket_.slots[slot_id] : unknown;
+  DataSlot& slot = pocket_.slots.by_id.contains(slot_id) ? pocket_.slots.by_id[slot_id] : unknown;
   if (id == Id::Loadf || id == Id::Open || id == Id::Queryslot) zero_ = slot.file.has_value();
-  const std::string_view content = slot.file ? std::string_view(*slot.file->content) : "";
+  if ((id == Id::Loadf || id == Id::Open) && slot.file && !slot.file->content) {
+    give_up(StopKind::Fault,
+            fmt::format("{} is larger than the emulator's limit of {} MiB", quote_path(slot.file->path),
+                        limits::emulated_octets / limits::mebibyte));
+  }
   if (id == Id::Adjfs) slot.size = y;
   if (id == Id::Adjfo) slot.offset = y;
   if (id == Id::Adjlp) slot.address = y;
-  if (id == Id::Open) y = static_cast<std::uint32_t>(content.size());
-  if (id == Id::Open && slot.file) file_ = {slot.file->content};
-  if (id == Id::Loadf) {
-    const std::string_view sent =
-        content.substr(std::min<std::size_t>(slot.offset, content.size()), slot.size.value_or(UINT32_MAX));
-    bridge_.write(slot.address, sent);
-    log({"loadf", {{"slot", slot_id}, {"address", slot.address}, {"size", sent.size()}}, zero_});
+  if (id == Id::Open) {
+    y = slot.file ? static_cast<std::uint32_t>(slot.file->size) : 0;
+    open_slot(slot_id, slot);
   }
+  if (id == Id::Loadf) load_slot(slot_id, slot);
   if (id != Id::Getext && id != Id::Getname) return;
   std::string name(slot.file ? file_name_of(slot.file->path) : "");
   if (id == Id::Getext) {
@@ -106,7 +156,7 @@ void Vm::use_slot(Id id, std::uint32_t slot_id, std::uint32_t& y) {
     for (char& c : name) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
   }
   std::uint32_t address = y;
-  for (const char c : name.substr(0, longest_name) + '\0') ram(address++) = static_cast<std::uint8_t>(c);
+  for (const char c : name.substr(0, longest_name) + '\0') store(address++, static_cast<std::uint8_t>(c));
 }
 
 void Vm::use_file(Id id, std::uint32_t x, std::uint32_t y) {
@@ -115,15 +165,29 @@ void Vm::use_file(Id id, std::uint32_t x, std::uint32_t y) {
   if (id == Id::Seek) {
     zero_ = x <= content.size();
     if (zero_) file_->position = x;
+    if (!zero_)
+      journal_.add("seek",
+                   [&] { return fmt::format("slot {}: failed, as {} is past the end", file_->slot, x); });
     return;
   }
   zero_ = y <= content.size() - file_->position && (id == Id::Copy || y <= longest_read);
   if (id == Id::Copy) log({"copy", {{"position", file_->position}, {"address", x}, {"size", y}}, zero_});
+  journal_.add(id == Id::Copy ? "copy" : "read", [&] {
+    const std::string_view why = y > content.size() - file_->position
+                                     ? ": failed, as the file is too short"
+                                     : ": failed, as that is too much at once";
+    return describe_transfer(file_->slot, file_->position, y, x)
+        .append(id == Id::Read ? " in RAM" : "")
+        .append(zero_ ? "" : why);
+  });
   if (!zero_) return;
   const std::string_view taken = content.substr(file_->position, y);
   file_->position += y;
+  DataSlot& slot = pocket_.slots.by_id[file_->slot];
+  if (id == Id::Copy && y > 0) slot.sent = true;
+  if (id == Id::Read) slot.octets_read += y;
   if (id == Id::Copy) return bridge_.write(x, taken);
-  for (const char c : taken) ram(x++) = static_cast<std::uint8_t>(c);
+  for (const char c : taken) store(x++, static_cast<std::uint8_t>(c));
 }
 
 void Vm::serve(const Instruction& instruction) {
@@ -132,11 +196,16 @@ void Vm::serve(const Instruction& instruction) {
   std::uint32_t& y = r_[instruction.y];
   const auto log_word = [&](std::uint32_t address, std::uint32_t value) {
     log({instruction.row->mnemonic, {{"address", address}, {"value", value}}});
+    journal_.add(instruction.row->mnemonic, [&] {
+      return fmt::format("0x{:08x} {} 0x{:08x}", value, id == Id::Pmpr ? "from" : "to", address);
+    });
   };
   switch (id) {
     case Id::Printf: {
       const std::string_view rest = as_text(ByteView(ram_).subspan(x % ram_octets));
-      return print(rest.substr(0, rest.find('\0')));
+      const std::string_view text = rest.substr(0, rest.find('\0'));
+      check_read(x, static_cast<std::uint32_t>(std::min(text.size() + 1, rest.size())));
+      return print(text);
     }
     case Id::Pmpw: bridge_.write(x, y); return log_word(x, y);
     case Id::Pmpr:
@@ -157,10 +226,17 @@ void Vm::serve(const Instruction& instruction) {
       return;
     case Id::Gettime: x = time_value(pocket_.clock, x); return;
     case Id::Core:
-      if (bitstream_ != x) bridge_ = pocket_.presets;  // another configuration wipes the FPGA's memory
+      if (bitstream_ != x) {
+        bridge_ = pocket_.presets;  // another configuration wipes the FPGA's memory
+        core_started_ = false;
+      }
       bitstream_ = x;
+      journal_.add("core", [&] { return std::to_string(x); });
       return log({"core", {{"id", x}}});
-    case Id::Host: return log({"host", {{"command", x}, {"parameter", y}}});
+    case Id::Host:
+      core_started_ = core_started_ || x == start_command;
+      journal_.add("host", [&] { return fmt::format("0x{:04x}{}", x, meaning_of_command(x)); });
+      return log({"host", {{"command", x}, {"parameter", y}}});
     case Id::Close:
     case Id::Seek:
     case Id::Read:

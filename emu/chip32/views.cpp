@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include "base/paths.hpp"
+#include "base/text.hpp"
 #include "emu/chip32/vm.hpp"
 
 // What the debugger, traces and `--state` see of the VM, and what the debugger can change.
@@ -12,6 +14,16 @@ namespace layout = state::layout;
 constexpr RegisterName general_registers{"r", RegisterName::Kind::Series, 16};
 
 state::Integer hex_word(std::uint32_t word) { return state::hex(word, 8); }
+
+std::string describe_use(const DataSlot& slot) {
+  if (!slot.file)
+    return slot.missing ? "no file: " + quote_path(slot.missing->name) + " was not found" : "no file";
+  std::string_view use = slot.octets_read > 0 ? "read, but not loaded" : "not loaded";
+  if (slot.entry.deferred) use = "left for the core to load";
+  if (slot.file->is_instance) use = "the instance file";
+  if (slot.sent) use = "loaded";
+  return fmt::format("{}, {}, {}", quote_path(slot.file->path), count_of(slot.file->size, "octet"), use);
+}
 
 }  // namespace
 
@@ -92,7 +104,7 @@ state::List Vm::stack_rows() const {
 
 state::List Vm::slot_rows() const {
   state::List list{{}, "\n", "empty"};
-  for (const auto& [id, slot] : pocket_.slots) {
+  for (const auto& [id, slot] : pocket_.slots.by_id) {
     const state::Content file =
         slot.file ? state::Content(state::text(slot.file->path)) : state::Nothing{"no file"};
     const state::Record row{{{"address", hex_word(slot.address), "to {value}  "}, {"file", file}}};
@@ -157,10 +169,23 @@ state::Record Vm::final_state() const {
        {"bridge", bridge_words(words_listed)}}};
 }
 
+std::string Vm::run_summary() const {
+  std::string text = journal_.text() + "At the end:\n";
+  for (const auto& [id, slot] : pocket_.slots.by_id)
+    text += fmt::format("  {}: {}\n", slot.entry.title(), describe_use(slot));
+  text += bitstream_ ? fmt::format("  core {}, {}\n", *bitstream_, core_started_ ? "started" : "not started")
+                     : "  no core\n";
+  std::string result = "not finished";
+  if (stop())
+    result = stop()->kind == StopKind::Exit ? fmt::format("exit {}", stop()->status) : "stopped by a fault";
+  return text + fmt::format("  {} after {}\n", result, count_of(steps(), "step"));
+}
+
 std::vector<Output> Vm::files_written() const {
   std::vector<Output> files;
   for (const Pocket::Dump& dump : pocket_.dumps)
     files.push_back({dump.path, bridge_.dump(dump.address, dump.size)});
+  if (pocket_.wants_summary) files.push_back({"-", run_summary()});
   return files;
 }
 
@@ -178,7 +203,8 @@ void Vm::write_register(CoreIndex core, std::string_view name, std::int64_t valu
 
 void Vm::write_cell(CoreIndex /*core*/, Memory memory, Address address, std::uint64_t value) {
   check_is_cell(memory, address);
-  ram_[address] = static_cast<std::uint8_t>(fitted_to(8, static_cast<std::int64_t>(value)));
+  store(static_cast<std::uint32_t>(address),
+        static_cast<std::uint8_t>(fitted_to(8, static_cast<std::int64_t>(value))));
   retry();
 }
 

@@ -27,29 +27,44 @@ std::uint32_t crc16(std::uint32_t crc, std::uint8_t octet, std::uint32_t polynom
 }  // namespace
 
 Vm::Vm(const Image& image, Console& console, const MachineOptions& options)
-    : image_(&image), console_(&console), pocket_(options), bridge_(pocket_.presets) {
+    : image_(&image),
+      console_(&console),
+      pocket_(options),
+      bridge_(pocket_.presets),
+      journal_(pocket_.wants_summary),
+      on_notice_(options.on_notice),
+      warnings_(options.warnings) {
   if (image.octets.program.size() > ram_octets) {
     throw Failure(ErrorCode::Layout, fmt::format("the image has {} octets, and Chip32's RAM holds {}",
                                                  image.octets.program.size(), ram_octets));
   }
-  begin_run(pocket_.picked.value_or(0));
+  begin_run(pocket_.slots.picked.value_or(0));
 }
 
 void Vm::begin_run(std::uint32_t slot) {
   ram_.fill(0);
   std::ranges::copy(image_->octets.program, ram_.begin());
+  written_.set();
+  written_ >>= ram_octets - image_->octets.program.size();
+  journal_.begin_run(slot);
   r_[0] = slot;
   pc_ = entry_address;
+  previous_pc_.reset();
   zero_ = carry_ = false;
   stack_.clear();
   file_.reset();
   last_fault_ = {};
-  for (auto& [id, each] : pocket_.slots) {
-    each.address = each.listed_address;
+  for (auto& [id, each] : pocket_.slots.by_id) {
+    each.address = each.entry.address.value_or(0);
     each.offset = 0;
     each.size.reset();
   }
   fill_parameters_ = first_fill_parameters;
+}
+
+void Vm::store(std::uint32_t address, std::uint8_t octet) {
+  ram_[address % ram_octets] = octet;
+  written_[address % ram_octets] = true;
 }
 
 std::optional<Instruction> Vm::fetch(Address address) const {
@@ -90,7 +105,11 @@ std::optional<Vm::Fault> Vm::fault_of(const Instruction& instruction) const {
 Event Vm::execute() {
   Event event{0, pc_};
   const auto instruction = fetch(pc_);
+  if (!previous_pc_) check_slots();
+  check_fetch(instruction ? instruction->shape().size : 2);
+  previous_pc_ = pc_;
   if (const auto fault = instruction ? fault_of(*instruction) : Fault::Undefined) {
+    explain_fault(*fault);
     last_fault_ = {static_cast<std::uint32_t>(*fault), pc_};
     log({"fault", {{"code", last_fault_.first}, {"address", pc_}}});
     pc_ = 0;
@@ -131,8 +150,10 @@ void Vm::shift(Id id, std::uint32_t& x, std::uint32_t count) {
 void Vm::compare_strings(std::uint32_t x, std::uint32_t y) {
   zero_ = carry_ = false;
   for (x %= ram_octets, y %= ram_octets; x < ram_octets; ++x, ++y) {
+    check_read(x, 1);
     zero_ = ram_[x] == 0;
     if (zero_ || y == ram_octets) return;
+    check_read(y, 1);
     carry_ = ram_[y] == 0;
     if (ram_[x] != ram_[y]) return;
   }
@@ -182,17 +203,19 @@ void Vm::operate(const Instruction& instruction) {
       break;
     }
     case Id::Load: {
+      check_load(instruction, v);
       std::uint32_t loaded = 0;
       for (std::uint32_t i = 0; i < width; ++i) loaded |= std::uint32_t{ram(v + i)} << (8 * i);
       set(loaded);
       break;
     }
     case Id::Store:
-      for (std::uint32_t i = 0; i < width; ++i) ram(v + i) = static_cast<std::uint8_t>(x >> (8 * i));
+      for (std::uint32_t i = 0; i < width; ++i) store(v + i, static_cast<std::uint8_t>(x >> (8 * i)));
       break;
     case Id::Crc: {
       if (y > limits::emulated_octets / 16)
         give_up(StopKind::Fault, fmt::format("a crc over {} octets would outlast any loader", y));
+      check_read(x, y);
       std::uint32_t crc = r_[instruction.third] & 0xFFFF;
       for (std::uint32_t i = 0; i < y; ++i) crc = crc16(crc, ram(x + i), instruction.value);
       r_[instruction.third] = crc;

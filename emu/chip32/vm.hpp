@@ -1,7 +1,9 @@
 #pragma once
 
+#include <bitset>
 #include <set>
 
+#include "emu/chip32/journal.hpp"
 #include "emu/chip32/pocket.hpp"
 #include "emu/single_core.hpp"
 #include "isa/chip32/codec.hpp"
@@ -42,6 +44,8 @@ class Vm final : public SingleCore<Vm> {
 
  private:
   static constexpr std::size_t stack_entries = 16;
+  /// The command of `host` that says that loading is done.
+  static constexpr std::uint32_t start_command = 0x4002;
   /// What `err` reports. The Pocket's own codes are not published, so these are our choice.
   enum class Fault : std::uint8_t { Undefined = 1, StackFull, StackEmpty, DivisionByZero, FileOpen, NoFile };
   struct StackEntry {
@@ -49,6 +53,7 @@ class Vm final : public SingleCore<Vm> {
     bool is_call;
   };
   struct OpenFile {
+    std::uint32_t slot = 0;
     std::shared_ptr<const std::string> content;
     std::size_t position = 0;
   };
@@ -67,7 +72,8 @@ class Vm final : public SingleCore<Vm> {
   // vm.cpp
   void begin_run(std::uint32_t slot);
   [[nodiscard]] std::optional<Instruction> fetch(Address address) const;
-  std::uint8_t& ram(std::uint32_t address) { return ram_[address % ram_octets]; }
+  [[nodiscard]] std::uint8_t ram(std::uint32_t address) const { return ram_[address % ram_octets]; }
+  void store(std::uint32_t address, std::uint8_t octet);
   [[nodiscard]] bool is_taken(const Instruction& instruction) const;
   /// The fault that it would raise. This is asked before it runs, so that a faulting instruction has no
   /// effect.
@@ -80,6 +86,8 @@ class Vm final : public SingleCore<Vm> {
   // services.cpp
   void serve(const Instruction& instruction);
   void use_slot(Id id, std::uint32_t slot_id, std::uint32_t& y);
+  void open_slot(std::uint32_t slot_id, const DataSlot& slot);
+  void load_slot(std::uint32_t slot_id, DataSlot& slot);
   void use_file(Id id, std::uint32_t x, std::uint32_t y);
   void fill(Id id, std::uint32_t address, std::uint32_t y);
   void print(std::string_view text);
@@ -87,7 +95,26 @@ class Vm final : public SingleCore<Vm> {
   void exit(int status);
   void log(LogEntry entry);
 
+  // advice.cpp
+  /// Whether to warn: true once for each `subject`, if that warning is on.
+  bool is_news(Warning warning, std::uint64_t subject);
+  void warn_at(std::uint32_t address, Warning warning, std::string text, std::string hint,
+               Severity severity = Severity::Warning);
+  void warn_in_json(SourceRange place, Warning warning, std::string text, std::string hint);
+  void tell(Notice notice);
+  void check_slots();
+  void check_fetch(std::uint32_t size);
+  void check_read(std::uint32_t start, std::uint32_t size);
+  void check_load(const Instruction& load, std::uint32_t address);
+  void check_success();
+  [[nodiscard]] bool was_passed_over(const DataSlot& slot) const;
+  [[nodiscard]] bool has_code_to_load(std::uint32_t slot_id) const;
+  [[nodiscard]] std::string cause_of(Fault fault) const;
+  void explain_fault(Fault fault);
+  void explain_failed_open(std::uint32_t slot_id, const DataSlot& slot);
+
   // views.cpp
+  [[nodiscard]] std::string run_summary() const;
   [[nodiscard]] state::Record registers_record() const;
   [[nodiscard]] state::List stack_rows() const;
   [[nodiscard]] state::List slot_rows() const;
@@ -100,11 +127,17 @@ class Vm final : public SingleCore<Vm> {
   Bridge bridge_;
   /// The FPGA configuration that `core` last loaded.
   std::optional<std::uint32_t> bitstream_;
+  /// Whether `host` has told that bitstream that loading is done.
+  bool core_started_ = false;
   std::size_t reloads_done_ = 0;
 
   std::array<std::uint8_t, ram_octets> ram_{};
+  /// The octets of RAM that the image or this run has set.
+  std::bitset<ram_octets> written_;
   std::array<std::uint32_t, 16> r_{};
   std::uint32_t pc_ = 0;
+  /// The instruction before this one. Nothing at the start of a run.
+  std::optional<std::uint32_t> previous_pc_;
   bool zero_ = false;
   bool carry_ = false;
   std::vector<StackEntry> stack_;
@@ -123,6 +156,12 @@ class Vm final : public SingleCore<Vm> {
   std::vector<LogEntry> log_;
   /// How many entries came after the log was full.
   std::uint64_t unlogged_ = 0;
+  Journal journal_;
+
+  std::function<void(const Notice&)> on_notice_;
+  WarningPolicy warnings_;
+  /// For each warning, the instructions or slots that it has been given for.
+  std::map<Warning, std::set<std::uint64_t>> warned_;
 };
 
 }  // namespace asmkit::chip32

@@ -214,6 +214,30 @@ void feed_board(std::string_view input) {
   promise(result.stop || messages.find("error: ") != std::string::npos, "a board that is refused says why");
 }
 
+/// The input is each of a core's JSON files in turn, on a card whose other files are sound.
+void feed_pocket(std::string_view input) {
+  const std::string core = "Cores/a.b/";
+  for (const std::string& fuzzed : {core + "data.json", core + "core.json", std::string("game.json")}) {
+    MemoryFileSystem files;
+    files.set(core + "data.json",
+              R"({"data":{"data_slots":[{"parameters":16},{"id":1,"filename":"bios.rom"}]}})");
+    files.set("game.json", R"({"instance":{"data_path":"game","data_slots":[{"id":2,"filename":"a.rom"}]}})");
+    files.set("Assets/p/common/BIOS.ROM", "bios");
+    files.set("Assets/p/a.b/game/a.rom", "game");
+    files.set("a.asm", "arch chip32.vm; exit 1; loadf r0; ld r1,#1; loadf r1; ld r1,#2; open r1,r2; exit 0");
+    files.set(fuzzed, std::string(input));
+    RunRequest request;
+    request.paths = {"a.asm"};
+    request.machine.settings = {
+        {"--data-json", core + "data.json"}, {"--instance", "game.json"}, {"--summary", ""}};
+    if (input.size() % 2 == 0) request.machine.settings.emplace_back("--reload", "0=game.json");
+    const RunResult result = run({files}, request);
+    const std::string messages = render(result.diagnostics, result.sources, "asm-emu");
+    promise(result.stop || messages.find("error: ") != std::string::npos, "a file that is refused says why");
+    promise(result.stop || fuzzed != core + "core.json", "core.json stops no run");
+  }
+}
+
 }  // namespace
 
 std::span<const FuzzTarget> fuzz_targets() {
@@ -226,6 +250,7 @@ std::span<const FuzzTarget> fuzz_targets() {
       {"emulator", feed_emulator},
       {"debugger", feed_debugger},
       {"board", feed_board},
+      {"pocket", feed_pocket},
       {"chip32", [](std::string_view input) { feed_target("chip32", input); }},
       {"core0-draft", [](std::string_view input) { feed_target("core0-draft", input); }},
       {"tml", [](std::string_view input) { feed_target("tml", input); }},

@@ -46,8 +46,10 @@ Ran run_image(const Image& image, const RunSettings& settings) {
   Ran ran;
   StringConsole console(settings.input);
   MemoryFileSystem files;
+  Sources sources;
   MachineOptions options;
   options.files = &files;
+  options.sources = &sources;
   options.cores = settings.cores;
   options.settings = settings.flags;
   options.reference = settings.reference;
