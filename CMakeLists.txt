@@ -4,6 +4,7 @@ project(asm VERSION 1.1.0 DESCRIPTION "Assembler, linker and emulator for UARC c
 option(ASM_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ASM_BUILD_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
 option(ASM_INSTALL_UASM "Install the uasm drop-in too" OFF)
+option(ASM_INSTALL_BASS "Install the bass drop-in too" OFF)
 option(ASM_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(ASM_WERROR "Treat compiler warnings as errors" OFF)
 option(ASM_UNITY "Compile each library as one file: faster from scratch, slower after an edit" ON)

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "asm/file_loader.hpp"
@@ -18,6 +20,15 @@ struct AssembleOptions {
   bool record_lines = true;
   /// Assemble the `%test` blocks too. Such an object can be linked, but not stored.
   bool tests = false;
+  /// Is given the text that a source prints while it is assembled. If it is not set, the text is dropped.
+  std::function<void(std::string_view)> print{};
+
+  // For a language that has text names as well as constants, and is one source with its includes.
+  /// Each name with its text. They are no constants.
+  std::vector<std::pair<std::string, std::string>> text_names{};
+  bool defines_are_text_too = true;
+  /// Files that are read as if the source included them at its end.
+  std::vector<std::string> appended_sources{};
 };
 
 /// The name and the value of one of `AssembleOptions::defines`.

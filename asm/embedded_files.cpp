@@ -1,5 +1,7 @@
 #include "asm/embedded_files.hpp"
 
+#include <algorithm>
+
 #include "base/paths.hpp"
 #include "base/text.hpp"
 
@@ -19,6 +21,17 @@ std::string_view incbin_name(Location at, const Sources& sources) {
   return rest.substr(0, rest.find_first_of("\"\n"));
 }
 
+/// The name in `insert label, "name"`, if `at` is the start of that statement. Otherwise empty.
+std::string_view inserted_name(Location at, const Sources& sources) {
+  std::string_view text = sources.file(at).text();
+  text.remove_prefix(std::min<std::size_t>(at.offset, text.size()));
+  if (!text.starts_with("insert ") && !text.starts_with("insert\t")) return {};
+  const std::size_t opening = text.find_first_of("\";\n");
+  if (opening == std::string_view::npos || text[opening] != '"') return {};
+  text.remove_prefix(opening + 1);
+  return text.substr(0, text.find_first_of("\"\n"));
+}
+
 }  // namespace
 
 std::vector<std::string> embedded_files(const Object& object, const Sources& sources) {
@@ -27,7 +40,8 @@ std::vector<std::string> embedded_files(const Object& object, const Sources& sou
     for (const Memory memory : all_memories) {
       for (const Line& line : section.chunks[memory].lines) {
         if (line.content != Content::Data || !line.location.known()) continue;
-        const std::string_view name = incbin_name(line.location, sources);
+        std::string_view name = incbin_name(line.location, sources);
+        if (name.empty()) name = inserted_name(line.location, sources);
         if (!name.empty()) paths.push_back(join_path(directory_of(sources.file(line.location).name()), name));
       }
     }

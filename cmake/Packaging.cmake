@@ -5,6 +5,9 @@ set(installed_programs ${asm_programs})
 if(NOT ASM_INSTALL_UASM)
   list(REMOVE_ITEM installed_programs uasm)
 endif()
+if(NOT ASM_INSTALL_BASS)
+  list(REMOVE_ITEM installed_programs bass)
+endif()
 
 set(manual_pages)
 if(NOT WIN32 AND NOT CMAKE_CROSSCOMPILING)
@@ -15,7 +18,7 @@ if(NOT WIN32 AND NOT CMAKE_CROSSCOMPILING)
   endforeach()
   install(FILES ${manual_pages} DESTINATION share/man/man1)
 endif()
-add_custom_target(programs ALL DEPENDS ${manual_pages} ${installed_programs} uasm)
+add_custom_target(programs ALL DEPENDS ${manual_pages} ${asm_programs})
 
 # Fixed folders, as the programs find the library relative to themselves.
 install(TARGETS ${installed_programs} EXPORT asmTargets RUNTIME DESTINATION bin)

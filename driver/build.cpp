@@ -161,6 +161,7 @@ class Builder {
       return files;
     }
     files.push_back({names.primary, write_memory(image, Memory::Program, names.format, padding)});
+    if (!names.copy.empty()) files.push_back({names.copy, files[0].content});
     const bool has_data = image.cells(Memory::Data) > 0;
     if (names.data.empty() && has_data && !is_null_device(names.primary)) {
       throw Failure(ErrorCode::Usage,

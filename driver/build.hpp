@@ -5,7 +5,7 @@
 
 namespace asmkit {
 
-/// A run of `asm`, `asm-link` or `uasm`.
+/// A run of `asm`, `asm-link`, `uasm` or `bass`.
 struct BuildRequest : ProgramRequest {
   /// Make an object of each source, and do not link.
   bool object_only = false;
@@ -13,6 +13,11 @@ struct BuildRequest : ProgramRequest {
   std::vector<std::string> outputs{};
   /// How many of the last of those the front end chose, and not the user.
   std::size_t default_outputs = 0;
+  /// A file that the source names as its output is written even if `outputs` names another.
+  bool obey_source_output = false;
+  /// For the program image, if neither `outputs` nor the source names one. Empty: a name after the first
+  /// input's.
+  std::string unnamed_output{};
   std::optional<Format> format{};
   bool pad = false;
   bool strip = false;

@@ -9,6 +9,10 @@ OutputKind kind_of_outputs(const BuildRequest& request) {
   return request.object_only ? OutputKind::Object : OutputKind::Image;
 }
 
+std::string output_asked_by_source(const Inputs& inputs) {
+  return inputs.objects().empty() ? "" : inputs.objects()[0].output;
+}
+
 std::string default_primary(const BuildRequest& request, const Inputs& inputs, const std::string& first_input,
                             Format format) {
   const std::string_view stem = first_input == "-" ? "a" : file_name_of(first_input);
@@ -16,7 +20,8 @@ std::string default_primary(const BuildRequest& request, const Inputs& inputs, c
   const Target& target = inputs.target();
   const std::string_view extension =
       format == target.format && !target.extension.empty() ? target.extension : usual_extension(format);
-  const std::string asked_by_source = inputs.objects().empty() ? "" : inputs.objects()[0].output;
+  const std::string asked_by_source = output_asked_by_source(inputs);
+  if (asked_by_source.empty() && !request.unnamed_output.empty()) return request.unnamed_output;
   if (asked_by_source.empty()) return with_extension(stem, extension);
   return format == target.format ? asked_by_source : with_extension(asked_by_source, extension);
 }
@@ -32,6 +37,10 @@ OutputNames name_outputs(const BuildRequest& request, const Inputs& inputs, cons
                                                        : format_of_path(given[0]).value_or(target.format));
   names.primary = given.empty() ? default_primary(request, inputs, first_input, names.format) : given[0];
   names.data_format = names.format;
+  if (const std::string asked = output_asked_by_source(inputs);
+      request.obey_source_output && !asked.empty() &&
+      files.canonical(asked) != files.canonical(names.primary))
+    names.copy = asked;
 
   const bool one_file = request.object_only || names.format == Format::Elf;
   if (given.size() > (one_file ? 1 : 2)) {
@@ -69,6 +78,7 @@ void claim_named_outputs(const BuildRequest& request, FileGuard& guard) {
 
 void claim_derived_outputs(const BuildRequest& request, const OutputNames& names, FileGuard& guard) {
   if (request.outputs.empty()) guard.claim(names.primary, kind_of_outputs(request), NamedBy::Program);
+  guard.claim(names.copy, OutputKind::Image, NamedBy::Program);
   if (request.outputs.size() < 2) guard.claim(names.data, OutputKind::Image, NamedBy::Program);
   if (request.depfile.path.empty()) guard.claim(names.depfile, OutputKind::Report, NamedBy::Program);
 }

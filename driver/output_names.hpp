@@ -9,6 +9,8 @@ namespace asmkit {
 struct OutputNames {
   /// The object, or the program image.
   std::string primary;
+  /// A second file for the program image; empty if there is none.
+  std::string copy;
   Format format = Format::Bin;
   /// Empty if the format or the target has no data image apart, or `primary` is a stream.
   std::string data;

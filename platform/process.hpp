@@ -16,6 +16,7 @@ std::string program_path();
 
 /// Standard error is a terminal that shows colours, and the user has not turned them off.
 bool wants_colour();
+bool output_is_terminal();
 
 /// While one exists, Ctrl-C sets a flag and breaks off any wait for input, and does not end the process.
 class InterruptFlag {

@@ -50,13 +50,20 @@ void add_device_options(Tool& tool, DeviceRequest& devices) {
       "The seconds that it may take over an answer (10)");
 }
 
+void check_definition(const std::string& flag, const std::string& definition) {
+  if (!is_definition(definition))
+    throw UsageError(flag + " takes NAME or NAME=VALUE, not " + quote(definition));
+}
+
 void add_source_options(Tool& tool, InputOptions& input) {
+  input.assemble.print = [&tool](std::string_view text) { tool.print_from_source(text); };
+  for (const char* foreign : {"-d", "--define", "--defsym"})
+    tool.options.equivalent(foreign, "-D NAME[=VALUE]");
   tool.options.path("-I", "DIR", input.include_directories, "Look here for %include and %incbin");
   tool.options.option(
       "-D", "NAME[=VALUE]",
       [&input](const std::string& definition) {
-        if (!is_definition(definition))
-          throw UsageError("-D takes NAME or NAME=VALUE, not " + quote(definition));
+        check_definition("-D", definition);
         input.assemble.defines.push_back(definition);
       },
       "Define a constant; 1 if no value is given");

@@ -14,4 +14,7 @@ void add_link_options(Tool& tool, BuildRequest& request);
 /// --device and --device-timeout.
 void add_device_options(Tool& tool, DeviceRequest& devices);
 
+/// Throws UsageError unless the value of `flag` is `NAME` or `NAME=VALUE`.
+void check_definition(const std::string& flag, const std::string& definition);
+
 }  // namespace asmkit

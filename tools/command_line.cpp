@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
+#include <map>
 #include <set>
 
 #include "base/text.hpp"
@@ -15,7 +17,9 @@ struct CommandLine::Parser {
   /// Options such as -MD. CLI11 wants two dashes before a long name, so we add one to the arguments that it
   /// parses, and take it out of the text that it prints.
   std::set<std::string> one_dash;
-  std::set<std::string> long_names;
+  std::set<std::string> long_names{"--help", "--version"};
+  /// For other programs' flags, without their dashes.
+  std::map<std::string, std::string, std::less<>> equivalents;
 
   std::string declare(const std::string& names) {
     std::string declared;
@@ -68,6 +72,49 @@ struct CommandLine::Parser {
     if (argument.size() > 3 && one_dash.contains(argument.substr(0, 3)))
       return fmt::format("-{}={}", argument.substr(0, 3), argument.substr(3));
     return argument;
+  }
+
+  [[nodiscard]] UsageError unknown(const std::string& argument) const {
+    const std::string_view flag = std::string_view(argument).substr(0, argument.find('='));
+    const std::string_view bare = flag.substr(std::min(flag.find_first_not_of('-'), flag.size()));
+    // A capital after the first letter begins a value, as in -dDEBUG.
+    const bool has_value = bare.size() > 1 && to_lower(bare[1]) != bare[1];
+    std::string advice;
+    if (const auto ours = equivalents.find(has_value ? bare.substr(0, 1) : bare); ours != equivalents.end()) {
+      advice = fmt::format("in {} that is {}", app.get_name(), ours->second);
+    } else {
+      const std::string as_long = "--" + std::string(bare);
+      SpellingHint hint(flag);
+      for (const std::string& name : long_names) hint.consider(name);
+      for (const std::string& name : one_dash) {
+        if (to_lower(name.substr(1)) == to_lower(bare) || name.size() > 4) hint.consider(name);
+      }
+      advice = long_names.contains(as_long) ? "did you mean " + quote(as_long) + "?" : hint.text();
+    }
+    return UsageError("unknown option " + quote(argument) + (advice.empty() ? "" : "; " + advice));
+  }
+
+  /// CLI11 takes a word after one dash for a row of one-letter flags. So it would read `-strict` as `-s` and
+  /// an unknown `-trict`, and `-output` as `-o utput`.
+  void refuse_unknown_words(std::span<const std::string> arguments) const {
+    for (std::size_t i = 0; i < arguments.size() && arguments[i] != "--"; ++i) {
+      const std::string argument = translate(arguments[i]);
+      if (argument.starts_with("--")) {
+        const CLI::Option* option = app.get_option_no_throw(argument);
+        if (option != nullptr && option->get_expected_min() > 0) ++i;
+        continue;
+      }
+      if (!argument.starts_with('-') || argument == "-help") continue;
+      if (long_names.contains("-" + argument.substr(0, argument.find('=')))) throw unknown(argument);
+      for (std::size_t at = 1; at < argument.size(); ++at) {
+        const CLI::Option* option = app.get_option_no_throw({'-', argument[at]});
+        if (option == nullptr && at > 1) throw unknown(argument);
+        if (option == nullptr) break;
+        if (option->get_expected_min() == 0) continue;
+        if (at + 1 == argument.size()) ++i;
+        break;
+      }
+    }
   }
 };
 
@@ -137,7 +184,12 @@ void CommandLine::files(std::vector<std::string>& all, const std::string& help) 
   });
 }
 
+void CommandLine::equivalent(const std::string& foreign, std::string ours) {
+  parser_->equivalents[foreign.substr(foreign.find_first_not_of('-'))] = std::move(ours);
+}
+
 std::optional<std::string> CommandLine::parse(std::span<const std::string> arguments) {
+  parser_->refuse_unknown_words(arguments);
   std::vector<std::string> reversed;
   for (std::size_t i = arguments.size(); i-- > 0;) reversed.push_back(parser_->translate(arguments[i]));
   try {
@@ -151,10 +203,7 @@ std::optional<std::string> CommandLine::parse(std::span<const std::string> argum
   }
   if (parser_->app.count("--man-page") > 0) return parser_->manual_page();
   for (const std::string& extra : parser_->app.remaining()) {
-    if (extra == "--") continue;
-    SpellingHint hint(std::string_view(extra).substr(0, extra.find('=')));
-    for (const std::string& name : parser_->long_names) hint.consider(name);
-    throw UsageError("unknown option " + quote(extra) + (hint.text().empty() ? "" : "; " + hint.text()));
+    if (extra != "--") throw parser_->unknown(extra);
   }
   return std::nullopt;
 }

@@ -38,6 +38,8 @@ class CommandLine {
   void number(const std::string& name, std::uint64_t least, std::uint64_t most,
               const std::function<void(std::uint64_t)>& take, const std::string& help);
   void files(std::vector<std::string>& all, const std::string& help);
+  /// `foreign` is another program's flag. It is refused, with a pointer to `ours`, which does the same.
+  void equivalent(const std::string& foreign, std::string ours);
 
   /// The text to print if it asked for the help or the version. Throws UsageError.
   std::optional<std::string> parse(std::span<const std::string> arguments);

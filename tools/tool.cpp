@@ -85,6 +85,13 @@ void Tool::report(const Diagnostic& diagnostic, const Sources& sources) {
 
 void Tool::print(std::string_view text) { files.create("-")->write(text); }
 
+void Tool::print_from_source(std::string_view text) {
+  if (!json_entries_) return print_error(joined(split(text, '\n'), "\n", printable_line));
+  json_entries_->push_back(fmt::format(
+      R"({{"severity":"note","code":"print","message":{},"file":null,"range":null,"hint":null,"notes":[]}})",
+      json_string(text)));
+}
+
 void Tool::print_error(std::string_view text) {
   try {
     files.create(std::string(standard_error_path))->write(text);
@@ -137,6 +144,7 @@ void Tool::add_size_options(PerMemory<std::optional<Address>>& fitted) {
 
 void Tool::add_diagnostic_options(DiagnosticOptions& diagnostics) {
   options.group("Diagnostics");
+  options.equivalent("-strict", "-Werror");
   options.option(
       "-W", "WARNING",
       [&diagnostics](const std::string& flag) {

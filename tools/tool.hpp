@@ -23,6 +23,8 @@ class Tool {
   void report(const Diagnostic& diagnostic, const Sources& sources);
   /// Writes to standard output. Throws Failure.
   void print(std::string_view text);
+  /// Writes to standard error what a source prints while it is assembled.
+  void print_from_source(std::string_view text);
 
   void add_target_option(const Target*& target);
   void add_format_option(std::optional<Format>& format, const std::string& help);

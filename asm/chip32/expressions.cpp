@@ -1,7 +1,8 @@
 #include "asm/chip32/expressions.hpp"
 
-#include "asm/chip32/grammar.hpp"
+#include <array>
 
+#include "asm/chip32/grammar.hpp"
 #include "base/text.hpp"
 
 namespace asmkit::chip32 {
@@ -32,6 +33,7 @@ constexpr auto bass_operators = std::to_array<OperatorStack::Operator>({
 
 std::int64_t number_value(std::string_view text, const Locate& locate) {
   const auto value = text[0] == '$' || text[0] == '%' ? parse_digits(text.substr(1), text[0] == '$' ? 16 : 2)
+                     : text.starts_with("0o")         ? parse_digits(text.substr(2), 8)
                                                       : parse_unsigned(text);
   if (!value)
     throw Failure(ErrorCode::OutOfRange, locate(text), quote(text) + " is not a number of at most 64 bits");
@@ -43,6 +45,8 @@ struct ExpressionReader {
   std::vector<Term> terms{};
   std::vector<std::string_view> names{};
   OperatorStack operators{terms, locate};
+  /// Other than of pc(), which does no harm where it is not needed.
+  bool has_calls = false;
 
   void take(grammar::Open /*rule*/, std::string_view text) { operators.open(text); }
   void take(grammar::Close /*rule*/, std::string_view text) { operators.close(text); }
@@ -69,10 +73,7 @@ struct ExpressionReader {
   }
 
   void take(grammar::Call /*rule*/, std::string_view text) {
-    if (text != "pc()")
-      throw Failure(
-          ErrorCode::Unsupported, locate(text.substr(0, text.find('('))),
-          "the function " + quote(text.substr(0, text.find('('))) + " is not supported; there is only pc()");
+    has_calls = has_calls || text != "pc()";
     take(grammar::Reference{}, text);
   }
 
@@ -89,10 +90,63 @@ struct ExpressionReader {
   }
 };
 
+/// The second or third operand of an `Op::Choose`.
+struct Branch {
+  /// The position after its last term; 0 where there is no branch.
+  std::size_t end = 0;
+  bool if_true = false;
+};
+
+/// For each term, the branch that begins with it.
+std::vector<Branch> find_branches(Expression terms) {
+  std::vector<Branch> branches(terms.size());
+  std::vector<std::size_t> operand_starts;
+  for (std::size_t at = 0; at < terms.size(); ++at) {
+    const std::size_t count = operand_count(terms[at].op);
+    if (terms[at].op == Op::Choose) {
+      const auto starts = std::span(operand_starts).last(2);
+      branches[starts[0]] = {starts[1], true};
+      branches[starts[1]] = {at, false};
+    }
+    if (count == 0) operand_starts.push_back(at);
+    if (count > 1) operand_starts.resize(operand_starts.size() - count + 1);
+  }
+  return branches;
+}
+
+/// Like `evaluate`, but it skips each branch that is not taken, so that a function can call itself.
+Evaluated evaluate_lazily(Expression terms, const std::function<Evaluated(const Term&)>& symbol_value) {
+  const std::vector<Branch> branches = find_branches(terms);
+  std::vector<Evaluated> stack;
+  for (std::size_t at = 0; at < terms.size(); ++at) {
+    if (const Branch& branch = branches[at]; branch.end != 0) {
+      const Evaluated condition = stack[stack.size() - (branch.if_true ? 1 : 2)];
+      if (!condition.ok() || (condition.value != 0) != branch.if_true) {
+        stack.emplace_back();
+        at = branch.end - 1;
+        continue;
+      }
+    }
+    const std::size_t count = operand_count(terms[at].op);
+    if (count == 0) {
+      stack.push_back(evaluate(terms.subspan(at, 1), symbol_value));
+      continue;
+    }
+    const std::array step = {Term{Op::Symbol, 0, 3}, Term{Op::Symbol, 0, 2}, Term{Op::Symbol, 0, 1},
+                             terms[at]};
+    const Evaluated result = evaluate(std::span(step).last(count + 1), [&stack](const Term& from_top) {
+      return stack[stack.size() - static_cast<std::size_t>(from_top.value)];
+    });
+    stack.resize(stack.size() - count + 1);
+    stack.back() = result;
+  }
+  return stack.back();
+}
+
 }  // namespace
 
 Evaluated evaluate_text(std::string_view text, const Locate& locate,
-                        const std::function<Evaluated(std::string_view name)>& value_of) {
+                        const std::function<Evaluated(std::string_view term)>& value_of) {
   if (lexical::matches<grammar::Number>(text)) return {number_value(text, locate), {}};
   if (lexical::matches<grammar::Name>(text)) return value_of(text);
   if (text.find_first_of("<>^?:") == 0)
@@ -109,19 +163,39 @@ Evaluated evaluate_text(std::string_view text, const Locate& locate,
   const std::string_view rest = lexical::parse<grammar::Expression>(text, reader).value_or(text);
   reader.operators.finish(rest);
   if (!rest.empty()) {
-    throw Failure(
-        ErrorCode::Syntax, locate(rest), "unexpected " + quote(rest) + " in an expression",
-        std::string_view("o.'~=").find(rest[0]) == std::string_view::npos
-            ? ""
-            : "octal, fractions, digit separators, joined strings and assignment are not supported");
+    throw Failure(ErrorCode::Syntax, locate(rest), "unexpected " + quote(rest) + " in an expression",
+                  std::string_view(".'=").find(rest[0]) == std::string_view::npos
+                      ? ""
+                      : "fractions, digit separators and assignment are not supported");
   }
-  return evaluate(reader.terms, [&](const Term& term) {
+  const auto symbol_value = [&](const Term& term) {
     return value_of(reader.names[static_cast<std::size_t>(term.value)]);
-  });
+  };
+  return reader.has_calls ? evaluate_lazily(reader.terms, symbol_value)
+                          : evaluate(reader.terms, symbol_value);
+}
+
+std::vector<std::string_view> string_parts(std::string_view text, const Locate& locate) {
+  struct {
+    std::vector<std::string_view> parts;
+    void take(lexical::String /*rule*/, std::string_view part) { parts.push_back(part); }
+  } reader;
+  const auto rest = lexical::parse<grammar::JoinedStrings>(text, reader);
+  if (!rest || !rest->empty())
+    throw Failure(ErrorCode::Syntax, locate(text), quote(text) + " is not one whole string");
+  return std::move(reader.parts);
+}
+
+std::string unquoted(std::string_view text, const Locate& locate) {
+  return joined(string_parts(text, locate), "", inside);
 }
 
 std::string literal_text(std::string_view quoted, const Locate& locate) {
   if (!is_ascii(quoted)) throw Failure(ErrorCode::Unsupported, locate(quoted), "text must be ASCII");
+  return unescaped(quoted, locate);
+}
+
+std::string unescaped(std::string_view quoted, const Locate& locate) {
   std::string text;
   for (std::size_t i = 1; i + 1 < quoted.size(); ++i) {
     const bool escaped = quoted[i] == '\\';

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
+
 #include "asm/token_rules.hpp"
 
-/// The language of the assembler bass, as far as Chip32 loaders use it.
+/// The language of the assembler bass.
 namespace asmkit::chip32::grammar {
 
 namespace peg = tao::pegtl;
@@ -30,6 +32,36 @@ struct Opening : peg::seq<Between, peg::sor<TAO_PEGTL_STRING("architecture "), T
 /// What lies between the commas and parentheses of a list.
 struct ListText
     : peg::star<peg::sor<peg::plus<peg::not_one<',', '(', ')', '"', '\''>>, Quoted, peg::one<'\''>>> {};
+struct JoinedStrings : peg::list<lexical::String, peg::seq<Spaces, peg::one<'~'>, Spaces>> {};
+
+/// From an opening bracket to the one that closes it. It counts them, as a rule that named itself could
+/// overflow the stack.
+template <char Opener, char Closer>
+struct Bracketed {
+  using rule_t = Bracketed;
+  using subs_t = peg::empty_list;
+
+  template <typename Input>
+  static bool match(Input& input) {
+    const std::string_view text(input.current(), input.size());
+    if (!text.starts_with(Opener)) return false;
+    std::size_t depth = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+      if (text[at] == '"' || text[at] == '\'') {
+        at += std::max<std::size_t>(lexical::prefix<Quoted>(text.substr(at)).size(), 1) - 1;
+      } else if (text[at] == Opener) {
+        ++depth;
+      } else if (text[at] == Closer && --depth == 0) {
+        input.bump_in_this_line(at + 1);
+        return true;
+      }
+    }
+    return false;
+  }
+};
+struct Arguments : Bracketed<'(', ')'> {};
+struct Index : Bracketed<'[', ']'> {};
+
 struct Register
     : peg::seq<peg::one<'r'>, peg::sor<peg::seq<peg::one<'1'>, peg::range<'0', '5'>>, peg::digit>> {};
 
@@ -38,7 +70,8 @@ struct BinaryPrefix : peg::sor<peg::string<'0', 'b'>, peg::one<'%'>> {};
 struct Hex : peg::seq<HexPrefix, peg::plus<peg::xdigit>> {};
 struct Binary : peg::seq<BinaryPrefix, peg::plus<peg::one<'0', '1'>>> {};
 struct Decimal : peg::plus<peg::digit> {};
-struct Number : peg::sor<Hex, Binary, Decimal> {};
+struct Octal : peg::seq<peg::string<'0', 'o'>, peg::plus<peg::range<'0', '7'>>> {};
+struct Number : peg::sor<Hex, Binary, Octal, Decimal> {};
 struct Anonymous : peg::sor<peg::rep_min_max<1, 2, peg::one<'+'>>, peg::rep_min_max<1, 2, peg::one<'-'>>> {};
 
 struct Open : peg::one<'('> {};
@@ -47,7 +80,8 @@ struct Prefix : peg::one<'-', '+', '~', '!'> {};
 struct Doubled : peg::sor<peg::two<'+'>, peg::two<'-'>> {};
 struct TouchingPercent : peg::one<'%'> {};
 struct Character : OneCharacter {};
-struct Call : peg::seq<Name, peg::one<'('>, peg::opt<peg::one<')'>>> {};
+/// A call of a function, or an element of an array. What is in the brackets is parsed when it is needed.
+struct Call : peg::seq<Name, Spaces, peg::sor<Arguments, Index>> {};
 struct Reference : Name {};
 struct Missing : peg::success {};
 struct Infix : peg::sor<peg::two<'<'>, peg::two<'>'>, peg::two<'&'>, peg::two<'|'>,

@@ -33,7 +33,6 @@ bool is_expression(Operand kind) {
 bool in_parentheses(std::string_view text) {
   return text.size() > 2 && text.front() == '(' && text.back() == ')';
 }
-std::string_view inside(std::string_view text) { return text.substr(1, text.size() - 2); }
 std::uint8_t register_number(std::string_view text) {
   return static_cast<std::uint8_t>(parse_digits(text.substr(1), 10).value_or(0));
 }
@@ -125,6 +124,9 @@ bool Pass::instruction(std::string_view mnemonic, std::string_view operands) {
   const std::span<const Row> candidates = bic ? rows_of("and").subspan(1, 1) : rows_of(mnemonic);
   if (candidates.empty()) return false;
   split_list(operands, items_);
+  if (items_.size() == 3 && mnemonic == "copy")
+    throw Failure(ErrorCode::Unsupported, locate(mnemonic),
+                  "bass's 'copy' with three operands is not supported");
   const bool sign_after_space = items_.size() == 2 && items_[1].starts_with(' ') &&
                                 lexical::matches<grammar::Anonymous>(trim(items_[1]));
   if (sign_after_space)

@@ -7,6 +7,10 @@ namespace {
 
 constexpr auto any_at_all = [](const auto& /*value*/) { return true; };
 
+auto formula_like(Formula::Kind kind, std::size_t parameters) {
+  return [=](const Formula& each) { return each.kind == kind && each.parameters.size() == parameters; };
+}
+
 }  // namespace
 
 std::string Entry::full() const {
@@ -45,31 +49,46 @@ void Names::enter_scope(std::string_view name) { scopes_.push_back(&declare(name
 
 void Names::leave_scope() { scopes_.pop_back(); }
 
+void Names::enter_frame(bool is_inline) {
+  frames_.push_back({is_inline ? frames_.back().active : frames_.size() + 1});
+}
+
 void Names::leave_frame() {
   const auto drop = [this](auto& held) {
     while (!held.empty() && held.back().frame == frames_.size()) held.pop_back();
   };
-  for (Entry* name : frames_.back()) {
+  for (Entry* name : frames_.back().entries) {
     drop(name->variables);
     drop(name->texts);
     drop(name->macros);
+    drop(name->formulas);
+    drop(name->arrays);
   }
   frames_.pop_back();
 }
 
+std::size_t Names::frame_at(Level level) const {
+  if (level == Level::Newest) return frames_.size();
+  const std::size_t active = frames_.back().active;
+  if (level == Level::Active) return active;
+  return level == Level::Global || active == 1 ? 1 : frames_[active - 2].active;
+}
+
 template <typename T, typename Fits>
-std::size_t Names::hold(std::string_view name, std::vector<Entry::Held<T>> Entry::*kind, T value,
+std::size_t Names::hold(std::string_view name, std::vector<Entry::Held<T>> Entry::*kind, T value, Level level,
                         Fits replaces) {
   Entry& named = declare(name);
   auto& held = named.*kind;
-  for (auto old = held.rbegin(); old != held.rend() && old->frame == frames_.size(); ++old) {
+  const std::size_t frame = frame_at(level);
+  auto place = held.rbegin();
+  while (place != held.rend() && place->frame > frame) ++place;
+  for (auto old = place; old != held.rend() && old->frame == frame; ++old) {
     if (!replaces(old->value)) continue;
     old->value = std::move(value);
     return old->id;
   }
-  held.push_back({frames_.size(), std::move(value), new_id()});
-  frames_.back().push_back(&named);
-  return held.back().id;
+  frames_[frame - 1].entries.push_back(&named);
+  return held.insert(place.base(), {frame, std::move(value), new_id()})->id;
 }
 
 /// The newest frame wins, and within it the innermost scope.
@@ -88,19 +107,32 @@ Entry::Held<T>* Names::newest(std::string_view name, std::vector<Entry::Held<T>>
   return best;
 }
 
-std::size_t Names::set_variable(std::string_view name, std::int64_t value) {
-  return hold(name, &Entry::variables, value, any_at_all);
+std::size_t Names::set_variable(std::string_view name, std::int64_t value, Level level) {
+  return hold(name, &Entry::variables, value, level, any_at_all);
 }
-std::size_t Names::set_text(std::string_view name, std::string text) {
-  return hold(name, &Entry::texts, std::move(text), any_at_all);
+std::size_t Names::set_text(std::string_view name, std::string text, Level level) {
+  return hold(name, &Entry::texts, std::move(text), level, any_at_all);
+}
+std::size_t Names::set_array(std::string_view name, Array array, Level level) {
+  return hold(name, &Entry::arrays, std::move(array), level, any_at_all);
 }
 
-std::size_t Names::set_macro(std::string_view name, Macro macro) {
+std::size_t Names::set_macro(std::string_view name, Macro macro, Level level) {
   const std::size_t count = macro.parameters.size();
-  return hold(name, &Entry::macros, std::move(macro),
+  return hold(name, &Entry::macros, std::move(macro), level,
               [count](const Macro& old) { return old.parameters.size() == count; });
 }
 
+std::size_t Names::set_formula(std::string_view name, Formula formula, Level level) {
+  const auto same = formula_like(formula.kind, formula.parameters.size());
+  return hold(name, &Entry::formulas, std::move(formula), level, same);
+}
+
+const Entry::Held<Formula>* Names::formula(std::string_view name, Formula::Kind kind, std::size_t arguments) {
+  return newest(name, &Entry::formulas, formula_like(kind, arguments));
+}
+
+Entry::Held<Array>* Names::array(std::string_view name) { return newest(name, &Entry::arrays, any_at_all); }
 Entry::Held<std::int64_t>* Names::variable(std::string_view name) {
   return newest(name, &Entry::variables, any_at_all);
 }

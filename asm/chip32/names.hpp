@@ -9,15 +9,52 @@
 namespace asmkit::chip32 {
 
 struct Parameter {
+  /// What the parameter's name stands for.
+  enum class Kind : std::uint8_t {
+    /// A text name with the argument as it is written.
+    Text,
+    /// A text name with the argument less its quotes.
+    String,
+    /// A text name with the argument's value in decimal.
+    Evaluated,
+    Variable,
+  };
+
   std::string_view name;
-  bool is_variable = false;
+  Kind kind = Kind::Text;
 };
 
 struct Macro {
   std::vector<Parameter> parameters;
-  /// The position of its `macro` statement.
+  /// The position of its `macro` or `inline` statement.
   std::uint32_t index = 0;
+  bool is_inline = false;
 };
+
+/// A `define` with parameters, or an `expression`.
+struct Formula {
+  enum class Kind : bool { Text, Expression };
+
+  Kind kind = Kind::Text;
+  std::vector<Parameter> parameters;
+  std::string_view body;
+};
+
+using Array = std::vector<std::int64_t>;
+
+/// The frame that a definition goes to.
+enum class Level : std::uint8_t {
+  /// The newest, even if it is inline. Parameters go there.
+  Newest,
+  /// The newest that is not inline.
+  Active,
+  /// The one before that which is not inline.
+  Parent,
+  Global,
+};
+
+/// Anonymous labels are constants named `+0`, `+1` and so on, which no name in a source can clash with.
+inline std::string anonymous_name(char sign, std::int64_t number) { return sign + std::to_string(number); }
 
 /// One full dotted name, such as `io.read`. It can be a constant, a variable, a text name and a macro all at
 /// once, and also the scope of other names.
@@ -49,13 +86,15 @@ struct Entry {
   std::vector<Held<std::int64_t>> variables;
   std::vector<Held<std::string>> texts;
   std::vector<Held<Macro>> macros;
+  std::vector<Held<Formula>> formulas;
+  std::vector<Held<Array>> arrays;
 
   [[nodiscard]] std::string full() const;
 };
 
 /// The names of a source, found as bass finds them. A scope is a prefix for names: a namespace, or the macro
-/// being run. A frame is one call of a macro. Variables, text names (made by `define`) and macros end with
-/// the frame that made them. Constants and labels stay, even from one pass to the next.
+/// being run. A frame is one call of a macro or formula. Constants and labels stay, even from one pass to the
+/// next. All other meanings end with their frame.
 class Names {
  public:
   explicit Names(Sources& sources) : sources_(sources) {}
@@ -64,13 +103,15 @@ class Names {
   Entry& declare(std::string_view name);
   void enter_scope(std::string_view name);
   void leave_scope();
-  void enter_frame() { frames_.emplace_back(); }
+  void enter_frame(bool is_inline);
   void leave_frame();
 
   // Each returns the id of the meaning.
-  std::size_t set_variable(std::string_view name, std::int64_t value);
-  std::size_t set_text(std::string_view name, std::string text);
-  std::size_t set_macro(std::string_view name, Macro macro);
+  std::size_t set_variable(std::string_view name, std::int64_t value, Level level);
+  std::size_t set_text(std::string_view name, std::string text, Level level);
+  std::size_t set_macro(std::string_view name, Macro macro, Level level);
+  std::size_t set_formula(std::string_view name, Formula formula, Level level);
+  std::size_t set_array(std::string_view name, Array array, Level level);
   std::size_t new_id() { return ++last_id_; }
 
   // Each is null if there is none.
@@ -78,23 +119,34 @@ class Names {
   Entry::Held<std::int64_t>* variable(std::string_view name);
   const Entry::Held<std::string>* text(std::string_view name);
   const Entry::Held<Macro>* macro(std::string_view name, std::size_t arguments);
+  const Entry::Held<Formula>* formula(std::string_view name, Formula::Kind kind, std::size_t arguments);
+  Entry::Held<Array>* array(std::string_view name);
 
   /// "did you mean ...?" among macros, or among the rest; or empty.
   [[nodiscard]] std::string hint(std::string_view name, bool macros) const;
   [[nodiscard]] std::size_t count() const { return all_.size(); }
 
  private:
+  struct Frame {
+    /// The number of the newest frame, up to this one, that is not inline.
+    std::size_t active = 0;
+    /// The entries that have a meaning from it.
+    std::vector<Entry*> entries{};
+  };
+
   static Entry* within(Entry* scope, std::string_view name);
   template <typename T, typename Fits>
   Entry::Held<T>* newest(std::string_view name, std::vector<Entry::Held<T>> Entry::*kind, Fits fits);
   template <typename T, typename Fits>
-  std::size_t hold(std::string_view name, std::vector<Entry::Held<T>> Entry::*kind, T value, Fits replaces);
+  std::size_t hold(std::string_view name, std::vector<Entry::Held<T>> Entry::*kind, T value, Level level,
+                   Fits replaces);
+  /// Frames are numbered from 1.
+  [[nodiscard]] std::size_t frame_at(Level level) const;
 
   Sources& sources_;
   std::deque<Entry> all_{1};
   std::vector<Entry*> scopes_{&all_[0]};
-  /// For each frame, the entries that have a meaning from it.
-  std::vector<std::vector<Entry*>> frames_;
+  std::vector<Frame> frames_;
   std::size_t last_id_ = 0;
 };
 

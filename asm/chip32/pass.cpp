@@ -10,7 +10,7 @@
 #include "asm/foreign_comment.hpp"
 #include "asm/object_builder.hpp"
 
-// The flow of control in a pass: blocks, macro calls, and the replacing of `{name}` in each statement.
+// The flow of control in a pass: its blocks, its limits, and the reporting of errors.
 
 namespace asmkit::chip32 {
 namespace {
@@ -65,19 +65,59 @@ void Pass::abandon(ErrorCode code, const std::string& message, std::string hint)
 }
 
 void Pass::run() {
-  names_.enter_frame();
-  for (const std::string& definition : job_.options.defines) {
-    const auto [name, text] = split_definition(definition);
-    at_ = {};
-    names_.set_text(name, std::string(text));
-    try {
-      define_constant(name, value(text, 0, true), false);
-    } catch (const Failure&) {
-      // Text that is no expression serves as {NAME} only.
-    }
-  }
+  names_.enter_frame(false);
+  define_from_command_line();
   run_block(0, static_cast<std::uint32_t>(statements_.size()));
   names_.leave_frame();
+}
+
+void Pass::define_from_command_line() {
+  for (const auto& [name, text] : job_.options.text_names) names_.set_text(name, text, Level::Global);
+  for (const std::string& definition : job_.options.defines) {
+    const auto [name, text] = split_definition(definition);
+    if (job_.options.defines_are_text_too) names_.set_text(name, std::string(text), Level::Global);
+    try {
+      define_constant(name, value(text, 0, true), false);
+    } catch (const Failure& failure) {
+      // Text that is no expression can still serve as {NAME}.
+      if (job_.options.defines_are_text_too) continue;
+      throw Failure(failure.code,
+                    fmt::format("in {} on the command line: {}", quote(definition), failure.what()));
+    }
+  }
+}
+
+void Pass::count_step() {
+  if (++executed_ > limits::expansions + statements_.size() ||
+      names_.count() > limits::expansions / 4 + 2 * statements_.size()) {
+    abandon(ErrorCode::Limit,
+            fmt::format("macros and loops run more than {} statements, or make more than {} names",
+                        limits::expansions, limits::expansions / 4),
+            "is there a 'while' or a macro that never ends?");
+  }
+}
+
+void Pass::count_octets(std::size_t octets) {
+  if ((handled_octets_ += octets) <= limits::expanded_octets) return;
+  abandon(ErrorCode::Limit,
+          fmt::format("{{names}}, functions, arrays and messages add up to more than {} MiB",
+                      limits::expanded_octets / limits::mebibyte),
+          "does a name stand for itself, or a loop never end?");
+}
+
+Pass::FormulaFrame::FormulaFrame(Pass& pass) : pass_(pass) {
+  pass.count_step();
+  if (++pass.formula_depth_ > limits::nesting) {
+    pass.abandon(
+        ErrorCode::Limit, fmt::format("calls are nested more than {} deep", limits::nesting),
+        "an 'expression' that calls itself needs a '?' that ends it, and a 'define' cannot call itself");
+  }
+  pass.names_.enter_frame(true);
+}
+
+Pass::FormulaFrame::~FormulaFrame() {
+  pass_.names_.leave_frame();
+  --pass_.formula_depth_;
 }
 
 std::string_view Pass::begin(const Statement& statement, std::string& buffer) {
@@ -86,37 +126,10 @@ std::string_view Pass::begin(const Statement& statement, std::string& buffer) {
   text_ = statement.text;
   if (expansion_ != OriginId::None && sources.origin(expansion_).file == sources.file_id(at_))
     at_.origin = expansion_;
-  if (++executed_ > limits::expansions + statements_.size() ||
-      names_.count() > limits::expansions / 4 + statements_.size()) {
-    abandon(ErrorCode::Limit,
-            fmt::format("macros and loops run more than {} statements, or make more than {} names",
-                        limits::expansions, limits::expansions / 4),
-            "is there a 'while' or a macro that never ends?");
-  }
+  count_step();
   if (statement.text.find('{') == std::string_view::npos) return statement.text;
   buffer = statement.text;
-  // From right to left, so that in `{a{b}}` the inner name is replaced first.
-
-  for (std::size_t open = buffer.size();
-       open > 0 && (open = buffer.rfind('{', open - 1)) != std::string::npos;) {
-    const std::size_t close = buffer.find_first_of("{}", open + 1);
-    if (close == std::string::npos || buffer[close] == '{') continue;
-    const std::string_view name = std::string_view(buffer).substr(open + 1, close - open - 1);
-    if (name.starts_with("defined "))
-      throw Failure(ErrorCode::Unsupported, whole_statement(), "{defined x} is not supported");
-    const auto* found = names_.text(name);
-    if (found == nullptr) continue;
-    if (recording()) record_replacement(name, found->id);
-    const std::string* text = &found->value;
-    if ((substituted_octets_ += buffer.size() + text->size()) > limits::expanded_octets) {
-      abandon(ErrorCode::Limit,
-              fmt::format("replacing {{names}} makes more than {} MiB of text",
-                          limits::expanded_octets / limits::mebibyte),
-              "does one stand for itself?");
-    }
-    buffer.replace(open, close - open + 1, *text);
-    open += text->size();
-  }
+  substitute(buffer);
   return text_ = trim(buffer);
 }
 
@@ -190,19 +203,23 @@ std::uint32_t Pass::run_compound(std::uint32_t index) {
     const std::size_t failures = failures_;
     while (opener.role == Role::While && failures_ == failures && holds(index))
       run_block(index + 1, opener.partner);
-  } else if (opener.role == Role::Macro || opener.role == Role::Namespace) {
+  } else if (opener.role == Role::Group) {
     std::string buffer;
     try {
-      const std::string_view heading = trim(heading_of(begin(opener, buffer), opener.role));
+      obey(heading_of(begin(opener, buffer), opener.role));
+    } catch (const Failure& failure) {
+      report(failure);
+    }
+    run_block(index + 1, opener.partner);
+  } else if (opener.role == Role::Macro || opener.role == Role::Namespace || opener.role == Role::Function) {
+    std::string buffer;
+    try {
+      const std::string_view text = begin(opener, buffer);
       if (opener.role == Role::Macro) {
-        define_macro(heading, index);
-        return opener.partner;
+        define_macro(text, index);
+      } else {
+        run_scope(trim(heading_of(text, opener.role)), index);
       }
-      if (!lexical::matches<grammar::Name>(heading))
-        throw Failure(ErrorCode::Syntax, locate(heading), quote(heading) + " is not a name");
-      names_.enter_scope(heading);
-      run_block(index + 1, opener.partner);
-      names_.leave_scope();
     } catch (const Failure& failure) {
       refuse(index, failure);
     }
@@ -212,66 +229,14 @@ std::uint32_t Pass::run_compound(std::uint32_t index) {
   return opener.role == Role::Refused ? skip_refused(index) : opener.partner;
 }
 
-void Pass::define_macro(std::string_view header, std::uint32_t index) {
-  const std::string_view name = lexical::prefix<grammar::Name>(header);
-  if (name.empty() || !header.substr(name.size()).starts_with('(') || !header.ends_with(')'))
-    throw Failure(ErrorCode::Syntax, locate(header), "a macro begins 'macro name(parameters) {'");
-  Macro macro{{}, index};
-  split_list(trim(header.substr(name.size() + 1, header.size() - name.size() - 2)), items_);
-  for (const std::string_view item : items_) {
-    const std::vector<std::string_view> words = words_of(item);
-    if (words.empty() || words.size() > 2 || !lexical::matches<grammar::Name>(words.back()))
-      throw Failure(ErrorCode::Syntax, locate(trim(item)), quote(trim(item)) + " is not a parameter");
-    if (words.size() == 2 && words[0] != "variable" && words[0] != "define")
-      throw Failure(ErrorCode::Unsupported, locate(words[0]),
-                    quote(words[0]) + " parameters are not supported");
-    macro.parameters.push_back(
-        {job_.sources.keep(std::string(words.back())), words.size() == 2 && words[0] == "variable"});
-  }
-  record_definition(NameKind::Macro, name, names_.set_macro(name, std::move(macro)));
-}
-
-void Pass::call_macro(std::string_view name, std::string_view arguments) {
-  std::vector<std::string_view> passed;
-  split_list(trim(arguments), passed);
-  const auto* found = names_.macro(name, passed.size());
-  record_reference(NameKind::Macro, name, found == nullptr ? 0 : found->id);
-  if (found == nullptr) {
-    if (last()) program_.lost.add_words_of(arguments);  // it might have made a label of one
-    throw Failure(
-        ErrorCode::Undefined, locate(name),
-        fmt::format("there is no macro {} with {}", quote(name), count_of(passed.size(), "argument")),
-        last() && program_.lost.deserves_hint(name) ? names_.hint(name, true) : "");
-  }
-  const Macro macro = found->value;  // its body may define it anew
-  const Statement& opener = statements_[macro.index];
-  names_.enter_frame();
+/// A namespace or a function.
+void Pass::run_scope(std::string_view name, std::uint32_t index) {
+  if (!lexical::matches<grammar::Name>(name))
+    throw Failure(ErrorCode::Syntax, locate(name), quote(name) + " is not a name");
+  if (statements_[index].role == Role::Function) define_constant(name, pc(), true);
   names_.enter_scope(name);
-  names_.set_text("#", fmt::format("_{}_", macro_calls_++));
-  for (std::size_t i = 0; i < passed.size(); ++i) {
-    const Parameter& parameter = macro.parameters[i];
-    try {
-      if (parameter.is_variable) names_.set_variable(parameter.name, value(trim(passed[i]), pc()));
-      if (!parameter.is_variable) names_.set_text(parameter.name, std::string(trim(passed[i])));
-    } catch (const Failure& failure) {
-      report(failure);
-      names_.set_variable(parameter.name, 0);
-    }
-  }
-  std::size_t origins = 0;
-  for (Location at = at_; at.known(); at = job_.sources.origin(at.origin).parent) ++origins;
-  if (origins > limits::nesting) {
-    abandon(ErrorCode::Limit,
-            fmt::format("macros and includes are nested more than {} deep", limits::nesting),
-            "a macro that calls itself needs an 'if' that ends it");
-  }
-  const Origin origin{job_.sources.file_id(opener.location), OriginKind::Macro, at_,
-                      static_cast<std::uint32_t>(name.size())};
-  const OriginId outer = std::exchange(expansion_, job_.sources.add_origin(origin));
-  run_block(macro.index + 1, opener.partner);
-  expansion_ = outer;
+  run_block(index + 1, statements_[index].partner);
   names_.leave_scope();
-  names_.leave_frame();
 }
 
 Object Pass::take_object() {

@@ -22,6 +22,9 @@ class Pass {
   Object take_object();
 
  private:
+  /// What a search for a file adds to `count_octets`, as it takes far longer than a statement.
+  static constexpr std::size_t file_search_octets = 1024;
+
   /// The octets that one statement wrote.
   struct Written {
     Offset offset;
@@ -30,7 +33,26 @@ class Pass {
     Location location;
   };
 
+  /// Counts one level of nesting, and holds an inline frame for the parameters of a formula.
+  class FormulaFrame {
+   public:
+    explicit FormulaFrame(Pass& pass);
+    FormulaFrame(const FormulaFrame&) = delete;
+    FormulaFrame& operator=(const FormulaFrame&) = delete;
+    ~FormulaFrame();
+
+   private:
+    Pass& pass_;
+  };
+
+  /// What an expression's value depends on, besides the names.
+  struct Setting {
+    std::int64_t pc = 0;
+    bool must_be_known = false;
+  };
+
   // pass.cpp
+  void define_from_command_line();
   [[nodiscard]] bool last() const { return number_ == 2; }
   void run_block(std::uint32_t first, std::uint32_t end);
   /// Each of these three returns the index of the last statement that it dealt with.
@@ -41,8 +63,10 @@ class Pass {
   /// Makes it the present statement, and returns its text with every `{name}` replaced.
   std::string_view begin(const Statement& statement, std::string& buffer);
   bool holds(std::uint32_t index);
-  void define_macro(std::string_view header, std::uint32_t index);
-  void call_macro(std::string_view name, std::string_view arguments);
+  void run_scope(std::string_view name, std::uint32_t index);
+  /// These two abandon the assembly at their limits.
+  void count_step();
+  void count_octets(std::size_t octets);
   /// Does nothing in the first pass.
   void report(const Failure& failure);
   void report_now(const Failure& failure);
@@ -64,18 +88,62 @@ class Pass {
   /// For `{name}`.
   void record_replacement(std::string_view name, std::size_t id);
 
+  // macros.cpp
+  /// Replaces every `{name}`.
+  void substitute(std::string& text);
+  /// Nothing if what stands between the braces names no text.
+  std::optional<std::string> replacement_for(std::string_view braced);
+  /// `list` has no parentheses.
+  std::vector<Parameter> read_parameters(std::string_view list);
+  void bind(const Parameter& parameter, std::string_view argument);
+  void define_macro(std::string_view statement, std::uint32_t index);
+  /// A statement of the form `name(arguments)`.
+  void call(std::string_view name, std::string_view arguments);
+  void run_macro(std::string_view name, const Macro& macro, std::span<const std::string_view> arguments);
+
+  // values.cpp
+  /// An unknown name stands for `pc`, or throws Failure if the value `must_be_known`.
+  std::int64_t value(std::string_view text, std::int64_t pc, bool must_be_known = false);
+  /// Throws Failure unless it lies from `least` to `most`.
+  std::int64_t value_within(std::string_view text, std::string_view what, std::int64_t least,
+                            std::int64_t most);
+  Evaluated value_of_name(std::string_view name, Setting setting);
+  /// `term` is a call or an array's element.
+  std::int64_t value_of_call(std::string_view term, Setting setting);
+  std::optional<std::int64_t> built_in(std::string_view name, std::span<const std::string_view> arguments,
+                                       Setting setting);
+  [[nodiscard]] static bool is_function_for_effect(std::string_view name) {
+    return name == "assert" || name == "array.sort";
+  }
+  Array& array_named(std::string_view name);
+  std::int64_t& element(std::string_view name, std::string_view index, Setting setting);
+
+  // declarations.cpp
+  /// False if `keyword` begins no declaration.
+  bool declare(std::string_view keyword, std::string_view rest, Level level);
+  void declare_formula(Formula::Kind kind, std::string_view name, std::string_view parameters,
+                       std::string_view body, Level level);
+  void declare_array(std::string_view rest, Level level);
+  void define_constant(std::string_view name, std::int64_t value, bool is_label);
+  void assign(std::string_view name, std::string_view expression);
+
   // simple_statements.cpp
   void obey(std::string_view text);
   bool obey_keyword(std::string_view keyword, std::string_view rest);
-  void assign(std::string_view name, std::string_view expression);
   void unknown_statement(std::string_view text);
-  void declare(std::string_view keyword, std::string_view rest);
-  void define_constant(std::string_view name, std::int64_t value, bool is_label);
   void name_output(std::string_view rest);
+  /// `print`, `notice`, `warning` or `error`.
+  void tell(std::string_view keyword, std::string_view items);
+  std::string message_part(std::string_view item);
+
+  // data.cpp
   void data(std::size_t width, std::string_view items);
   void fill(std::string_view operands);
-  /// An unknown name stands for `pc`, or throws Failure if the value `must_be_known`.
-  std::int64_t value(std::string_view text, std::int64_t pc, bool must_be_known = false);
+  void insert(std::string_view operands);
+  const std::string& binary_file(std::string_view quoted_name);
+  void map_characters(std::string_view operands);
+  /// `enqueue` or `dequeue`.
+  void save_or_restore(bool save, std::string_view operands);
   [[nodiscard]] std::int64_t pc() const { return static_cast<std::int64_t>(base_ + offset_); }
   void seek(std::int64_t offset);
   void write(ByteView octets, Content content);
@@ -100,7 +168,9 @@ class Pass {
   OriginId expansion_ = OriginId::None;
   std::size_t depth_ = 0;
   std::size_t executed_ = 0;
-  std::size_t substituted_octets_ = 0;
+  /// How many `FormulaFrame`s there are.
+  std::size_t formula_depth_ = 0;
+  std::size_t handled_octets_ = 0;
   std::size_t written_octets_ = 0;
   std::size_t macro_calls_ = 0;
   std::int64_t plus_labels_ = 0;
@@ -111,6 +181,11 @@ class Pass {
   std::size_t offset_ = 0;
   /// What to add to `offset_` to get the address, modulo 2^64.
   std::uint64_t base_ = 0;
+  /// By `enqueue`: offsets and bases.
+  std::vector<std::uint64_t> saved_;
+  bool big_endian_ = false;
+  /// What each character of a string stands for. Empty until there is a `map`.
+  std::vector<std::uint64_t> character_map_;
   std::vector<Written> written_;
   std::vector<Symbol> labels_;
   std::vector<NamedValue> constants_;

@@ -94,7 +94,14 @@ std::optional<SourceRange> Pass::find_in_statement(std::string_view part) const 
 
 SourceRange Pass::locate(std::string_view part) const {
   const std::optional<SourceRange> found = find_in_statement(part);
-  return found ? *found : whole_statement();
+  if (found) return *found;
+  if (!at_.known() || !lies_within(part, text_) || part.size() == text_.size()) return whole_statement();
+  // It came out of a `{name}`, or stands between two.
+  const std::string_view written = written_statement(job_.sources, at_);
+  const std::size_t first = written.find('{');
+  const std::size_t end = written.rfind('}');
+  if (end == std::string_view::npos || first > end) return whole_statement();
+  return range_in_file(job_.sources, at_, written.substr(first, end - first + 1));
 }
 
 std::optional<SourceRange> Pass::find_name(std::string_view name) const {
@@ -129,10 +136,15 @@ void Pass::record_replacement(std::string_view name, std::size_t id) {
   const NameRecorder::Key key{NameKind::Constant, std::string(last_part_of(name)), id};
   if (program_.recorder.find(key) == nullptr) return;  // a parameter
   const std::string_view written = written_statement(job_.sources, at_);
-  const std::string braced = "{" + std::string(name) + "}";
-  for (std::size_t at = written.find(braced); at != std::string_view::npos; at = written.find(braced, at + 1))
-    program_.recorder.refer(
-        key, range_in_file(job_.sources, at_, last_part_of(written.substr(at + 1, name.size()))));
+  for (const std::string_view before : {"{", "{defined "}) {
+    const std::string start = std::string(before).append(name);
+    for (std::size_t at = written.find(start); at != std::string_view::npos;
+         at = written.find(start, at + 1)) {
+      const std::string_view used = lexical::prefix<grammar::Name>(written.substr(at + before.size()));
+      if (used == name && !written.substr(at + start.size()).starts_with('{'))
+        program_.recorder.refer(key, range_in_file(job_.sources, at_, last_part_of(used)));
+    }
+  }
 }
 
 }  // namespace asmkit::chip32

@@ -46,31 +46,35 @@ constexpr auto headings = std::to_array<Heading>({{"if ", Role::If},
                                                   {"} else if ", Role::ElseIf},
                                                   {"while ", Role::While},
                                                   {"macro ", Role::Macro},
-                                                  {"namespace ", Role::Namespace}});
+                                                  {"inline ", Role::Macro},
+                                                  {"namespace ", Role::Namespace},
+                                                  {"function ", Role::Function}});
 constexpr std::string_view heading_end = " {";
 
 Role role_of(std::string_view text) {
   if (text == "}") return Role::End;
   if (!text.ends_with('{')) return Role::Plain;
   if (text == "} else {") return Role::Else;
+  const bool has_level = take_level(text) != Level::Active;
   for (const auto& [keywords, role] : headings) {
     if (text.starts_with(keywords) && text.ends_with(heading_end) &&
         text.size() > keywords.size() + heading_end.size())
-      return role;
+      return has_level && role != Role::Macro ? Role::Refused : role;
   }
-  return Role::Refused;
+  const bool after_label = text.ends_with(": {") && !text.starts_with('}') && !text.starts_with('#');
+  return !has_level && (text == "{" || text == "+ {" || text == "- {" || after_label) ? Role::Group
+                                                                                      : Role::Refused;
 }
 
 Failure refused_block(std::string_view text, Location at) {
   if (text.starts_with('#')) return ForeignComment{"#", text}.failure(at, "//");
   const std::string_view word = lexical::prefix<grammar::Name>(trim(text.substr(text[0] == '}' ? 1 : 0)));
-  if (word == "inline" || word == "function")
-    return {ErrorCode::Unsupported, at, "bass's " + quote(word) + " is not supported"};
-  const bool known = std::ranges::count(words_of("if else while macro namespace"), word) > 0;
+  const bool known = std::ranges::count(words_of("if else while macro inline namespace function"), word) > 0;
   return {known ? ErrorCode::Syntax : ErrorCode::Unsupported, at,
           known ? fmt::format("{} needs a space on each side, and its '{{' one before it", quote(word))
                 : "this kind of block is not supported",
-          "there are 'if e {', '} else if e {', '} else {', 'while e {', 'macro m() {' and 'namespace n {'"};
+          "there are 'if e {', '} else if e {', '} else {', 'while e {', 'macro m() {', 'inline m() {', "
+          "'namespace n {', 'function f {', 'label: {' and '{'"};
 }
 
 class StatementReader {
@@ -81,6 +85,8 @@ class StatementReader {
   void read_all() {
     statements_.reserve(std::min(job_.sources.file(job_.file).text().size() / 8, limits::expansions));
     read({job_.file, OriginKind::File, {}, 0});
+    for (const std::string& path : job_.options.appended_sources)
+      read({job_.loader.load_text(path, {}), OriginKind::File, {}, 0});
     for (const std::uint32_t index : open_) flatten_unclosed(statements_[index]);
   }
 
@@ -95,7 +101,8 @@ class StatementReader {
     if (heading.role != Role::Refused)
       report(Failure(ErrorCode::Unbalanced, heading.location, "this block has no closing '}'"));
     if (heading.role == Role::Macro) program_.has_unclosed_macro = true;
-    if (heading.role == Role::Macro || heading.role == Role::Refused)
+    if (heading.role == Role::Macro || heading.role == Role::Refused || heading.role == Role::Function ||
+        heading.role == Role::Group)
       program_.lost.add_words_of(heading.text);
     if (heading.role == Role::Namespace) program_.lost.add_words_of(heading_of(heading.text, heading.role));
     heading.text = {};
@@ -207,9 +214,20 @@ class StatementReader {
 
 }  // namespace
 
+Level take_level(std::string_view& text) {
+  const Level level = text.starts_with("global ")
+                          ? Level::Global
+                          : (text.starts_with("parent ") ? Level::Parent : Level::Active);
+  if (level != Level::Active) text.remove_prefix(text.find(' ') + 1);
+  return level;
+}
+
 std::string_view heading_of(std::string_view text, Role role) {
-  text.remove_prefix(
-      std::min(text.size(), std::ranges::find(headings, role, &Heading::role)->keywords.size()));
+  for (const Heading& heading : headings) {
+    if (heading.role != role || !text.starts_with(heading.keywords)) continue;
+    text.remove_prefix(heading.keywords.size());
+    break;
+  }
   text.remove_suffix(std::min(text.size(), heading_end.size()));
   return text;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "asm/chip32/names.hpp"
 #include "asm/lost_names.hpp"
 #include "asm/name_recorder.hpp"
@@ -13,8 +15,12 @@ enum class Role : std::uint8_t {
   ElseIf,
   Else,
   While,
+  /// `macro` or `inline`.
   Macro,
   Namespace,
+  Function,
+  /// A `{` alone or after a label. It opens no scope.
+  Group,
   End,
   /// The heading of a block had an error, so the block is skipped.
   Refused,
@@ -28,6 +34,9 @@ struct Statement {
   /// If it opens a block: the index of the statement that closes the block, or continues it with `else`.
   std::uint32_t partner = 0;
 };
+
+/// Takes `global` or `parent` off the start of a definition.
+Level take_level(std::string_view& text);
 
 /// What stands between the keywords and the `{` of a block's heading, such as the condition of an `if`.
 std::string_view heading_of(std::string_view text, Role role);
@@ -44,6 +53,9 @@ struct Program {
   bool has_unclosed_macro = false;
   /// The statements and blocks with errors whose names are in `lost` already.
   std::set<Location> skipped;
+  /// The files of `insert` and `file.size`, by path. Both passes must see the same contents.
+  std::map<std::string, std::string> binary_files;
+  std::size_t binary_octets = 0;
 };
 
 /// Fills `program.statements`, and matches the blocks. Reports errors and goes on; throws Failure at a limit.

@@ -32,6 +32,8 @@ bool wants_colour() {
          (terminal == nullptr || std::string_view(terminal) != "dumb") && isatty(STDERR_FILENO) != 0;
 }
 
+bool output_is_terminal() { return isatty(STDOUT_FILENO) != 0; }
+
 InterruptFlag::InterruptFlag() {
   struct sigaction action {};  // without SA_RESTART, so that a wait ends
   struct sigaction previous {};

@@ -49,6 +49,11 @@ bool wants_colour() {
          SetConsoleMode(stream, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING) != 0;
 }
 
+bool output_is_terminal() {
+  DWORD mode = 0;
+  return GetConsoleMode(GetStdHandle(STD_OUTPUT_HANDLE), &mode) != 0;
+}
+
 InterruptFlag::InterruptFlag() { SetConsoleCtrlHandler(note_control_c, TRUE); }
 
 InterruptFlag::~InterruptFlag() { SetConsoleCtrlHandler(note_control_c, FALSE); }
