@@ -25,6 +25,7 @@ SOURCES = {
     "defs.inc": "%const N 2\n",
     "sub/util.s": ":g 2 return\n",
     "loader.asm": 'architecture chip32.vm\noutput "notes.txt", create\noops\n',
+    "blob.asm": 'architecture chip32.vm\noutput "font.bin", create\ninsert "font.bin"\n',
     "slots.asm": "architecture chip32.vm\nnop\nexit 0\n",
     "tests.s": '%test "t"\n1\n%expect 1\n%endtest\n',
     "drive.tml": "END;\n",
@@ -55,6 +56,7 @@ PROGRAMS: dict[str, tuple[list[str], list[str], list[str]]] = {
                 ["--input", "--data", "-x", "--data-json", "--slot=0=", "--board"], ["--hazards"]),
     "asm-test": (["--junit", "--coverage", "--vcd"], ["--board", "-x"], ["--list", "--relax", "-lnope"]),
     "uasm": (["-o", "-o"], ["-c"], []),
+    "bass": (["-o"], [], ["-strict", "-dFAST"]),
 }
 
 
