@@ -166,10 +166,10 @@ void Vm::check_success() {
   }
   // A reload finds the core running.
   if (reloads_done_ > 0) return;
-  if (!bitstream_ && is_news(Warning::NoCore, 0))
-    warn_at(pc_, Warning::NoCore, "exit 0, but no core instruction has loaded a bitstream", {});
-  if (!core_started_ && is_news(Warning::NoStart, 0)) {
-    warn_at(pc_, Warning::NoStart, "exit 0, but no host 0x4002 has told the core that loading is done",
+  if (!bitstream_ && is_news(Warning::MissingCore, 0))
+    warn_at(pc_, Warning::MissingCore, "exit 0, but no core instruction has loaded a bitstream", {});
+  if (!core_started_ && is_news(Warning::MissingStart, 0)) {
+    warn_at(pc_, Warning::MissingStart, "exit 0, but no host 0x4002 has told the core that loading is done",
             "it goes after the core instruction and the last load");
   }
 }
