@@ -20,6 +20,8 @@ struct CommandLine::Parser {
   std::set<std::string> long_names{"--help", "--version"};
   /// For other programs' flags, without their dashes.
   std::map<std::string, std::string, std::less<>> equivalents;
+  /// The one-letter flags that cannot be joined to their values.
+  std::string letters_apart;
 
   std::string declare(const std::string& names) {
     std::string declared;
@@ -111,7 +113,9 @@ struct CommandLine::Parser {
         if (option == nullptr && at > 1) throw unknown(argument);
         if (option == nullptr) break;
         if (option->get_expected_min() == 0) continue;
-        if (at + 1 == argument.size()) ++i;
+        const bool is_joined = at + 1 < argument.size();
+        if (is_joined && letters_apart.find(argument[at]) != std::string::npos) throw unknown(argument);
+        if (!is_joined) ++i;
         break;
       }
     }
@@ -187,6 +191,8 @@ void CommandLine::files(std::vector<std::string>& all, const std::string& help) 
 void CommandLine::equivalent(const std::string& foreign, std::string ours) {
   parser_->equivalents[foreign.substr(foreign.find_first_not_of('-'))] = std::move(ours);
 }
+
+void CommandLine::keep_value_apart(char letter) { parser_->letters_apart += letter; }
 
 std::optional<std::string> CommandLine::parse(std::span<const std::string> arguments) {
   parser_->refuse_unknown_words(arguments);

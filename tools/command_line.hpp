@@ -40,6 +40,8 @@ class CommandLine {
   void files(std::vector<std::string>& all, const std::string& help);
   /// `foreign` is another program's flag. It is refused, with a pointer to `ours`, which does the same.
   void equivalent(const std::string& foreign, std::string ours);
+  /// The value of this one-letter flag must be a word of its own, so that `-create` is not `-c reate`.
+  void keep_value_apart(char letter);
 
   /// The text to print if it asked for the help or the version. Throws UsageError.
   std::optional<std::string> parse(std::span<const std::string> arguments);

@@ -56,7 +56,7 @@ PROGRAMS: dict[str, tuple[list[str], list[str], list[str]]] = {
                 ["--input", "--data", "-x", "--data-json", "--slot=0=", "--board"], ["--hazards"]),
     "asm-test": (["--junit", "--coverage", "--vcd"], ["--board", "-x"], ["--list", "--relax", "-lnope"]),
     "uasm": (["-o", "-o"], ["-c"], []),
-    "bass": (["-o"], [], ["-strict", "-dFAST"]),
+    "bass": (["-o"], [], ["-strict", "-benchmark"]),
 }
 
 

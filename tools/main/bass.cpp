@@ -47,6 +47,8 @@ int main(int argc, char** argv) {
       },
       "Not supported");
   add_bass_definitions(tool.options, assemble);
+  for (const char letter : {'o', 'm', 'd', 'c'}) tool.options.keep_value_apart(letter);
+  tool.options.path("-I", "DIR", request.input.include_directories, "Also look here for include and insert");
   tool.options.flag("-strict", strict, "Make an error of each 'warning' statement");
   tool.options.flag("-benchmark", benchmark, "Say how long it took");
   tool.add_diagnostic_options(request.diagnostics);
