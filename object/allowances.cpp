@@ -19,6 +19,10 @@ Allowances::Allowances(const DebugInfo& debug, const Sources& sources) : sources
                         sources.line(before) == sources.line(annotation.location);
     const Location at = trails ? before : place_of(annotation.address);
     if (at.known()) lines_.emplace(*warning, at.origin, sources.line(at));
+    // Some warnings are about a line of data, which has no program address.
+    if (trails || (*warning != Warning::EmptyLabel && *warning != Warning::WrongMemory)) continue;
+    for (const std::uint32_t later : {0U, 1U})
+      lines_.emplace(*warning, annotation.location.origin, sources.line(annotation.location) + later);
   }
 }
 

@@ -4,10 +4,19 @@
 
 #include <deque>
 
+#include "check/core0/address_checks.hpp"
 #include "check/core0/empty_slots.hpp"
+#include "check/core0/fall_through.hpp"
 #include "check/core0/interrupts.hpp"
+#include "check/core0/label_checks.hpp"
 #include "check/core0/local_checks.hpp"
+#include "check/core0/loop_indexes.hpp"
+#include "check/core0/missing_loads.hpp"
+#include "check/core0/reachability.hpp"
+#include "check/core0/recursion.hpp"
 #include "check/core0/routine.hpp"
+#include "check/core0/saved_counters.hpp"
+#include "check/core0/uneven_depths.hpp"
 
 // The checker finds mistakes in a linked core0 program without running it. A false warning is worse than a
 // missed one, so each check stays silent where it cannot know. `check`, at the end, lists the passes in
@@ -129,6 +138,35 @@ void summarise_the_rest(Knowledge& knowledge) {
   }
 }
 
+/// Follows the whole program, and gives its worst-case depths.
+Peaks summarise_all(Knowledge& knowledge) {
+  const Peaks peaks = with_handlers(knowledge, summarise(knowledge, 0, Entry::Start).peaks);
+  summarise_the_rest(knowledge);
+  return with_other_cores(knowledge, peaks);
+}
+
+/// The checks that only give warnings, each of which is skipped unless it is wanted.
+void look_for_mistakes(const Knowledge& knowledge, const Sources& sources, const Diagnostics& diagnostics) {
+  const Program& program = knowledge.program;
+  Findings& findings = knowledge.findings;
+  const auto wants = [&](auto... warnings) { return (diagnostics.wants(warnings) || ...); };
+  if (wants(Warning::StackMismatch)) check_uneven_depths(knowledge);
+  if (wants(Warning::FallThrough)) check_run_ons(knowledge);
+  if (wants(Warning::WrongPop)) check_saved_counters(knowledge);
+  if (wants(Warning::LoopIndex)) check_loop_indexes(knowledge);
+  const bool wants_addresses = wants(Warning::WrongMemory, Warning::SwappedWrite, Warning::MissingLoad);
+  if (wants_addresses || wants(Warning::EmptyLabel, Warning::Unreachable)) {
+    const Labels labels(program, sources);
+    if (wants_addresses) check_addresses(knowledge, labels);
+    check_label_uses(program, labels, findings);
+    check_reachability(program, labels, findings);
+  }
+  check_bare_opcodes(program, findings);
+  check_hazards(program, findings);
+  if (wants(Warning::EmptySlot)) check_empty_slots(program, knowledge.graphs, findings);
+  if (wants(Warning::MissingLoad)) check_missing_loads(knowledge);
+}
+
 /// Code that routines share is given for the one that was finished first.
 std::vector<StackAt> one_for_each_address(std::vector<StackAt> found) {
   std::ranges::stable_sort(found, {}, &StackAt::address);
@@ -159,17 +197,22 @@ CheckResult check(const Image& image, const Sources& sources, Diagnostics& diagn
   using namespace checking;
   const Program program(image);
   Findings findings(image, sources, diagnostics);
-  Knowledge knowledge{program, findings};
   std::vector<StackAt> stacks;
-  if (want_stacks == WantStacks::Yes) knowledge.stacks = &stacks;
+  std::optional<Knowledge> learnt;
+  const auto follow_program = [&](std::map<Address, std::int64_t> recursive_nets) {
+    stacks.clear();
+    learnt.emplace(Knowledge{.program = program,
+                             .findings = findings,
+                             .recursive_nets = std::move(recursive_nets),
+                             .stacks = want_stacks == WantStacks::Yes ? &stacks : nullptr});
+    return summarise_all(*learnt);
+  };
+  Peaks peaks = follow_program({});
+  // Once the effects of recursive routines are known, what comes after their calls can be checked too.
+  if (auto nets = check_recursion(*learnt); !nets.empty()) peaks = follow_program(std::move(nets));
+  const Knowledge& knowledge = *learnt;
 
-  Peaks peaks = with_handlers(knowledge, summarise(knowledge, 0, Entry::Start).peaks);
-  summarise_the_rest(knowledge);
-  peaks = with_other_cores(knowledge, peaks);
-  check_reachability(program, findings);
-  check_bare_opcodes(program, findings);
-  check_hazards(program, findings);
-  if (diagnostics.wants(Warning::EmptySlot)) check_empty_slots(program, knowledge.graphs, findings);
+  look_for_mistakes(knowledge, sources, diagnostics);
   const bool paths_hold = check_interrupts(program, knowledge.graphs, findings);
   if (!paths_hold || std::ranges::any_of(program.codes, starts_unfollowed_code)) peaks.exact = {};
   return {usage_table(peaks), one_for_each_address(std::move(stacks))};

@@ -32,6 +32,18 @@ struct FlowNode {
   std::uint8_t loops_open = 0;
   /// `callee` is entered by a call, and not by a jump or by running on.
   bool calls = false;
+  /// It stands for the end of a loop's turn.
+  bool ends_turn = false;
+
+  /// It is patched, or calls code that cannot be followed.
+  [[nodiscard]] bool runs_unknown_code() const {
+    return code != nullptr && (code->unknown || (code->info().flow == Flow::Call && code->goes_anywhere()));
+  }
+  /// How much deeper it leaves the dstack, apart from what `callee` does.
+  [[nodiscard]] std::optional<std::int64_t> own_net() const {
+    if (runs_unknown_code()) return std::nullopt;
+    return code != nullptr ? code->info().leaves - code->info().takes : 0;
+  }
 };
 
 /// The paths through one routine. The nodes are in the order of their addresses.
@@ -63,13 +75,13 @@ class WorkLimit {
 /// Carries a `Rules::State` along all paths. A routine is followed anew for each state that it is entered in,
 /// so what is true for one caller never leaks to another. `Rules` has:
 ///
-///   Way step(State&, const FlowNode&, Address site)  applies an instruction. `site` is its address or,
-///   inside
-///                                                    the library, that of the user's call.
-///   void join(State& into, const State& other)       keeps what holds on both paths. Must settle in the end.
-///   void skip_call(State&)                           stands for a call that cannot be followed.
-///   void skip_rest(State&)                           stands for the rest of a routine that cannot be
-///   followed.
+///   Way step(State&, const FlowNode&, Address site)
+///       Applies an instruction. `site` is its address or, inside the library, that of the user's call.
+///   void join(State& into, const State& other)   Keeps what holds on both paths. Must settle in the end.
+///   void skip_call(State&)                       Stands for a call that cannot be followed.
+///   void skip_rest(State&)                       Stands for the rest of a routine that cannot be followed.
+///   void enter(const State&, Address routine, Address site)
+///       Optional: is told of each entry to a routine. For those that `run` starts, `site` is `routine`.
 template <typename Rules>
 class Walk {
  public:
@@ -93,6 +105,7 @@ class Walk {
   };
 
   std::optional<State> call(Address routine, State state, Address site) {
+    if constexpr (requires { rules_.enter(state, routine, site); }) rules_.enter(state, routine, site);
     std::vector<Outcome>& outcomes = outcomes_[routine];
     const bool affordable = limit_.spend(1 + outcomes.size() / 8);
     if (affordable) {
@@ -146,8 +159,7 @@ class Walk {
       if (node.callee) {
         state = call(*node.callee, *state, site);
         if (!state) continue;
-      } else if (node.code != nullptr && (node.code->unknown || (node.code->info().flow == Flow::Call &&
-                                                                 node.code->goes_anywhere()))) {
+      } else if (node.runs_unknown_code()) {
         complete_ = false;
         rules_.skip_call(*state);
       }

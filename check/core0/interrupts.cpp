@@ -58,6 +58,9 @@ class InterruptRules {
     std::array<HandlerSet, SharedPartCount> exposed{};
     /// Known only while a counter holds the very number that some handler sets it to.
     std::array<std::optional<std::uint64_t>, counter_count> counters{};
+    /// The top of the astack, from the first counter that a handler may have spoilt before it was saved: each
+    /// counter's part, and the handlers that it was exposed to.
+    std::vector<std::pair<std::size_t, HandlerSet>> saved;
 
     friend bool operator==(const State&, const State&) = default;
   };
@@ -99,6 +102,7 @@ class InterruptRules {
     }
 
     if (info.has(Trait::SetsFlags)) state.exposed[CarryFlag] = state.exposed[OverflowFlag] = {};
+    if (info.id == Id::Push) save_counter(state, info.digit);
     if (info.has(Trait::SetsDc)) set_counter(state, code);
     if (info.has(Trait::SetsSelection)) select(state, code);
     if (info.id == Id::Intset) install(state, code);
@@ -128,6 +132,7 @@ class InterruptRules {
     for (std::size_t k = 0; k < counter_count; ++k) {
       if (into.counters[k] != other.counters[k]) into.counters[k].reset();
     }
+    if (into.saved != other.saved) into.saved.clear();
   }
   /// Code that cannot be followed is taken to leave interrupts as they are.
   static void skip_call(State& /*state*/) {}
@@ -232,12 +237,28 @@ class InterruptRules {
            (left.may_be_off & state.selection.may_be_on) != 0;
   }
 
+  void save_counter(State& state, std::size_t counter) const {
+    const std::size_t part = FirstCounter + counter;
+    HandlerSet spoilers;
+    for (std::size_t i = 0; i < effects_.size(); ++i) {
+      const auto& change = effects_[i].changes[part];
+      spoilers[i] = state.exposed[part][i] && change &&
+                    !(change->constant && change->constant == state.counters[counter]);
+    }
+    if (state.saved.size() == astack_limit) state.saved.clear();
+    if (spoilers.any() || !state.saved.empty()) state.saved.emplace_back(part, spoilers);
+  }
+
   void set_counter(State& state, const Code& code) const {
     const Id id = code.info().id;
     const std::size_t part = FirstCounter + std::size_t{code.info().digit};
     std::optional<std::uint64_t>& known = state.counters[code.info().digit];
     known.reset();
     if (id == Id::SetCounter || id == Id::Pop) state.exposed[part] = {};
+    if (id == Id::Pop && !state.saved.empty()) {
+      if (state.saved.back().first == part) state.exposed[part] = state.saved.back().second;
+      state.saved.pop_back();
+    }
     if (id != Id::SetCounter || !code.top) return;
     for (const HandlerEffect& effect : effects_) {
       if (effect.changes[part] && effect.changes[part]->constant == static_cast<std::uint64_t>(*code.top))

@@ -9,48 +9,6 @@
 namespace asmkit::core0::checking {
 namespace {
 
-/// The addresses that count as reached even if no jump to them is seen.
-std::vector<Address> ways_in(const Program& program) {
-  std::vector<Address> roots = program.image.debug.taken_addresses;
-  roots.push_back(0);
-  std::ranges::copy(program.image.debug.replaced_addresses, std::back_inserter(roots));
-  for (const auto& effect : program.effects) roots.push_back(effect.first);
-  for (const ImageSection& section : program.image.debug.sections) {
-    if (section.retention == Retention::Keep && !section.dropped)
-      roots.push_back(section.extent.program.start);
-  }
-  return roots;
-}
-
-/// Nothing if control reaches data, which may be code that we cannot read.
-std::optional<std::vector<bool>> reachable_codes(const Program& program) {
-  std::vector<bool> reached(program.codes.size());
-  std::set<const Address*> sets_seen;
-  std::vector<Address> pending = ways_in(program);
-  std::erase_if(pending, [&](Address address) { return address != 0 && program.at(address) == nullptr; });
-  while (!pending.empty()) {
-    const Address address = pending.back();
-    pending.pop_back();
-    const Code* code = program.at(address);
-    if (code == nullptr) {
-      const Address resumed = program.past_padding(address);
-      if (resumed != address) pending.push_back(resumed);
-      if (resumed == address && !program.codes.empty() && address < program.codes.back().address)
-        return std::nullopt;
-      continue;
-    }
-    const auto index = static_cast<std::size_t>(code - program.codes.data());
-    if (reached[index]) continue;
-    reached[index] = true;
-    if (falls_through(code->info().flow)) pending.push_back(code->after());
-    if (code->target && inspect(*program.image.isa, code->instruction.opcode).use == AddressUse::Jump)
-      pending.push_back(*code->target);
-    if (sets_seen.insert(code->targets.data()).second)
-      pending.insert(pending.end(), code->targets.begin(), code->targets.end());
-  }
-  return reached;
-}
-
 /// The hardware keeps a copy of the word under each counter, and renews it only when the counter is written.
 /// This follows the counters through a straight run of code, to see where that copy is out of date.
 class CounterWatch {
@@ -93,23 +51,6 @@ class CounterWatch {
 };
 
 }  // namespace
-
-void check_reachability(const Program& program, Findings& findings) {
-  const auto reached = program.has_unknown_flow ? std::nullopt : reachable_codes(program);
-  if (!reached) return;
-  bool told = false;  // of the stretch of unreached code that we are in
-  for (std::size_t i = 0; i < program.codes.size(); ++i) {
-    const Code& code = program.codes[i];
-    if ((*reached)[i]) told = false;
-    if ((*reached)[i] || told || code.added_by_linker || code.instruction.opcode == opcode_of(Id::Rot))
-      continue;
-    // A macro cannot know that its user's code never comes to the jump that it adds.
-    if (code.info().flow == Flow::Jump && findings.is_in_macro(code.address)) continue;
-    told = true;
-    findings.warn(Warning::Unreachable, code.address, "nothing reaches this code",
-                  "remove it, or jump to it; a routine that is meant to go unused needs an %effect");
-  }
-}
 
 void check_bare_opcodes(const Program& program, Findings& findings) {
   const std::vector<ImageLine>& lines = program.image.debug.lines.program;

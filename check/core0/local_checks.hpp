@@ -6,7 +6,6 @@
 /// The checks that need no stack depths.
 namespace asmkit::core0::checking {
 
-void check_reachability(const Program& program, Findings& findings);
 void check_bare_opcodes(const Program& program, Findings& findings);
 /// The hardware hazards that show in an instruction and its neighbours.
 void check_hazards(const Program& program, Findings& findings);

@@ -148,6 +148,10 @@ const Code* Program::following(const Code& code) const {
   return &code != &codes.back() && (&code + 1)->address == code.after() ? &code + 1 : nullptr;
 }
 
+const Code* Program::preceding(const Code& code) const {
+  return &code != codes.data() && (&code - 1)->after() == code.address ? &code - 1 : nullptr;
+}
+
 Address Program::past_padding(Address address) const {
   const ImageLine* line = image.debug.line_at(Memory::Program, address);
   if (line == nullptr || line->is_code() || line->extent.end() > image.octets.program.size()) return address;
@@ -180,17 +184,20 @@ const DeclaredEffect* Program::effect_at(Address address) const {
   return found == effects.end() ? nullptr : &found->second;
 }
 
+bool Program::is_called(Address address) const { return std::ranges::binary_search(called_, address); }
+
+bool Program::has_label(Address address) const {
+  return std::ranges::binary_search(image.debug.symbols, address, {},
+                                    [](const ImageSymbol& symbol) { return symbol.address.program; });
+}
+
 bool Program::starts_routine(Address address) const {
-  return effects.contains(address) || std::ranges::binary_search(called_, address);
+  return effects.contains(address) || is_called(address);
 }
 
 std::vector<Address> Program::merge_target_lists(std::span<const std::size_t> lists) const {
   const auto is_jump = [](const Code* code) {
     return code != nullptr && code->info().flow == Flow::Jump && is_address(code->info().operand);
-  };
-  const auto has_label = [this](Address address) {
-    return std::ranges::binary_search(image.debug.symbols, address, {},
-                                      [](const ImageSymbol& symbol) { return symbol.address.program; });
   };
   std::vector<Address> merged;
   for (const std::size_t list : lists)

@@ -56,9 +56,14 @@ class Program {
   [[nodiscard]] const Code* at(Address address) const;
   /// The instruction that `code` runs on into.
   [[nodiscard]] const Code* following(const Code& code) const;
+  /// The instruction that ends where `code` begins.
+  [[nodiscard]] const Code* preceding(const Code& code) const;
   /// The first address from `address` on that is not padding of `nop`s.
   [[nodiscard]] Address past_padding(Address address) const;
   [[nodiscard]] const DeclaredEffect* effect_at(Address address) const;
+  [[nodiscard]] bool is_called(Address address) const;
+  /// Some named label has this program address.
+  [[nodiscard]] bool has_label(Address address) const;
   /// It is called, or has an `%effect`.
   [[nodiscard]] bool starts_routine(Address address) const;
   /// How many `loop` and `iloop` instructions have this end.

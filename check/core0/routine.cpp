@@ -9,13 +9,6 @@
 namespace asmkit::core0::checking {
 namespace {
 
-/// Far past every limit, and small enough that no sum overflows.
-constexpr std::int64_t deepest_tracked = std::int64_t{1} << 24;
-
-Depth plus(Depth a, Depth b) {
-  return a && b && std::abs(*a + *b) < deepest_tracked ? Depth(*a + *b) : std::nullopt;
-}
-
 Summary unknown_routine() { return {.returns = true, .peaks = {.exact = {}}}; }
 
 }  // namespace
@@ -65,6 +58,9 @@ const Summary* Routine::summary_of(Address entry) {
   if (found == knowledge_.summaries.end()) return nullptr;
   if (found->second) return &*found->second;
   Summary& assumed = assumed_[entry] = unknown_routine();
+  knowledge_.recursive.insert(entry);
+  if (const auto net = knowledge_.recursive_nets.find(entry); net != knowledge_.recursive_nets.end())
+    assumed.net = net->second;
   if (const DeclaredEffect* effect = program_.effect_at(entry); effect != nullptr && !effect->variable) {
     assumed.net = effect->leaves - effect->takes;
     assumed.astack_net = 0;
@@ -218,12 +214,6 @@ void Routine::call(const Code& code, const Place& place, const Node& node, State
               "put an instruction between the loop's end and the routine")
         .note(findings_.location(nest.loop->address), "the loop is here");
   }
-  if (code.target == entry_ && state.certain && state.dstack) {
-    findings_.warn(
-        Warning::StackOverflow, code.address,
-        fmt::format("routine {} always calls itself here, until the cstack is full", findings_.name(entry_)),
-        "branch around the call, or jump instead");
-  }
   if (callee.uses_outer_loop) return lose_track();
   if (callee.returns) go(code.address, code.after(), place.nest, after_call(state, callee));
 }
@@ -318,6 +308,7 @@ void Routine::end_turn(const Place& place, const Node& node) {
     nest.drift = countable ? plus(0, *per_turn * (*loop.top - 1)) : std::nullopt;
     out.dstack = plus(out.dstack, nest.drift);
     if (!countable) mismatches_.erase(beyond);
+    if (!countable && per_turn && !uneven_loop_) uneven_loop_ = {entry_, &loop, *per_turn};
   }
   if (counted) merge(node.reached_from, beyond, out);
 }
@@ -331,6 +322,14 @@ void Routine::go(Address from, Address to, NestId nest, const State& state) {
   merge(from, {to, nest, to == nests_[nest].end}, state);
 }
 
+/// True if control gets there as the next instruction, or past an `endif` or the like that stands last.
+bool Routine::runs_on(Address from, Address to) const {
+  const Code* code = program_.at(from);
+  if (code == nullptr || to <= from) return false;
+  if (code->after() == to && falls_through(code->info().flow)) return true;
+  return code->info().flow != Flow::Call && code->target == to && findings_.goes_to_unnamed_label(from);
+}
+
 /// Brings a path to `place`. What it disagrees on with earlier paths becomes unknown, and is followed again.
 void Routine::merge(Address from, const Place& place, const State& state) {
   const auto [entry, fresh] = nodes_.try_emplace(place, Node{state, from});
@@ -338,6 +337,8 @@ void Routine::merge(Address from, const Place& place, const State& state) {
   State& held = node.state;
   if (current_ != nullptr) edges_.emplace_back(current_, &node);
   if (fresh) pending_.insert(place);
+  if (place.nest == 0 && program_.effect_at(place.address) != nullptr && runs_on(from, place.address))
+    node.run_into_from = from;
   if (held.exit_bus != state.exit_bus && held.exit_bus != ExitBus::MaybeNot) {
     held.exit_bus = ExitBus::MaybeNot;
     pending_.insert(place);

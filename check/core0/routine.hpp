@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdlib>
 #include <set>
 #include <unordered_map>
 
@@ -18,6 +19,13 @@ namespace asmkit::core0::checking {
 
 /// Counted from the routine's entry. Nothing where it cannot be known.
 using Depth = std::optional<std::int64_t>;
+
+/// Far past every limit, and small enough that no sum overflows.
+inline constexpr std::int64_t deepest_tracked = std::int64_t{1} << 24;
+
+inline Depth plus(Depth a, Depth b) {
+  return a && b && std::abs(*a + *b) < deepest_tracked ? Depth(*a + *b) : std::nullopt;
+}
 
 enum StackIndex : std::uint8_t { Dstack, Cstack, Astack, Lstack };
 inline constexpr std::array all_stacks = {Dstack, Cstack, Astack, Lstack};
@@ -58,6 +66,30 @@ enum class Entry : std::uint8_t {
   Guessed,
 };
 
+/// A routine has done what it is declared to do, and yet goes on into the next without a jump.
+struct RunOn {
+  Address routine = 0;
+  Address last = 0;
+  Address into = 0;
+};
+
+/// A loop whose turns change the depth of the dstack, an unknown number of times.
+struct UnevenLoop {
+  Address routine = 0;
+  const Code* loop = nullptr;
+  std::int64_t per_turn = 0;
+};
+
+/// Two exits of a routine with no `%effect`, which leave different depths.
+struct UnevenReturns {
+  Address routine = 0;
+  Address deeper = 0;
+  Address shallower = 0;
+  std::int64_t difference = 0;
+  /// One exit has used up all the arguments and leaves no result. The only other leaves some of them.
+  bool leaves_argument = false;
+};
+
 /// What is shared while all the routines of a program are followed.
 struct Knowledge {
   const Program& program;
@@ -65,6 +97,16 @@ struct Knowledge {
   /// Empty while a routine is being followed, which is how recursion shows.
   std::unordered_map<Address, std::optional<Summary>> summaries{};
   FlowGraphs graphs{};
+  /// The routines of `graphs`, each after those that it calls, as far as recursion allows.
+  std::vector<Address> callees_first{};
+  /// The routines that were called while they were being followed.
+  std::set<Address> recursive{};
+  /// The net effects of such routines, where an earlier pass has worked them out.
+  std::map<Address, std::int64_t> recursive_nets{};
+  // What may be meant or may be a mistake. Later checks decide.
+  std::vector<RunOn> run_ons{};
+  std::vector<UnevenLoop> uneven_loops{};
+  std::vector<UnevenReturns> uneven_returns{};
   /// Filled only if it is not null.
   std::vector<StackAt>* stacks = nullptr;
   /// By index in `Program::codes`.
@@ -133,6 +175,8 @@ class Routine {
     bool leaves_routine = false;
     /// Control may go on from here to where it cannot be followed.
     bool lost = false;
+    /// An instruction that comes here without naming the place.
+    std::optional<Address> run_into_from{};
     /// Its number in the FlowGraph.
     std::size_t index = 0;
   };
@@ -156,6 +200,7 @@ class Routine {
   [[nodiscard]] bool can_leave_early(const Nest& nest) const;
   void go(Address from, Address to, NestId nest, const State& state);
   void merge(Address from, const Place& place, const State& state);
+  [[nodiscard]] bool runs_on(Address from, Address to) const;
   void leave_code(const Place& place, Node& node);
   void report_running_off(const Node& node);
   void note_arrival(Address address);
@@ -171,6 +216,8 @@ class Routine {
   void check_operands(const Place& place, const Node& node, const Code* code, std::int64_t words);
   void note_peak(StackIndex stack, Address at, Depth depth, bool exact);
   void check_exit(const Place& place, const Node& node);
+  void note_run_on(const Place& place, const Node& node);
+  void note_uneven_returns();
   void apply_declared_effect();
   void check_foreign_loop_ends();
   void record_stack(const Place& place, const Node& node);
@@ -195,6 +242,10 @@ class Routine {
   /// Stand-ins for the routines that call this one and are called by it.
   std::map<Address, Summary> assumed_;
   Summary summary_;
+  /// An exit for each depth that the dstack can be left at.
+  std::map<Depth, Address> exits_;
+  /// The first one. With more, they may well make up for one another.
+  std::optional<UnevenLoop> uneven_loop_;
   std::int64_t needs_on_some_path_ = 0;
   bool lost_track_ = false;
   bool underflow_reported_ = false;

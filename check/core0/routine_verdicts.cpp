@@ -24,12 +24,17 @@ Summary Routine::conclude() {
     if (code != nullptr) check_depths(place, node, code);
     if (code != nullptr && place.choice == 0 && knowledge_.stacks != nullptr) record_stack(place, node);
     if (node.leaves_routine) check_exit(place, node);
+    if (node.leaves_routine && node.tail_call && node.run_into_from) note_run_on(place, node);
   }
   for (const Nest& nest : nests_) {
     if (nest.left_early && nest.drift != 0) summary_.peaks.exact[Dstack] = false;
   }
   check_foreign_loop_ends();
   knowledge_.graphs[entry_] = flow_graph();
+  knowledge_.callees_first.push_back(entry_);
+  if (uneven_loop_ && (declared_ == nullptr || !declared_->variable))
+    knowledge_.uneven_loops.push_back(*uneven_loop_);
+  note_uneven_returns();
   if (lost_track_) {
     summary_.returns = true;
     summary_.net = summary_.astack_net = std::nullopt;
@@ -44,6 +49,30 @@ Summary Routine::conclude() {
                    "it belongs in the body of a loop or iloop; to leave a loop made of branches, branch");
   }
   return summary_;
+}
+
+void Routine::note_run_on(const Place& place, const Node& node) {
+  const DeclaredEffect& next = *program_.effect_at(place.address);
+  if (next.variable) return;
+  bool is_done = false;
+  if (declared_ != nullptr) {
+    is_done =
+        !declared_->variable && (node.state.dstack ? node.state.dstack == declared_->leaves - declared_->takes
+                                                   : next.leaves == next.takes);
+  } else if (kind_ == Entry::Start || std::ranges::binary_search(program_.handlers, entry_)) {
+    is_done = next.takes == 0 && program_.is_called(place.address);
+  }
+  if (is_done) knowledge_.run_ons.push_back({entry_, *node.run_into_from, place.address});
+}
+
+void Routine::note_uneven_returns() {
+  if (declared_ != nullptr || kind_ != Entry::Called || lost_track_ || exits_.size() < 2 ||
+      !exits_.begin()->first)
+    return;
+  const auto& [least, shallower] = *exits_.begin();
+  const auto& [most, deeper] = *exits_.rbegin();
+  const bool leaves_argument = exits_.size() == 2 && *least == -needs_on_some_path_ && *most <= 0;
+  knowledge_.uneven_returns.push_back({entry_, deeper, shallower, *most - *least, leaves_argument});
 }
 
 /// Callers go by the declaration, so that a mistake is reported in the routine and not again in each of them.
@@ -97,6 +126,7 @@ FlowGraph Routine::flow_graph() {
     if (node.callee != nullptr) added.callee = node.callee_entry;
     added.calls = node.callee != nullptr && !node.tail_call;
     added.loops_open = static_cast<std::uint8_t>(nests_[place.nest].depth);
+    added.ends_turn = place.ends_turn;
     added.returns = node.leaves_routine;
     added.lost = node.lost;
   }
@@ -112,6 +142,14 @@ FlowGraph Routine::flow_graph() {
 void Routine::report_mismatches() {
   if (declared_ != nullptr && declared_->variable) return;
   for (const auto& [place, mismatch] : mismatches_) {
+    const Code* source = program_.at(mismatch.deeper);
+    if (mismatch.deeper == mismatch.shallower && source != nullptr && !source->targets.empty()) {
+      findings_.warn(Warning::StackMismatch, source->address,
+                     fmt::format("the targets of this call leave dstack depths that differ by {}",
+                                 words(mismatch.difference)),
+                     "give them all one %effect; if the depth is meant to vary, put '...' in the caller's");
+      continue;
+    }
     const Code* code = place.ends_turn ? nullptr : program_.at(place.address);
     const Address at = code != nullptr && !code->added_by_linker
                            ? place.address
@@ -240,6 +278,7 @@ void Routine::check_exit(const Place& place, const Node& node) {
               "mend the routine, or its %effect")
         .note(declared_->location, "declared here");
   }
+  exits_.try_emplace(state.dstack, at);
   const bool first = !summary_.returns;
   summary_.returns = true;
   summary_.exit_bus = first || summary_.exit_bus == state.exit_bus ? state.exit_bus : ExitBus::MaybeNot;

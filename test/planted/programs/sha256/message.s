@@ -1,0 +1,40 @@
+# Gathers the message into blocks, and pads the last. These routines change dc0 and dc1.
+
+%include "std/control.s"
+%include "std/memory.s"
+%include "sha256.inc"
+
+%const BLOCK_OCTETS BLOCK_WORDS * 4
+
+%local length_low length_high
+
+:sha256.start
+    %effect --
+    0 $length_low write  0 $length_high write
+    $sha256.initial_hash $sha256.hash HASH_WORDS jmpi:std.copy
+
+:sha256.update
+    %effect octet --
+    $length_low reads                                   # octet position
+    dup lsli:-2 andi:{BLOCK_WORDS - 1} addi:$sha256.block set0
+    rot1 rareadi0:0 lsli:8 or rawritei0:0               # four octets shift the word's old content out
+    inc dup $length_low write
+    $length_high reads carry $length_high write
+    andi:{BLOCK_OCTETS - 1} if_zero jmpi:sha256.compress endif
+    return
+
+# Leaves the digest in sha256.hash.
+:sha256.finish
+    %effect --
+    $length_low reads dup lsli:3                        # the length in bits, before the padding adds to it
+    rot1 lsli:-29 $length_high reads lsli:3 or          # low high
+    0x80 calli:sha256.update
+    begin $length_low reads andi:{BLOCK_OCTETS - 1} {BLOCK_OCTETS - 8} while_ne
+        0 calli:sha256.update
+    repeat
+    {$sha256.block + BLOCK_WORDS - 2} write
+    {$sha256.block + BLOCK_WORDS - 1} write
+    jmpi:sha256.compress
+
+:length_low $0                                          # in octets
+:length_high $0
