@@ -26,6 +26,13 @@ void write_report(OutputFile& file, std::string_view text) {
 
 }  // namespace
 
+void RunRequest::refuse_measures() const {
+  if (!hazards && trace.empty() && profile.empty() && coverage.empty() && vcd.empty()) return;
+  throw UsageError(
+      "the debugger can run a program backwards, so it cannot also trace, profile, measure coverage, "
+      "write a waveform or report hazards");
+}
+
 Emulation::Emulation(const Workspace& workspace, RunRequest request, Outcome& outcome)
     : workspace_(workspace), guard_(workspace.files), request_(std::move(request)) {
   if (request_.paths.empty()) throw UsageError("no input files");
@@ -167,6 +174,11 @@ Stop Emulation::run(const Listener& listener, const std::atomic<bool>* interrupt
     write_report(*coverage_file,
                  coverage->finish([&](const SourceFile& file) { return finder.absolute_path(file); }));
   return stop;
+}
+
+DebuggerOptions Emulation::debugger_options() const {
+  return {target().make_machine, request_.machine, *request_.max_steps, 0,
+          request_.max_cycles.value_or(never)};
 }
 
 void Emulation::save(const Machine& machine, StopKind stop) {

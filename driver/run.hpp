@@ -5,7 +5,7 @@
 #include "driver/devices.hpp"
 #include "driver/file_guard.hpp"
 #include "driver/program_loader.hpp"
-#include "emu/inspector.hpp"
+#include "emu/debugger/debugger.hpp"
 
 namespace asmkit {
 
@@ -30,9 +30,8 @@ struct RunRequest : LoadRequest {
   /// Files that the caller will read, and that no output may replace.
   std::vector<std::string> other_inputs{};
 
-  [[nodiscard]] bool measures() const {
-    return hazards || !trace.empty() || !profile.empty() || !coverage.empty() || !vcd.empty();
-  }
+  /// Throws UsageError if it asks for a report that the debugger cannot give.
+  void refuse_measures() const;
 };
 
 struct RunResult : Outcome {
@@ -59,8 +58,14 @@ class Emulation {
   /// Runs to the end, or until `interrupted` is set, and writes the reports. `listener` is told of hazards,
   /// of notices, and of a stop that is not normal. Throws Failure.
   Stop run(const Listener& listener, const std::atomic<bool>* interrupted = nullptr);
+  /// For a debugger that drives the machine instead.
+  [[nodiscard]] DebuggerOptions debugger_options() const;
   /// Writes the state, and the files that the machine's own flags ask for. Throws Failure.
   void save(const Machine& machine, StopKind stop);
+  /// The same where a debugger left it, which counts as a limit if it had not stopped.
+  void save(const Machine& machine) {
+    save(machine, machine.stop() ? machine.stop()->kind : StopKind::Limit);
+  }
 
   /// Whether `run` gave a warning that was to count as an error.
   [[nodiscard]] bool warned_fatally() const { return warned_fatally_; }
@@ -72,6 +77,8 @@ class Emulation {
   [[nodiscard]] const RunRequest& request() const { return request_; }
   /// All reading must go through this, so that no report can replace what was read.
   FileSystem& files() { return guard_; }
+  /// Where a `SourceFinder` should begin to look for the program's sources.
+  [[nodiscard]] std::vector<std::string> source_hints() const;
 
  private:
   void load(Outcome& outcome);
@@ -80,7 +87,6 @@ class Emulation {
   [[nodiscard]] MachineOptions options_for_run(const Listener& listener,
                                                const std::atomic<bool>* interrupted);
   [[nodiscard]] std::unique_ptr<OutputFile> create_report(const std::string& path);
-  [[nodiscard]] std::vector<std::string> source_hints() const;
 
   Workspace workspace_;
   FileGuard guard_;

@@ -19,6 +19,8 @@ class SourceFinder {
   std::string absolute_path(const SourceFile& file);
   /// The file's own name if that leads to it from the working folder, and otherwise its absolute path.
   std::string nearest_name(const SourceFile& file);
+  /// Whether a file with this very text was found.
+  bool is_on_disk(const SourceFile& file) { return holds_text(absolute_path(file), file.text()); }
 
  private:
   std::string search(const SourceFile& file);

@@ -43,6 +43,13 @@ std::string Inspector::instruction(const Machine& machine, CoreIndex core, Addre
   return name.empty() ? found.text : fmt::format("{} <{}>", found.text, name);
 }
 
+Address Inspector::start_of_instruction(const Machine& machine, CoreIndex core, Address address) const {
+  const auto in_image = machine.image_address(core, address);
+  const ImageLine* line = in_image ? image_.debug.line_at(Memory::Program, *in_image) : nullptr;
+  if (line == nullptr || line->content != Content::Instruction) return address;
+  return address - (*in_image - line->extent.start);
+}
+
 std::string Inspector::backtrace(const Machine& machine, CoreIndex core) const {
   const auto pc = machine.pc(core);
   if (!pc) return "this core is idle\n";
@@ -50,13 +57,10 @@ std::string Inspector::backtrace(const Machine& machine, CoreIndex core) const {
   std::size_t level = 0;
   constexpr std::size_t most_levels = 64;
   const std::vector<Address> sites = machine.call_sites(core);
-  for (Address site : sites) {
+  for (const Address site : sites) {
     if (level == most_levels) return text + fmt::format("... and {} more\n", sites.size() - level);
-    // A call site may point into the middle of the call instruction. The line table has its start.
-    const auto in_image = machine.image_address(core, site);
-    const ImageLine* line = in_image ? image_.debug.line_at(Memory::Program, *in_image) : nullptr;
-    if (line != nullptr && line->content == Content::Instruction) site -= *in_image - line->extent.start;
-    text += fmt::format("#{:<2} {}\n", ++level, place(machine, core, site));
+    text +=
+        fmt::format("#{:<2} {}\n", ++level, place(machine, core, start_of_instruction(machine, core, site)));
   }
   return text;
 }

@@ -29,6 +29,8 @@ class Inspector {
   [[nodiscard]] std::string place(const Machine& machine, CoreIndex core, Address address) const;
   /// The instruction as text, with the label of the address in its operand: "calli:{0x11} <f>".
   [[nodiscard]] std::string instruction(const Machine& machine, CoreIndex core, Address address) const;
+  /// The start of the instruction that `address` points into, if the line table knows it.
+  [[nodiscard]] Address start_of_instruction(const Machine& machine, CoreIndex core, Address address) const;
   [[nodiscard]] std::string backtrace(const Machine& machine, CoreIndex core) const;
 
   /// For a stop that is not normal: the cause, the source line, the instruction, the stacks and a backtrace.

@@ -98,6 +98,8 @@ struct SentWords {
   /// Valid until the machine or a clone of it runs on.
   std::span<const TimedWord> kept{};
   std::uint64_t count = 0;
+  /// The latest word, kept or not; 0 before the first.
+  std::uint64_t last = 0;
 };
 
 /// A place where the real hardware would have behaved differently from the emulator.

@@ -89,17 +89,9 @@ int debug_session(const DebugSession& session) {
 
 int debug_session(Emulation& emulation, const std::string& commands) {
   const RunRequest& request = emulation.request();
-  const auto save = [&emulation](const Machine& machine) {
-    emulation.save(machine, machine.stop() ? machine.stop()->kind : StopKind::Limit);
-  };
-  return debug_session({emulation.inspector(),
-                        emulation.files(),
-                        *request.machine.sources,
-                        {emulation.target().make_machine, request.machine, *request.max_steps, 0,
-                         request.max_cycles.value_or(never)},
-                        commands,
-                        request.console_input,
-                        save});
+  const auto save = [&emulation](const Machine& machine) { emulation.save(machine); };
+  return debug_session({emulation.inspector(), emulation.files(), *request.machine.sources,
+                        emulation.debugger_options(), commands, request.console_input, save});
 }
 
 }  // namespace asmkit

@@ -37,10 +37,13 @@ bool asks_for_json(std::span<const std::string> arguments) {
 }  // namespace
 
 Tool::Tool(std::string program, const std::string& description, int argc, char** argv)
+    : Tool(std::move(program), description, platform::start_process(argc, argv)) {}
+
+Tool::Tool(std::string program, const std::string& description, std::vector<std::string> arguments)
     : name(std::move(program)),
       workspace{files, installed_library_root(), platform::start_child},
       options(name, description, files),
-      arguments_(platform::start_process(argc, argv)) {
+      arguments_(std::move(arguments)) {
   if (asks_for_json(arguments_)) json_entries_.emplace();
 }
 

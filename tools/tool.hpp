@@ -14,6 +14,8 @@ namespace asmkit {
 class Tool {
  public:
   Tool(std::string program, const std::string& description, int argc, char** argv);
+  /// For a command line that is not the process's own.
+  Tool(std::string program, const std::string& description, std::vector<std::string> arguments);
 
   /// Parses the command line and runs `work`, which gives the exit status and may throw Failure or
   /// UsageError.

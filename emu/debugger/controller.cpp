@@ -13,7 +13,16 @@ bool over_calls(Stride stride) {
   return stride == Stride::InstructionOverCalls || stride == Stride::LineOverCalls;
 }
 
+std::string watched_value(std::optional<std::int64_t> value) {
+  return value ? std::to_string(*value) : "nothing";
+}
+
 }  // namespace
+
+std::string describe_change(const Query& watched, const Halt& halt) {
+  return printable(watched.text()) + " changes from " + watched_value(halt.before) + " to " +
+         watched_value(halt.after);
+}
 
 Controller::Position Controller::position(bool with_line) const {
   Position here{machine().call_depth(core), machine().pc(core).value_or(0), std::nullopt};
@@ -84,79 +93,91 @@ std::optional<Halt> Controller::breakpoint_here(CoreIndex on) {
   return std::nullopt;
 }
 
-std::string Controller::limit_reached(std::uint64_t steps_done, std::uint64_t most_steps) const {
+std::string Controller::limit_reached() const {
   if (machine().stop()) return "";
   if (machine().steps() >= step_limit_) return count_of(machine().steps(), "step");
-  if (timeline_.out_of_cycles()) return count_of(timeline_.cycle_limit(), "cycle");
-  return steps_done >= most_steps ? count_of(most_steps, "step") : "";
+  return timeline_.out_of_cycles() ? count_of(timeline_.cycle_limit(), "cycle") : "";
 }
 
-Halt Controller::forward(Stride stride, std::uint64_t most_steps) {
+void Controller::begin(Stride stride) {
+  stride_ = stride;
+  start_ = position(by_line(stride));
+  last_pc_ = start_.pc;
+}
+
+bool Controller::stride_is_complete() {
+  const Position here = position(by_line(stride_));
+  if (here.call_depth > start_.call_depth && over_calls(stride_)) return false;
+  // A loop within one line stops each time round, as it might never end.
+  const bool went_back = here.pc <= std::exchange(last_pc_, here.pc);
+  if (by_line(stride_) && start_.line)
+    return here.line != start_.line || here.call_depth != start_.call_depth || went_back;
+  return stride_ != Stride::OutOfCall || here.call_depth < start_.call_depth;
+}
+
+std::optional<Halt> Controller::go_on(std::uint64_t most_steps) {
   refresh_watches();
-  const Position start = position(by_line(stride));
-  Address last_pc = start.pc;
   for (std::uint64_t steps_done = 0;; ++steps_done) {
-    if (interrupted_.exchange(false)) return {Halt::Cause::Interrupted};
-    if (std::string limit = limit_reached(steps_done, most_steps); !limit.empty())
-      return {.cause = Halt::Cause::Limit, .limit = std::move(limit)};
+    if (interrupted_.exchange(false)) return Halt{Halt::Cause::Interrupted};
+    if (std::string limit = limit_reached(); !limit.empty())
+      return Halt{.cause = Halt::Cause::Limit, .limit = std::move(limit)};
+    if (steps_done >= most_steps && !machine().stop()) return std::nullopt;
     std::optional<Event> event;
     const bool was_stopped = machine().stop().has_value();
     const auto hit = advance_and_check(event);
     if (auto result = timeline_.take_call_result())
-      return {.cause = Halt::Cause::Returned, .returned = std::move(*result)};
+      return Halt{.cause = Halt::Cause::Returned, .returned = std::move(*result)};
     if (hit) return accept(*hit);
     if (!was_stopped && timeline_.wait_was_answered()) continue;
     if (const auto& stop = machine().stop()) return accept({{Halt::Cause::Stopped}, stop->core});
-    if (stride == Stride::Unbounded) continue;
-    if (!machine().pc(core)) return {Halt::Cause::Arrived};
-    if (!event || event->core != core) continue;
-    const Position here = position(by_line(stride));
-    if (here.call_depth > start.call_depth && over_calls(stride)) continue;
-    // A loop within one line stops each time round, as it might never end.
-    const bool went_back = here.pc <= std::exchange(last_pc, here.pc);
-    if (by_line(stride) && start.line) {
-      if (here.line != start.line || here.call_depth != start.call_depth || went_back)
-        return {Halt::Cause::Arrived};
-    } else if (stride != Stride::OutOfCall || here.call_depth < start.call_depth) {
-      return {Halt::Cause::Arrived};
-    }
+    if (stride_ == Stride::Unbounded) continue;
+    if (!machine().pc(core) || (event && event->core == core && stride_is_complete()))
+      return Halt{Halt::Cause::Arrived};
   }
 }
 
+Halt Controller::forward(Stride stride, std::uint64_t most_steps) {
+  begin(stride);
+  return go_on(most_steps).value_or(Halt{.cause = Halt::Cause::Limit, .limit = count_of(most_steps, "step")});
+}
+
 // A machine can only run forwards. So this replays the time from the previous snapshot, and remembers the
-// last match. If there is none, it tries the stretch before that.
+// last match.
+template <typename Arrived>
+std::optional<Halt> Controller::search_to_snapshot(Timeline::Time start, Arrived arrived) {
+  const Timeline::Time end = timeline_.now();
+  if (end == 0) return (start > 0 ? breakpoint_here(0) : std::nullopt).value_or(Halt{Halt::Cause::Beginning});
+  const Timeline::Time first = timeline_.snapshot_before(end);
+  timeline_.seek(first);
+  refresh_watches();
+  std::optional<std::pair<Timeline::Time, Hit>> last;
+  for (Timeline::Time time = first; time < end; ++time) {
+    const std::size_t depth = machine().call_depth(core);
+    std::optional<Event> event;
+    const auto hit = advance_and_check(event);
+    if (event && event->core == core && arrived(depth) && (!last || last->first < time))
+      last = {time, Hit{Halt{Halt::Cause::Arrived}, core}};
+    if (!hit) continue;
+    // Going back, a watchpoint stops before the instruction that made the change.
+    const Timeline::Time moment = triggers[hit->halt.trigger].watched ? time : time + 1;
+    if (moment < start) last = {moment, *hit};
+  }
+  timeline_.seek(last ? last->first : first);
+  return last ? std::optional(accept(last->second)) : std::nullopt;
+}
+
 template <typename Arrived>
 Halt Controller::search_back(Arrived arrived) {
   const Timeline::Time start = timeline_.now();
-  for (Timeline::Time end = start; end > 0;) {
-    if (interrupted_.exchange(false)) {
-      timeline_.seek(end);
-      return {Halt::Cause::Interrupted};
-    }
-    const Timeline::Time begin = timeline_.snapshot_before(end);
-    timeline_.seek(begin);
-    refresh_watches();
-    std::optional<std::pair<Timeline::Time, Hit>> last;
-    for (Timeline::Time time = begin; time < end; ++time) {
-      const std::size_t depth = machine().call_depth(core);
-      std::optional<Event> event;
-      const auto hit = advance_and_check(event);
-      if (event && event->core == core && arrived(depth) && (!last || last->first < time))
-        last = {time, Hit{Halt{Halt::Cause::Arrived}, core}};
-      if (!hit) continue;
-      // Going back, a watchpoint stops before the instruction that made the change.
-      const Timeline::Time moment = triggers[hit->halt.trigger].watched ? time : time + 1;
-      if (moment < start) last = {moment, *hit};
-    }
-    if (last) {
-      timeline_.seek(last->first);
-      return accept(last->second);
-    }
-    end = begin;
+  while (!interrupted_.exchange(false)) {
+    if (std::optional<Halt> halt = search_to_snapshot(start, arrived)) return *std::move(halt);
   }
-  timeline_.seek(0);
-  const std::optional<Halt> at_start = start > 0 ? breakpoint_here(0) : std::nullopt;
-  return at_start.value_or(Halt{Halt::Cause::Beginning});
+  return {Halt::Cause::Interrupted};
+}
+
+std::optional<Halt> Controller::go_on_backward(Timeline::Time start) {
+  if (triggers.empty()) timeline_.seek(0);
+  return search_to_snapshot(start, [](std::size_t /*depth_then*/) { return false; });
 }
 
 Halt Controller::back_one(Stride stride) {

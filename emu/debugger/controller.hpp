@@ -62,6 +62,9 @@ struct Halt {
   CallResult returned{};
 };
 
+/// For a halt at a watchpoint: "count changes from 1 to 2".
+std::string describe_change(const Query& watched, const Halt& halt);
+
 /// Runs a machine forwards and backwards, by strides and up to triggers.
 class Controller {
  public:
@@ -71,6 +74,16 @@ class Controller {
 
   Halt forward(Stride stride, std::uint64_t most_steps = UINT64_MAX);
   Halt backward(Stride stride);
+
+  // For a front end that must answer its user during a long run: each of these does a part of the work, and
+  // returns nothing if there is more to do.
+
+  /// `go_on` carries out the stride that was last begun.
+  void begin(Stride stride);
+  std::optional<Halt> go_on(std::uint64_t most_steps);
+  /// A part of `backward(Stride::Unbounded)`, which began at the moment `start`.
+  std::optional<Halt> go_on_backward(Timeline::Time start);
+
   /// Breakpoints are checked after each event, so the start of a run or of a call needs this check of its
   /// own.
   std::optional<Halt> breakpoint_here(CoreIndex on);
@@ -101,7 +114,9 @@ class Controller {
   [[nodiscard]] bool breaks_at(const Trigger& trigger, CoreIndex on) const;
   void refresh_watches();
   /// The limit that keeps the machine from running on, in words; empty if there is none.
-  [[nodiscard]] std::string limit_reached(std::uint64_t steps_done, std::uint64_t most_steps) const;
+  [[nodiscard]] std::string limit_reached() const;
+  /// Asked after each event of the current core.
+  bool stride_is_complete();
   /// Runs one event, which it stores in `event`, and returns any trigger that this set off.
   std::optional<Hit> advance_and_check(std::optional<Event>& event);
   /// Counts the hit, and makes its core the current one.
@@ -111,6 +126,9 @@ class Controller {
   /// given the call depth from before it.
   template <typename Arrived>
   Halt search_back(Arrived arrived);
+  /// Searches only as far back as the previous snapshot, and goes there if it finds nothing.
+  template <typename Arrived>
+  std::optional<Halt> search_to_snapshot(Timeline::Time start, Arrived arrived);
   Halt back_one(Stride stride);
   /// The moment at which the line of the previous instruction was entered. It moves the timeline.
   Timeline::Time start_of_line(Stride stride);
@@ -119,6 +137,10 @@ class Controller {
   const Inspector& inspector_;
   std::uint64_t step_limit_;
   std::atomic<bool>& interrupted_;
+  /// The stride that is under way, where it began, and the current core's pc after its previous event.
+  Stride stride_ = Stride::Unbounded;
+  Position start_;
+  Address last_pc_ = 0;
 };
 
 }  // namespace asmkit

@@ -38,6 +38,20 @@ class Debugger {
   [[nodiscard]] bool has_quit() const { return quit_; }
   [[nodiscard]] const Machine& machine() const { return timeline_.machine(); }
 
+  // For an editor, which asks for the same things in a protocol of its own.
+
+  /// `execute`, for a line that has a command. Throws Failure.
+  std::string obey(const std::string& line);
+  [[nodiscard]] Query query(std::string_view text) const {
+    return {text, inspector_, machine(), last_result_};
+  }
+  /// A trigger for `watch WHAT`. Throws Failure.
+  [[nodiscard]] Trigger watchpoint(std::string_view what) const;
+  /// Returns its number. Throws Failure.
+  int add(Trigger trigger, std::string_view condition);
+  Controller& controller() { return controller_; }
+  Timeline& timeline() { return timeline_; }
+
  private:
   struct Command {
     std::string_view name;
@@ -56,12 +70,7 @@ class Debugger {
 
   // debugger.cpp
   static const Command& find_command(std::string_view word);
-  /// `execute`, for a line that has a command. Throws Failure.
-  std::string obey(const std::string& line);
   [[nodiscard]] std::vector<std::string_view> info_topics() const;
-  [[nodiscard]] Query query(std::string_view text) const {
-    return {text, inspector_, machine(), last_result_};
-  }
   /// The whole word at the address that `address` gives.
   [[nodiscard]] Query word_at(const Query& address) const;
   [[nodiscard]] std::int64_t value_of(const Query& wanted) const;
@@ -74,7 +83,7 @@ class Debugger {
 
   // run_commands.cpp
   std::string describe(const Halt& halt);
-  std::string add_trigger(Trigger trigger, std::string_view condition);
+  [[nodiscard]] std::string describe_new_trigger(int number) const;
   [[nodiscard]] std::vector<int> trigger_numbers(std::string_view arguments) const;
   std::string on_run(const Command& command, std::string_view arguments);
   std::string on_move(const Command& command, std::string_view arguments);

@@ -27,13 +27,13 @@ struct LineUse {
 };
 
 /// Code from a macro comes from several lines: one in its body, and each line that used a macro on the way
-/// there. This gives the first of them that is in `file`, at line `wanted` or after it.
-std::optional<LineUse> line_at_or_after(Location code, std::string_view file, std::uint64_t wanted,
+/// there. This gives the first of them that is in a wanted file, at line `wanted` or after it.
+std::optional<LineUse> line_at_or_after(Location code, const FileFilter& is_wanted, std::uint64_t wanted,
                                         const Sources& sources) {
   std::optional<LineUse> nearest;
   for (Location at = code; at.known(); at = sources.origin(at.origin).parent) {
     const bool in_macro = sources.outside_macros(at) != at;
-    if (names_file(file, sources.file(at).name())) {
+    if (is_wanted(sources.file(at))) {
       const std::uint64_t number = sources.line(at);
       // A macro's body counts only if that very line is asked for.
       const bool counts = in_macro ? number == wanted : number >= wanted;
@@ -44,33 +44,34 @@ std::optional<LineUse> line_at_or_after(Location code, std::string_view file, st
   return nearest;
 }
 
-/// The first instruction of each run of code from that line or, if it gave none, from the next line that did.
 std::vector<Address> places_of_line(std::string_view file, std::uint64_t wanted, const Inspector& inspector) {
-  const Sources& sources = inspector.sources();
-  const std::vector<ImageLine>& lines = inspector.image().debug.lines.program;
-  std::vector<Address> places;
-  std::uint64_t best = UINT64_MAX;
-  std::optional<LineUse> previous;
-  for (const ImageLine& line : lines) {
-    if (!line.is_code()) continue;
-    const std::optional<LineUse> use = line_at_or_after(line.location, file, wanted, sources);
-    if (use && use->number < best) {
-      best = use->number;
-      places.clear();
-    }
-    if (use && use->number == best && use != previous) places.push_back(line.extent.start);
-    previous = use;
-  }
-  if (!places.empty()) return places;
-  const bool file_is_known = std::ranges::any_of(lines, [&](const ImageLine& line) {
-    return line.location.known() && names_file(file, sources.file(line.location).name());
-  });
+  const FileFilter is_wanted = [file](const SourceFile& each) { return names_file(file, each.name()); };
+  LineOfCode found = find_line(is_wanted, wanted, inspector);
+  if (!found.places.empty()) return std::move(found.places);
+  const bool file_is_known =
+      std::ranges::any_of(inspector.image().debug.lines.program, [&](const ImageLine& line) {
+        return line.location.known() && is_wanted(inspector.sources().file(line.location));
+      });
   if (!file_is_known) throw Failure(ErrorCode::Undefined, "no code came from a file " + quote_path(file));
   throw Failure(ErrorCode::Undefined,
                 fmt::format("there is no code at or after line {} of {}", wanted, quote_path(file)));
 }
 
 }  // namespace
+
+LineOfCode find_line(const FileFilter& is_wanted, std::uint64_t wanted, const Inspector& inspector) {
+  LineOfCode best{UINT64_MAX, {}};
+  std::optional<LineUse> previous;
+  for (const ImageLine& line : inspector.image().debug.lines.program) {
+    if (!line.is_code()) continue;
+    const std::optional<LineUse> use =
+        line_at_or_after(line.location, is_wanted, wanted, inspector.sources());
+    if (use && use->number < best.number) best = {use->number, {}};
+    if (use && use->number == best.number && use != previous) best.places.push_back(line.extent.start);
+    previous = use;
+  }
+  return best;
+}
 
 std::vector<Address> find_places(std::string_view text, const Inspector& inspector, const Machine& machine,
                                  CoreIndex core, Location here) {

@@ -10,4 +10,15 @@ namespace asmkit {
 std::vector<Address> find_places(std::string_view text, const Inspector& inspector, const Machine& machine,
                                  CoreIndex core, Location here);
 
+using FileFilter = std::function<bool(const SourceFile& file)>;
+
+struct LineOfCode {
+  std::uint64_t number = 0;
+  /// The first instruction of each run of code from it.
+  std::vector<Address> places;
+};
+
+/// That line or, if it gave no code, the next that did. It has no places if there is none.
+LineOfCode find_line(const FileFilter& is_wanted, std::uint64_t wanted, const Inspector& inspector);
+
 }  // namespace asmkit

@@ -27,10 +27,6 @@ std::pair<std::string_view, std::string_view> split_condition(std::string_view t
   return {trim(text.substr(0, at)), text.substr(at + 4)};
 }
 
-std::string watched_value(std::optional<std::int64_t> value) {
-  return value ? std::to_string(*value) : "nothing";
-}
-
 std::string how_it_ended(const Stop& stop, std::uint64_t steps) {
   const std::string after = "after " + count_of(steps, "step");
   if (stop.kind == StopKind::Input)
@@ -71,8 +67,7 @@ std::string Debugger::describe(const Halt& halt) {
   const Trigger& trigger = controller_.triggers[halt.trigger];
   if (trigger.watched) {
     return fmt::format(
-        "Watchpoint {}: {} changes from {} to {}\n{}{}", halt.trigger, printable(trigger.watched->text()),
-        watched_value(halt.before), watched_value(halt.after),
+        "Watchpoint {}: {}\n{}{}", halt.trigger, describe_change(*trigger.watched, halt),
         joined(halt.also, "", [](int number) { return fmt::format("Watchpoint {} fires too\n", number); }),
         where());
   }
@@ -116,14 +111,19 @@ std::string Debugger::on_move(const Command& command, std::string_view arguments
          describe(halt);
 }
 
-std::string Debugger::add_trigger(Trigger trigger, std::string_view condition) {
+int Debugger::add(Trigger trigger, std::string_view condition) {
   if (!condition.empty()) trigger.condition = query(condition);
+  controller_.triggers.emplace(++triggers_made_, std::move(trigger));
+  return triggers_made_;
+}
+
+std::string Debugger::describe_new_trigger(int number) const {
+  const Trigger& trigger = controller_.triggers.at(number);
   const std::string_view kind = trigger.watched ? "Watchpoint" : "Breakpoint";
   std::string what = trigger.watched ? ": " + printable(trigger.watched->text())
                                      : " at " + inspector_.place(machine(), 0, trigger.places[0]);
   if (trigger.places.size() > 1) what += " and " + count_of(trigger.places.size() - 1, "other place");
-  controller_.triggers.emplace(++triggers_made_, std::move(trigger));
-  return fmt::format("{} {}{}\n", kind, triggers_made_, what);
+  return fmt::format("{} {}{}\n", kind, number, what);
 }
 
 std::string Debugger::on_break(const Command& command, std::string_view arguments) {
@@ -131,11 +131,10 @@ std::string Debugger::on_break(const Command& command, std::string_view argument
   Trigger trigger;
   trigger.places = places(place);
   trigger.temporary = command.name == "tbreak";
-  return add_trigger(std::move(trigger), condition);
+  return describe_new_trigger(add(std::move(trigger), condition));
 }
 
-std::string Debugger::on_watch(const Command& /*command*/, std::string_view arguments) {
-  auto [what, condition] = split_condition(arguments);
+Trigger Debugger::watchpoint(std::string_view what) const {
   const bool starred = what.starts_with('*');
   if (starred) what.remove_prefix(1);
   Trigger trigger;
@@ -146,7 +145,12 @@ std::string Debugger::on_watch(const Command& /*command*/, std::string_view argu
     trigger.watched = word_at(*trigger.watched);
     static_cast<void>(value_of(*trigger.watched));  // fails now if the address is outside the memory
   }
-  return add_trigger(std::move(trigger), condition);
+  return trigger;
+}
+
+std::string Debugger::on_watch(const Command& /*command*/, std::string_view arguments) {
+  const auto [what, condition] = split_condition(arguments);
+  return describe_new_trigger(add(watchpoint(what), condition));
 }
 
 std::vector<int> Debugger::trigger_numbers(std::string_view arguments) const {

@@ -37,6 +37,7 @@ state::Record log_record(const SentWords& sent) {
 }  // namespace
 
 void WordLog::add(TimedWord word) {
+  last_ = word.word;
   if (count_++ >= SentWords::most_kept) return;
   const auto at = static_cast<std::size_t>(count_ - 1);
   if (!shared_) shared_ = std::make_shared<std::vector<TimedWord>>();
@@ -51,7 +52,7 @@ void WordLog::add(TimedWord word) {
 SentWords WordLog::contents() const {
   if (!shared_) return {};
   const auto kept = static_cast<std::size_t>(std::min<std::uint64_t>(count_, SentWords::most_kept));
-  return {std::span<const TimedWord>(*shared_).first(kept), count_};
+  return {std::span<const TimedWord>(*shared_).first(kept), count_, last_};
 }
 
 DeviceSet::DeviceSet(const MachineOptions& options, Console& console, std::size_t bus_count,

@@ -14,6 +14,7 @@ class WordLog {
   /// The first `count_` entries are this log's. A copy that is further ahead may have added more.
   std::shared_ptr<std::vector<TimedWord>> shared_;
   std::uint64_t count_ = 0;
+  std::uint64_t last_ = 0;
 };
 
 /// The devices of one machine, by bus. It keeps them up to date, and sees to what all have in common: logs,
