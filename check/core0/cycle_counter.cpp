@@ -180,10 +180,7 @@ std::optional<Path> CycleCounter::run_callee(Address site, const TimedRoutine& c
   if (count.unknown) give_up(count.unknown->obstacle, count.unknown->address);
   if (!count_.wait) count_.wait = count.wait;
   if (level.depth > 0) {
-    const bool ends_turn = owns_loop_end(level.end)
-                               ? count.stray_loop_ends && count.stray_loop_ends->contains(level.end)
-                               : count.meets_loop_end;
-    if (ends_turn) give_up(Obstacle::CallersLoop, site);
+    if (may_come_to_loop_end(callee, count, level.end)) give_up(Obstacle::CallersLoop, site);
     if (count.returned && count.returned->left_open)
       give_up(Obstacle::LoopLeftOpen, *count.returned->left_open);
   } else if (count.meets_loop_end) {
@@ -204,6 +201,13 @@ std::optional<Path> CycleCounter::run_callee(Address site, const TimedRoutine& c
   if (returned.left_open) path.left_open = returned.left_open;
   add_cycles(site, path.cycles, returned.cycles);
   return path;
+}
+
+bool CycleCounter::may_come_to_loop_end(const TimedRoutine& callee, const Count& count, Address end) const {
+  if (!count.meets_loop_end) return false;
+  if (count.stray_loop_ends && count.stray_loop_ends->contains(end)) return true;
+  const TimedRoutine* owner = surroundings_.owner_of_loop_end(end);
+  return owner != nullptr && owner->rank <= callee.rank;
 }
 
 void CycleCounter::leave_turn(const Code& code, Level& level, Path path) {
@@ -278,7 +282,8 @@ void CycleCounter::note_arrival(Address address, const Path& path) {
   if (program_.loops_ending_at(address) == 0) return;
   if (path.left_open) give_up(Obstacle::LoopLeftOpen, *path.left_open);
   count_.meets_loop_end = true;
-  if (!owns_loop_end(address)) count_.stray_loop_ends = covering(count_.stray_loop_ends, {address, 1});
+  if (surroundings_.owner_of_loop_end(address) != &routine_)
+    count_.stray_loop_ends = covering(count_.stray_loop_ends, {address, 1});
 }
 
 void CycleCounter::go(const Code* from, Address to, Level& level, Path path, EndsTurn ends_turn) {

@@ -84,6 +84,8 @@ class Surroundings {
   virtual ~Surroundings() = default;
   /// Null if none begins there.
   [[nodiscard]] virtual const TimedRoutine* routine_at(Address address) const = 0;
+  /// The routine that holds the last octet of a loop with this end. Null if none does.
+  [[nodiscard]] virtual const TimedRoutine* owner_of_loop_end(Address end) const = 0;
   /// The count of a routine that ranks lower, as well as it is known for these arguments.
   virtual const Count& count_call(const TimedRoutine& callee, const Path& caller, Effort effort) = 0;
   /// Pays for one step of the count. False if there have been too many.
@@ -154,7 +156,7 @@ class CycleCounter {
           EndsTurn ends_turn = EndsTurn::Yes);
   void wait_at(const checking::Code& code, const checking::Code* from, Level& level, Path path);
   void note_arrival(Address address, const Path& path);
-  [[nodiscard]] bool owns_loop_end(Address end) const { return routine_.extent.contains(end - 1); }
+  [[nodiscard]] bool may_come_to_loop_end(const TimedRoutine& callee, const Count& count, Address end) const;
   void add_cycles(Address at, CycleRange& total, CycleRange each, CycleRange times = {1, 1});
   void give_up(Obstacle obstacle, Address at);
 

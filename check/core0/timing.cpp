@@ -153,6 +153,13 @@ class ProgramTimer final : public Surroundings {
     return &routines_[static_cast<std::size_t>(found - entries_.begin())];
   }
 
+  [[nodiscard]] const TimedRoutine* owner_of_loop_end(Address end) const override {
+    const auto later = std::ranges::lower_bound(entries_, end);
+    if (later == entries_.begin()) return nullptr;
+    const TimedRoutine& routine = routines_[static_cast<std::size_t>(later - entries_.begin()) - 1];
+    return routine.extent.contains(end - 1) ? &routine : nullptr;
+  }
+
   const Count& count_call(const TimedRoutine& callee, const Path& caller, Effort effort) override {
     const Count& general = callee.count;
     if (depth_ == deepest_arguments || (effort == Effort::Quick && !general.unknown)) return general;
