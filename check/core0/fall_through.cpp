@@ -40,12 +40,18 @@ struct Border {
   bool is_open = false;
 };
 
+/// Of its declaration, or else of its label.
+Location head_of(Address routine, const Program& program) {
+  if (const DeclaredEffect* effect = program.effect_at(routine)) return effect->location;
+  const ImageSymbol* label = program.image.debug.symbol_before(routine);
+  return label != nullptr && label->address.program == routine ? label->location : Location{};
+}
+
 Border border_before(Address routine, const Program& program, const Findings& findings) {
   const Code* first = program.at(routine);
   const Code* last = first != nullptr ? program.preceding(*first) : nullptr;
   if (last == nullptr) return {};
-  const auto text =
-      findings.text_between(findings.location(last->address), program.effect_at(routine)->location);
+  const auto text = findings.text_between(findings.location(last->address), head_of(routine, program));
   if (!text) return {};
   const std::vector<std::string_view> lines = split(*text, '\n');
   Border border{.exists = true,
@@ -58,8 +64,9 @@ Border border_before(Address routine, const Program& program, const Findings& fi
 
 bool looks_meant(Address into, const Program& program, const Findings& findings) {
   const Border border = border_before(into, program, findings);
-  if (border.announces_run_on) return true;
+  if (border.announces_run_on || !head_of(into, program).known()) return true;
   if (!border.exists || border.has_blank_line) return false;
+  if (program.effect_at(into) == nullptr) return true;  // a second way into the first routine
   // The lack of a blank line says something only if the routines around them have one, or run on too.
   const auto differs = [&](auto neighbour) {
     const Border other = border_before(neighbour->first, program, findings);
@@ -84,7 +91,7 @@ void check_run_ons(const Knowledge& knowledge) {
                           is_start ? "the program" : "routine " + findings.name(run_on.routine),
                           findings.name(run_on.into)),
               "end it with a return or a jump; if this is meant, say '# falls through'", {run_on.into})
-        .note(knowledge.program.effect_at(run_on.into)->location, "that routine begins here");
+        .note(head_of(run_on.into, knowledge.program), "that routine begins here");
   }
 }
 

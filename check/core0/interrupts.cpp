@@ -336,8 +336,7 @@ bool check_interrupts(const Program& program, const FlowGraphs& graphs, Findings
   // A computed call or jump may go to any code whose address the program uses as a number.
   if (const auto state = rules.at_computed_jumps) {
     for (const Address address : program.image.debug.taken_addresses) {
-      if (!std::ranges::binary_search(program.handlers, address) &&
-          !std::ranges::binary_search(program.fresh_starts, address))
+      if (!program.is_handler(address) && !std::ranges::binary_search(program.fresh_starts, address))
         walk.run(address, *state);
     }
   }

@@ -45,13 +45,13 @@ class LabelChecks {
     return found.address.program == labels_.symbol(label).address.program ? &found : nullptr;
   }
 
-  /// A table may well give both addresses of each of its entries.
+  /// A table or a macro may well give both addresses of a label, side by side.
   [[nodiscard]] bool has_twin(const LabelUse& use) const {
-    return use.memory == Memory::Data &&
-           std::ranges::any_of(std::array{use.address - 1, use.address + 1}, [&](Address at) {
-             const LabelUse* other = labels_.use_at(Memory::Data, at);
-             return other != nullptr && other->symbol == use.symbol && other->named != use.named;
-           });
+    const auto is_twin = [&](const LabelUse& other) {
+      return other.memory == use.memory && other.symbol == use.symbol && other.named != use.named;
+    };
+    return (&use != &debug_.label_uses.front() && is_twin(*(&use - 1))) ||
+           (&use != &debug_.label_uses.back() && is_twin(*(&use + 1)));
   }
 
   [[nodiscard]] bool names_only_data(const LabelUse& use) const {
@@ -76,16 +76,21 @@ class LabelChecks {
     const ImageSymbol& label = labels_.symbol(use.symbol);
     const Address address = label.address.program;
     const auto owner = labels_.owner_of_word(use.symbol);
-    if (use.stands_on != Memory::Program || address == 0 ||
-        debug_.line_at(Memory::Program, address) == nullptr ||
-        (owner && labels_.facts(*owner).stands_on != Memory::Data) ||
-        std::ranges::binary_search(debug_.taken_addresses, address))
+    const ImageLine* line = debug_.line_at(Memory::Program, address);
+    if (use.stands_on != Memory::Program || address == 0 || line == nullptr || has_twin(use) ||
+        (owner && labels_.facts(*owner).stands_on != Memory::Data))
+      return false;
+    // A label at the end of a file marks an end.
+    if (!findings_.text_between(label.location, line->location) &&
+        !findings_.on_one_line(label.location, line->location))
       return false;
     // Of two labels in one place, the first may mark the end of the data before it.
     for (const int step : {-1, 1}) {
       const ImageSymbol* other = neighbour(use.symbol, step);
       if (other != nullptr && other->address.data == label.address.data) return false;
     }
+    if (program_.effect_at(address) != nullptr) return true;
+    if (std::ranges::binary_search(debug_.taken_addresses, address)) return false;
     const Code* code = program_.at(address);
     if (code == nullptr) return true;
     const Code* before = program_.preceding(*code);

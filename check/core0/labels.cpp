@@ -63,6 +63,7 @@ void Labels::find_owners(std::span<const std::size_t> sharing, const Sources& so
 
   Location word_at = word != nullptr ? word->location : Location{};
   if (word == nullptr && address == program_.image.cells(Memory::Data)) word_at = first_reserve(sharing);
+  const bool from_macro = sources.outside_macros(word_at) != word_at;
   word_at = sources.outside_macros(word_at);
   std::optional<std::size_t> owner;
   std::tuple<bool, std::uint32_t, Location> best;
@@ -71,12 +72,16 @@ void Labels::find_owners(std::span<const std::size_t> sharing, const Sources& so
     if (!at.known() || !word_at.known() || sources.file_id(at) != sources.file_id(word_at) ||
         (at.offset > word_at.offset && sources.line(at) > sources.line(word_at)))
       continue;
+    // Places do not tell the order of the labels that one macro defines.
+    if (from_macro && sources.line(at) == sources.line(word_at)) owners_[label] = label;
     const auto rank = std::tuple(facts_[label].stands_on == Memory::Data, at.offset, symbol(label).location);
     if (owner && rank < best) continue;
     owner = label;
     best = rank;
   }
-  for (const std::size_t label : sharing) owners_[label] = owner.value_or(label);
+  for (const std::size_t label : sharing) {
+    if (!owners_[label]) owners_[label] = owner.value_or(label);
+  }
 }
 
 const LabelUse* Labels::use_at(Memory memory, Address address) const {

@@ -61,7 +61,7 @@ class LoopsOnEntry {
       if (!(node.lost || node.runs_unknown_code()) || loops <= at_computed_jumps_) continue;
       at_computed_jumps_ = loops;
       for (const Address address : program_.image.debug.taken_addresses) {
-        if (!std::ranges::binary_search(program_.handlers, address)) raise(address, loops);
+        if (!program_.is_handler(address)) raise(address, loops);
       }
     }
   }

@@ -40,12 +40,14 @@ class LeftSlotsRules {
       state.recent = (state.recent << 1).set(0, taken_at_once) & tracked_;
     }
     if (info.flow == Flow::Return) state.recent.reset();
-    if (node.lost || node.runs_unknown_code()) at_computed_jumps |= state.left | state.recent;
+    if (node.lost || node.runs_unknown_code()) join(at_computed_jumps, state);
     return Way::Either;
   }
 
   void enter(const State& state, Address routine, Address site) {
-    on_entry_[routine][site] |= state.left | state.recent;
+    // A routine that declares what it takes is not meant to take a word a second time.
+    on_entry_[routine][site] |=
+        program_.effect_at(routine) != nullptr ? state.left : state.left | state.recent;
   }
   static void join(State& into, const State& other) {
     into.left |= other.left;
@@ -69,7 +71,7 @@ class LeftSlotsRules {
     });
   }
 
-  Slots at_computed_jumps{};
+  State at_computed_jumps;
 
  private:
   const Program& program_;
@@ -122,8 +124,7 @@ std::vector<std::pair<Address, const Code*>> reads_before_loads(const Knowledge&
 void check_missing_loads(const Knowledge& knowledge) {
   const Program& program = knowledge.program;
   auto reads = reads_before_loads(knowledge);
-  std::erase_if(reads,
-                [&](const auto& read) { return std::ranges::binary_search(program.handlers, read.first); });
+  std::erase_if(reads, [&](const auto& read) { return program.is_handler(read.first); });
   if (reads.empty() || program.catches_faults || knowledge.findings.has_warned(Warning::EmptySlot)) return;
 
   Slots asked_for;
@@ -134,9 +135,10 @@ void check_missing_loads(const Knowledge& knowledge) {
   for (const Address start : program.fresh_starts) walk.run(start, {});
   for (const Address handler : program.handlers) walk.run(handler, {asked_for});
   // Code that a computed jump reaches may make computed jumps of its own, with more slots filled.
-  for (std::optional<Slots> followed; program.has_unknown_flow && followed != rules.at_computed_jumps;) {
+  for (std::optional<LeftSlotsRules::State> followed;
+       program.has_unknown_flow && followed != rules.at_computed_jumps;) {
     followed = rules.at_computed_jumps;
-    for (const Address address : program.image.debug.taken_addresses) walk.run(address, {*followed});
+    for (const Address address : program.image.debug.taken_addresses) walk.run(address, *followed);
   }
 
   for (const auto& [routine, code] : reads) {

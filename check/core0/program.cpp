@@ -186,6 +186,8 @@ const DeclaredEffect* Program::effect_at(Address address) const {
 
 bool Program::is_called(Address address) const { return std::ranges::binary_search(called_, address); }
 
+bool Program::is_handler(Address address) const { return std::ranges::binary_search(handlers, address); }
+
 bool Program::has_label(Address address) const {
   return std::ranges::binary_search(image.debug.symbols, address, {},
                                     [](const ImageSymbol& symbol) { return symbol.address.program; });

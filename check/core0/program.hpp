@@ -62,6 +62,7 @@ class Program {
   [[nodiscard]] Address past_padding(Address address) const;
   [[nodiscard]] const DeclaredEffect* effect_at(Address address) const;
   [[nodiscard]] bool is_called(Address address) const;
+  [[nodiscard]] bool is_handler(Address address) const;
   /// Some named label has this program address.
   [[nodiscard]] bool has_label(Address address) const;
   /// It is called, or has an `%effect`.

@@ -61,8 +61,7 @@ std::vector<Address> bases_of_computed_jumps(const Program& program, const Label
   }
   std::vector<Address> bases = program.image.debug.taken_addresses;
   std::erase_if(bases, [&](Address address) {
-    return std::ranges::binary_search(program.handlers, address) ||
-           (in_tables.contains(address) && !elsewhere.contains(address));
+    return program.is_handler(address) || (in_tables.contains(address) && !elsewhere.contains(address));
   });
   return bases;
 }

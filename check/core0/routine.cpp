@@ -322,10 +322,12 @@ void Routine::go(Address from, Address to, NestId nest, const State& state) {
   merge(from, {to, nest, to == nests_[nest].end}, state);
 }
 
-/// True if control gets there as the next instruction, or past an `endif` or the like that stands last.
+/// True if control gets to a routine as the next instruction, or past an `endif` or the like that stands
+/// last.
 bool Routine::runs_on(Address from, Address to) const {
+  if (to <= from || !(program_.starts_routine(to) || program_.is_handler(to))) return false;
   const Code* code = program_.at(from);
-  if (code == nullptr || to <= from) return false;
+  if (code == nullptr) return false;
   if (code->after() == to && falls_through(code->info().flow)) return true;
   return code->info().flow != Flow::Call && code->target == to && findings_.goes_to_unnamed_label(from);
 }
@@ -337,8 +339,7 @@ void Routine::merge(Address from, const Place& place, const State& state) {
   State& held = node.state;
   if (current_ != nullptr) edges_.emplace_back(current_, &node);
   if (fresh) pending_.insert(place);
-  if (place.nest == 0 && program_.effect_at(place.address) != nullptr && runs_on(from, place.address))
-    node.run_into_from = from;
+  if (place.nest == 0 && runs_on(from, place.address)) node.run_into_from = from;
   if (held.exit_bus != state.exit_bus && held.exit_bus != ExitBus::MaybeNot) {
     held.exit_bus = ExitBus::MaybeNot;
     pending_.insert(place);

@@ -24,7 +24,8 @@ Summary Routine::conclude() {
     if (code != nullptr) check_depths(place, node, code);
     if (code != nullptr && place.choice == 0 && knowledge_.stacks != nullptr) record_stack(place, node);
     if (node.leaves_routine) check_exit(place, node);
-    if (node.leaves_routine && node.tail_call && node.run_into_from) note_run_on(place, node);
+    if (node.run_into_from && place.address != entry_ && (node.leaves_routine || !node.tail_call))
+      note_run_on(place, node);
   }
   for (const Nest& nest : nests_) {
     if (nest.left_early && nest.drift != 0) summary_.peaks.exact[Dstack] = false;
@@ -52,17 +53,25 @@ Summary Routine::conclude() {
 }
 
 void Routine::note_run_on(const Place& place, const Node& node) {
-  const DeclaredEffect& next = *program_.effect_at(place.address);
-  if (next.variable) return;
+  const Code& last = *program_.at(*node.run_into_from);
+  if (last.info().flow == Flow::Call) {
+    // A routine that cannot be followed to its end may be meant never to return.
+    const auto call = nodes_.find({last.address});
+    const Summary* callee = call != nodes_.end() ? call->second.callee : nullptr;
+    if (last.targets.empty() && (callee == nullptr || !callee->peaks.exact[Cstack])) return;
+  }
+  const DeclaredEffect* next = program_.effect_at(place.address);
+  if (next != nullptr && next->variable) return;
   bool is_done = false;
   if (declared_ != nullptr) {
     is_done =
         !declared_->variable && (node.state.dstack ? node.state.dstack == declared_->leaves - declared_->takes
-                                                   : next.leaves == next.takes);
-  } else if (kind_ == Entry::Start || std::ranges::binary_search(program_.handlers, entry_)) {
-    is_done = next.takes == 0 && program_.is_called(place.address);
+                                                   : next != nullptr && next->leaves == next->takes);
+  } else if (next != nullptr && next->takes == 0 && program_.is_called(place.address)) {
+    // A program may end with a wait, or with a word to a device that stops it.
+    is_done = kind_ == Entry::Start ? !last.info().has(Trait::Waits) : program_.is_handler(entry_);
   }
-  if (is_done) knowledge_.run_ons.push_back({entry_, *node.run_into_from, place.address});
+  if (is_done) knowledge_.run_ons.push_back({entry_, last.address, place.address});
 }
 
 void Routine::note_uneven_returns() {

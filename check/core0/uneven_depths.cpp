@@ -81,7 +81,7 @@ void check_uneven_returns(const Knowledge& knowledge) {
   }
   Findings& findings = knowledge.findings;
   for (const UnevenReturns& uneven : knowledge.uneven_returns) {
-    const bool is_handler = std::ranges::binary_search(program.handlers, uneven.routine);
+    const bool is_handler = program.is_handler(uneven.routine);
     if (!is_handler &&
         (!uneven.leaves_argument || !relied_on.contains(uneven.routine) || asked.contains(uneven.routine)))
       continue;

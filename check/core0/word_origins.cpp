@@ -58,8 +58,7 @@ void WordOrigins::join(const WordOrigins& other) {
 std::vector<std::optional<WordOrigins>> OriginTracer::trace(Address routine) {
   const FlowGraph& graph = knowledge_.graphs.at(routine);
   WordOrigins entered = WordOrigins::at_entry();
-  if (std::ranges::binary_search(knowledge_.program.handlers, routine))
-    entered.conveyor.words.fill(some_number);
+  if (knowledge_.program.is_handler(routine)) entered.conveyor.words.fill(some_number);
   auto before = states_before_nodes(graph, entered, [this](WordOrigins& origins, const FlowNode& node) {
     step(origins, node);
     return true;
