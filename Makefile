@@ -8,7 +8,7 @@ BIN := $(abspath $(BUILD))/bin
 BUILD_PACKAGES := g++ cmake pkg-config tao-pegtl-dev libfmt-dev libcli11-dev nlohmann-json3-dev \
 	libtomlplusplus-dev libedit-dev robin-map-dev libgtest-dev libgmock-dev librapidcheck-dev
 # Independent readers and users of what the programs write.
-TEST_PACKAGES := python3 binutils elfutils llvm lintian srecord iverilog ninja-build lcov valgrind git dpkg-dev file man-db gtkwave
+TEST_PACKAGES := python3 binutils elfutils llvm lintian srecord iverilog ninja-build lcov valgrind git dpkg-dev file man-db gtkwave neovim
 BENCH_PACKAGES := python3 time binutils 64tass lua5.4 gforth
 WINDOWS_PACKAGES := g++-mingw-w64-x86-64-posix
 WINE_PACKAGES := wine wine64 unzip python3
@@ -53,6 +53,7 @@ bench: all
 	@scripts/need $(BENCH_PACKAGES)
 	python3 test/bench/peers.py $(BIN)
 	python3 test/bench/boards.py $(BIN)
+	python3 test/bench/editor.py $(BIN)
 	python3 test/bench/growth.py $(BIN)
 
 FUZZ_SECONDS ?= 600

@@ -86,6 +86,12 @@ std::span<const Assembly::Directive> Assembly::directives() {
   return all;
 }
 
+std::vector<std::string_view> Assembly::directive_names() {
+  std::vector<std::string_view> all;
+  for (const Directive& directive : directives()) all.push_back(directive.name);
+  return all;
+}
+
 Assembly::Assembly(const AssembleJob& assemble_job)
     : job(assemble_job),
       root(job.sources.add_origin({job.file, OriginKind::File, {}, 0})),

@@ -53,6 +53,7 @@ class Assembly {
   std::optional<Object> run(Dialect& dialect);
 
   // assembly.cpp
+  static std::vector<std::string_view> directive_names();
   [[nodiscard]] const Macro* find_macro(std::string_view name) const { return lookup(macros_, name); }
   void offer_names(SpellingHint& hint) const;
   /// Assembles a macro's argument as a token. Throws Failure.

@@ -86,6 +86,7 @@ void Labels::end_test() {
     if (builder_.symbol(id).defined()) continue;
     builder_.symbol(id).binding = Binding::Anonymous;  // nothing will refer to it
     outside[id] = key.second ? *key.second : shared(key.first);
+    if (names_.active()) names_.hand_over(key_of(id), key_of(outside[id]));
   }
   for (Term& term : std::span(builder_.object().terms).subspan(test_->older_terms)) {
     const auto found =

@@ -24,6 +24,10 @@ struct Name {
   /// For a name that is built, as `f_%[N]` or a member of a `%struct` is, the range holds what is written in
   /// its place, which differs from `spelling`.
   std::vector<SourceRange> references{};
+  /// Of a constant, if the assembler knows it.
+  std::optional<std::int64_t> value{};
+  /// A label for which the image has no symbol. It stands for the next instruction of its file.
+  bool marks_next_instruction = false;
 };
 
 /// What an editor needs for "go to definition", "find references" and "rename". A private label has an entry

@@ -1,5 +1,7 @@
 #include "asm/name_recorder.hpp"
 
+#include <utility>
+
 namespace asmkit {
 
 std::size_t NameRecorder::position_of(const Key& key) {
@@ -34,6 +36,12 @@ Name& NameRecorder::refer(const Key& key, SourceRange at) {
   Name& name = (*index_)[position];
   if (is_new_place(position, at)) name.references.push_back(at);
   return name;
+}
+
+void NameRecorder::hand_over(const Key& from, const Key& to) {
+  Name* name = find(from);
+  if (name == nullptr) return;
+  for (const SourceRange& use : std::exchange(name->references, {})) refer(to, use);
 }
 
 Name* NameRecorder::find(const Key& key) const {

@@ -140,7 +140,10 @@ void Values::end_test() {
 }
 
 void Values::define(ScopedText name, const Value& value, Mutability mutability) {
-  if (names_.active()) names_.define({NameKind::Constant, std::string(name.text)}, name.range());
+  if (names_.active()) {
+    Name& entry = names_.define({NameKind::Constant, std::string(name.text)}, name.range());
+    if (mutability == Mutability::Constant && value.known() && !entry.value) entry.value = value.number;
+  }
   if (const Constant* old = lookup(constants_, name.text)) {
     const Object& object = builder_.object();
     const bool same = old->value.number == value.number &&

@@ -15,12 +15,19 @@ struct StackAt {
   /// Words more than when that routine was entered, so negative once it has used its arguments. Nothing if
   /// paths disagree, or only the run knows.
   std::optional<std::int64_t> depth{};
+  /// The same just after the instruction, and for a call when it has returned.
+  std::optional<std::int64_t> depth_after{};
+  /// The caller's words that the routine takes.
+  std::int64_t inputs = 0;
+  /// Control can go on to the next instruction.
+  bool falls_through = true;
 };
 
 struct CheckResult {
   /// A table of the worst-case depth of each stack.
   std::string stack_usage;
-  /// For each instruction that control reaches, by address. Empty unless it was asked for.
+  /// For each instruction that control reaches, or would from a label, by address. Empty unless it was asked
+  /// for.
   std::vector<StackAt> stacks{};
 };
 

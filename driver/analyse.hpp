@@ -8,6 +8,7 @@ namespace asmkit {
 struct Analysis : Outcome {
   using Outcome::Outcome;
 
+  const Target* target = all_targets().data();
   /// With its debug information. It may be run only if `ok()`. Nothing if a file could not be read.
   std::optional<Image> image;
   /// A name that several files share has one entry.
@@ -18,7 +19,8 @@ struct Analysis : Outcome {
   std::vector<RoutineTiming> routines;
 };
 
-/// Assembles, links and checks a program, and writes nothing.
+/// Assembles, links and checks a program, and writes nothing. With `AssembleOptions::tests`, the names and
+/// diagnostics cover the `%test` blocks too, but the image never holds them.
 Analysis analyse(const Workspace& workspace, ProgramRequest request);
 
 }  // namespace asmkit

@@ -82,10 +82,12 @@ class ProjectReader : TomlReader {
 
   void read_warning(const TomlValue& flag) {
     if (request_.diagnostics.warnings.apply(flag.string)) return;
+    SpellingHint hint(flag.string);
+    for (const WarningInfo& warning : all_warnings)
+      hint.consider(fmt::format("{}{}", flag.string.starts_with("no-") ? "no-" : "", warning.name));
     diagnostics()
         .error(ErrorCode::UnknownWord, flag.range, "unknown warning option " + quote(flag.string))
-        .hint(warning_spelling_hint(
-            std::string_view(flag.string).substr(flag.string.starts_with("no-") ? 3 : 0)));
+        .hint(hint.text());
   }
 
   void read_target(const TomlValue& name) {

@@ -3,10 +3,15 @@
 #include <algorithm>
 
 #include "asm/chip32/encoder.hpp"
+#include "asm/chip32/vocabulary.hpp"
 #include "asm/core0/encoder.hpp"
+#include "asm/core0/vocabulary.hpp"
 #include "asm/draft/encoder.hpp"
+#include "asm/draft/vocabulary.hpp"
 #include "asm/tml/encoder.hpp"
+#include "asm/tml/vocabulary.hpp"
 #include "asm/vertex/encoder.hpp"
+#include "asm/vertex/vocabulary.hpp"
 #include "check/core0/checker.hpp"
 #include "check/core0/timing.hpp"
 #include "dis/chip32/disassembler.hpp"
@@ -39,6 +44,7 @@ constexpr Target core0_for(const Isa& isa) {
           .check = core0::check,
           .time_routines = core0::time_routines,
           .reference = core0::reference,
+          .vocabulary = core0::vocabulary,
           .most_cores = 16,
           .has_devices = true};
 }
@@ -54,13 +60,15 @@ std::span<const Target> all_targets() {
        .assemble = draft::assemble,
        .disassemble = draft::disassemble,
        .make_machine = draft::make_machine,
-       .reference = draft::reference},
+       .reference = draft::reference,
+       .vocabulary = draft::vocabulary},
       {.isa = &chip32::isa,
        .library = "chip32",
        .assemble = chip32::assemble,
        .disassemble = chip32::disassemble,
        .make_machine = chip32::make_machine,
        .reference = chip32::reference,
+       .vocabulary = chip32::vocabulary,
        .recognises = chip32::recognises,
        .machine_flags = chip32::machine_flags,
        .step_limit = chip32::usual_step_limit},
@@ -70,6 +78,7 @@ std::span<const Target> all_targets() {
        .disassemble = tml::disassemble,
        .make_machine = tml::make_machine,
        .reference = tml::reference,
+       .vocabulary = tml::vocabulary,
        .recognises = tml::recognises,
        .format = Format::Sw,
        .machine_flags = tml::machine_flags},
@@ -79,6 +88,7 @@ std::span<const Target> all_targets() {
        .disassemble = vertex::disassemble,
        .make_machine = vertex::make_machine,
        .reference = vertex::reference,
+       .vocabulary = vertex::vocabulary,
        .recognises = vertex::recognises,
        .extension = ".vbc",
        .machine_flags = vertex::machine_flags},

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "asm/assembler.hpp"
+#include "asm/vocabulary.hpp"
 #include "check/checker.hpp"
 #include "check/timing.hpp"
 #include "dis/disassembler.hpp"
@@ -26,6 +27,7 @@ struct Target {
   TimeFunction time_routines = nullptr;
   /// Its instruction reference, in Markdown.
   std::string (*reference)();
+  Vocabulary (*vocabulary)();
   /// Tells a source or image that needs no `--target`, by its name or contents.
   bool (*recognises)(std::string_view path, std::string_view content) = nullptr;
   /// The format for an output whose name does not choose one, and its extension if that is not the format's.

@@ -20,7 +20,7 @@ bool place_sections(linking::Context& context) {
 }
 
 void seal(linking::Context& context, Image& image) {
-  if (context.isa.seal == nullptr || context.diagnostics.failed()) return;
+  if (context.isa.seal == nullptr || context.options.is_part || context.diagnostics.failed()) return;
   try {
     context.isa.seal(image.octets.program);
   } catch (const Failure& failure) {

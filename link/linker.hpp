@@ -15,6 +15,9 @@ struct LinkOptions {
   bool relax = false;
   /// Fill in `Image::debug`.
   bool describe = false;
+  /// For an editor that knows only a part of the program. A name that another file might define still fails
+  /// the link, but is reported only once, and not as an error.
+  bool is_part = false;
   /// The sizes of the board's memories in cells, where they were given.
   PerMemory<std::optional<Address>> fitted;
   /// From --fill: the value of the cells between placed sections.

@@ -132,6 +132,9 @@ class UndefinedReporter {
 
  private:
   void report(const InputObject& input, const Symbol& symbol, Location at) {
+    const bool may_be_elsewhere = context_.options.is_part && is_imported(symbol) && !symbol.names_constant &&
+                                  !context_.isa.library.owns(symbol.name);
+    if (may_be_elsewhere && !reported_.emplace(Location{}, &symbol).second) return;
     Diagnostic& error = context_.diagnostics.error(
         ErrorCode::Undefined, at,
         fmt::format("undefined {} {}", context_.isa.symbol_noun, quote(symbol.name)));
@@ -149,6 +152,8 @@ class UndefinedReporter {
     } else if (reported_.size() <= limits::errors_shown) {  // each search reads every label
       suggest(input, symbol, error);
     }
+    if (may_be_elsewhere && error.notes.empty())
+      error.severity = error.advice.empty() ? Severity::Note : Severity::Warning;
   }
 
   /// The target's advice, if one of the constants of `input` explains why `wanted` is undefined.

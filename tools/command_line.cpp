@@ -64,7 +64,8 @@ struct CommandLine::Parser {
            ".SH EXIT STATUS\n0 for success, 1 for bad input, 2 for bad usage. The emulator also gives 124 at "
            "the step limit,\n"
            "125 for a fault or deadlock, and whatever status the program asks for.\n"
-           ".SH SEE ALSO\nasm(1), asm\\-link(1), asm\\-dis(1), asm\\-emu(1), asm\\-test(1), and the manual "
+           ".SH SEE ALSO\nasm(1), asm\\-link(1), asm\\-dis(1), asm\\-emu(1), asm\\-test(1), asm\\-lsp(1), "
+           "and the manual "
            "in "
            "share/doc/asm.\n";
   }

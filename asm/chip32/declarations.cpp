@@ -15,7 +15,7 @@ void Pass::define_constant(std::string_view name, std::int64_t value, bool is_la
   const std::optional<Entry::Constant> old = named.constant;
   const std::size_t id = old ? old->id : names_.new_id();
   const bool is_anonymous = name[0] == '+' || name[0] == '-';
-  if (!is_anonymous) record_definition(is_label ? NameKind::Label : NameKind::Constant, name, id);
+  if (!is_anonymous) record_definition(is_label ? NameKind::Label : NameKind::Constant, name, id, value);
   if (old && old->pass == number_) {
     if (!last()) return;
     Diagnostic& error = job_.diagnostics.error(ErrorCode::Redefined, locate(name),
@@ -104,7 +104,7 @@ bool Pass::declare(std::string_view keyword, std::string_view rest, Level level)
   } else if (keyword == "variable") {
     record_definition(NameKind::Variable, name, names_.set_variable(name, number, level));
   } else {
-    record_definition(NameKind::Constant, name, names_.set_text(name, std::to_string(number), level));
+    record_definition(NameKind::Constant, name, names_.set_text(name, std::to_string(number), level), number);
   }
   return true;
 }

@@ -83,7 +83,8 @@ class Pass {
   }
   [[nodiscard]] std::optional<SourceRange> find_name(std::string_view name) const;
   [[nodiscard]] bool recording() const { return program_.recorder.active() && last(); }
-  void record_definition(NameKind kind, std::string_view name, std::size_t id);
+  void record_definition(NameKind kind, std::string_view name, std::size_t id,
+                         std::optional<std::int64_t> number = {});
   void record_reference(NameKind kind, std::string_view name, std::size_t id);
   /// For `{name}`.
   void record_replacement(std::string_view name, std::size_t id);

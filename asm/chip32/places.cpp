@@ -119,10 +119,11 @@ std::optional<SourceRange> Pass::find_name(std::string_view name) const {
   return range_in_file(sources, found->start, last_part_of(sources.text_of(*found)));
 }
 
-void Pass::record_definition(NameKind kind, std::string_view name, std::size_t id) {
+void Pass::record_definition(NameKind kind, std::string_view name, std::size_t id,
+                             std::optional<std::int64_t> number) {
   if (!recording()) return;
   if (const auto at = find_name(name))
-    program_.recorder.define({kind, std::string(last_part_of(name)), id}, *at);
+    program_.recorder.define({kind, std::string(last_part_of(name)), id}, *at).value = number;
 }
 
 void Pass::record_reference(NameKind kind, std::string_view name, std::size_t id) {

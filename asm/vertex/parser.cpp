@@ -237,7 +237,7 @@ class Parser : TokenReader {
     if (word == "lc" || word == "cn") return open_list(word == "lc" ? Block::Locals : Block::Constants);
     if (word == "lb") {
       const std::string_view name = expect<names::Plain>("a label's name");
-      if (names_.active()) names_.define(label_key(name), locate(name));
+      if (names_.active()) names_.define(label_key(name), locate(name)).marks_next_instruction = true;
       function_->labels.push_back({std::string(name), function_->code.size(), at_});
     } else if (word == "ld.cn") {
       const Location at = here();

@@ -167,14 +167,35 @@ void look_for_mistakes(const Knowledge& knowledge, const Sources& sources, const
   if (wants(Warning::MissingLoad)) check_missing_loads(knowledge);
 }
 
+/// An editor shows the stack in a routine before anything calls it. This comes last and gives no warning, as
+/// all that can be said of such code has been said.
+void find_stacks_of_unreached_code(Knowledge& known, const Sources& sources) {
+  const Program& program = known.program;
+  Diagnostics unused;
+  Findings unheard(program.image, sources, unused);
+  Knowledge knowledge{.program = program,
+                      .findings = unheard,
+                      .summaries = std::move(known.summaries),
+                      .graphs = std::move(known.graphs),
+                      .stacks = known.stacks,
+                      .visited = std::move(known.visited)};
+  for (const ImageSymbol& label : program.image.debug.symbols) {
+    const Code* code = label.memory == Memory::Program ? program.at(label.address.program) : nullptr;
+    if (code != nullptr && !knowledge.visited[static_cast<std::size_t>(code - program.codes.data())])
+      summarise(knowledge, code->address, Entry::Guessed);
+  }
+}
+
 /// Code that routines share is given for the one that was finished first.
 std::vector<StackAt> one_for_each_address(std::vector<StackAt> found) {
   std::ranges::stable_sort(found, {}, &StackAt::address);
   std::vector<StackAt> stacks;
   for (const StackAt& each : found) {
     if (stacks.empty() || stacks.back().address != each.address) stacks.push_back(each);
-    if (stacks.back().routine == each.routine && stacks.back().depth != each.depth)
-      stacks.back().depth.reset();
+    StackAt& kept = stacks.back();
+    if (kept.routine != each.routine) continue;
+    if (kept.depth != each.depth) kept.depth.reset();
+    if (kept.depth_after != each.depth_after) kept.depth_after.reset();
   }
   return stacks;
 }
@@ -215,6 +236,7 @@ CheckResult check(const Image& image, const Sources& sources, Diagnostics& diagn
   look_for_mistakes(knowledge, sources, diagnostics);
   const bool paths_hold = check_interrupts(program, knowledge.graphs, findings);
   if (!paths_hold || std::ranges::any_of(program.codes, starts_unfollowed_code)) peaks.exact = {};
+  if (want_stacks == WantStacks::Yes) find_stacks_of_unreached_code(*learnt, sources);
   return {usage_table(peaks), one_for_each_address(std::move(stacks))};
 }
 

@@ -22,7 +22,6 @@ Summary Routine::conclude() {
   for (const auto& [place, node] : nodes_) {
     const Code* code = place.ends_turn ? nullptr : program_.at(place.address);
     if (code != nullptr) check_depths(place, node, code);
-    if (code != nullptr && place.choice == 0 && knowledge_.stacks != nullptr) record_stack(place, node);
     if (node.leaves_routine) check_exit(place, node);
     if (node.run_into_from && place.address != entry_ && (node.leaves_routine || !node.tail_call))
       note_run_on(place, node);
@@ -43,6 +42,9 @@ Summary Routine::conclude() {
   // A routine with one effect takes the same words whichever way it goes.
   if (summary_.net) summary_.needs = needs_on_some_path_;
   if (declared_ != nullptr) apply_declared_effect();
+  if (knowledge_.stacks != nullptr) {
+    for (const auto& [place, node] : nodes_) record_stack(place, node);
+  }
   if (kind_ == Entry::Start && summary_.uses_outer_loop) {
     const Address at = *summary_.uses_outer_loop;
     findings_.warn(Warning::NoLoop, at,
@@ -116,12 +118,24 @@ void Routine::check_foreign_loop_ends() {
 }
 
 void Routine::record_stack(const Place& place, const Node& node) {
-  if (node.tail_call) return;
+  const Code* code = place.ends_turn ? nullptr : program_.at(place.address);
+  if (code == nullptr || node.tail_call) return;
+  // A call with `%targets` is recorded at the node for each of them, where its address is off the stack.
+  const Opcode& info = code->info();
+  if (place.choice == 0 && info.flow == Flow::Call && !code->targets.empty()) return;
   Depth depth = node.state.dstack;
   for (NestId nest = place.nest; nest != 0; nest = nests_[nest].outer) {
     if (nests_[nest].drift != 0) depth.reset();
   }
-  knowledge_.stacks->push_back({place.address, entry_, depth});
+  if (depth && place.choice != 0) *depth += info.takes;
+  Depth change = code->unknown ? Depth() : info.leaves - info.takes;
+  if (info.flow == Flow::Call) {
+    const Depth net = node.callee != nullptr && node.callee->returns ? node.callee->net : Depth();
+    change = change && net ? Depth(*change + *net) : Depth();
+  }
+  knowledge_.stacks->push_back({place.address, entry_, depth,
+                                depth && change ? Depth(*depth + *change) : Depth(), summary_.needs,
+                                falls_through(info.flow)});
 }
 
 FlowGraph Routine::flow_graph() {

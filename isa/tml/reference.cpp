@@ -51,18 +51,8 @@ std::string data_words_text(const Form& form) {
   return std::string(trim(text));
 }
 
-std::string statement_text(const Form& form) {
-  std::string text;
-  for (std::string_view rest = form.spelling; !rest.empty(); rest.remove_prefix(rest[0] == '{' ? 3 : 1)) {
-    switch (rest[0] == '{' ? rest[1] : 0) {
-      case 0: text += rest[0]; break;
-      case '+': text += form.increments ? "+" : ""; break;
-      case '*': text += "{statement;}"; break;
-      case 'c': text += form.condition; break;
-      case 'm': text += form.space; break;
-      default: text += rest[1];
-    }
-  }
+std::string statement_cell(const Form& form) {
+  const std::string text = statement_text(form);
   if (!form.only_in) return "`" + text + "`";
   return fmt::format("`{}` ({})", text,
                      form.only_in == Generation::Newer ? "newer drives" : "older drives; disassembled only");
@@ -78,12 +68,27 @@ std::string_view evidence_text(Evidence evidence) {
 
 }  // namespace
 
+std::string statement_text(const Form& form) {
+  std::string text;
+  for (std::string_view rest = form.spelling; !rest.empty(); rest.remove_prefix(rest[0] == '{' ? 3 : 1)) {
+    switch (rest[0] == '{' ? rest[1] : 0) {
+      case 0: text += rest[0]; break;
+      case '+': text += form.increments ? "+" : ""; break;
+      case '*': text += "{statement;}"; break;
+      case 'c': text += form.condition; break;
+      case 'm': text += form.space; break;
+      default: text += rest[1];
+    }
+  }
+  return text;
+}
+
 std::string reference() {
   std::string text(introduction);
   for (const Form& form : all_forms()) {
     text +=
         fmt::format("| {:04X}{} | {} | {} | {} | {} |\n", form.word, packed_text(form), data_words_text(form),
-                    form.wide ? 32 : 16, statement_text(form), evidence_text(form.evidence));
+                    form.wide ? 32 : 16, statement_cell(form), evidence_text(form.evidence));
   }
   text += "| t | | 16 | `@t` | compiler output |\n";
   text += "\n## Predefined variables\n\n| Name | Type | Address |\n|---|---|---|\n";

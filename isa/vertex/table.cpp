@@ -59,13 +59,16 @@ std::string spell(const Instruction& instruction) {
   }
 }
 
-std::string reference() {
+std::string synopsis_of(const Row& row) {
   constexpr std::array<std::string_view, 5> operands = {"", " LABEL", " NAME(TYPES) -> TYPE", " TYPE LITERAL",
                                                         " N"};
+  return std::string(row.mnemonic).append(operands[index_of(row.operand)]);
+}
+
+std::string reference() {
   std::string text = "# Vertex instructions\n\n| Byte | Statement | Effect |\n|---|---|---|\n";
   for (const Row& row : rows)
-    text += fmt::format("| {:02X} | `{}{}` | {} |\n", &row - rows.data(), row.mnemonic,
-                        operands[index_of(row.operand)], row.effect);
+    text += fmt::format("| {:02X} | `{}` | {} |\n", &row - rows.data(), synopsis_of(row), row.effect);
   text += "\n## The library\n\n";
   for (const auto& entry : library()) text += fmt::format("- `{}`\n", entry.first);
   return text;

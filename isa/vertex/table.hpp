@@ -142,5 +142,7 @@ std::string float_text(double value);
 
 /// The manual's instruction reference, made from the table.
 std::string reference();
+/// The mnemonic, and what follows it in a source.
+std::string synopsis_of(const Row& row);
 
 }  // namespace asmkit::vertex

@@ -6,7 +6,7 @@ import os
 import sys
 import tempfile
 
-from measure import seconds, write
+from measure import seconds, show, write
 
 BIN = os.path.abspath(sys.argv[1])
 ROUNDS = 5
@@ -48,10 +48,6 @@ def seconds_for_each_test(count: int) -> float:
     tests = "".join(f'%test "double {i}"\n    {i} calli:double\n    %expect {2 * i}\n%endtest\n' for i in range(count))
     source = write(f"tests{count}.s", "return\n:double dup add return\n" + tests)
     return best_seconds([f"{BIN}/asm-test", source]) / count
-
-
-def show(title: str, figure: str, goal: str, met: bool) -> None:
-    print(f"  {title:<46}{figure:>10}   {goal}{'' if met else ': MISSED'}", flush=True)
 
 
 with tempfile.TemporaryDirectory() as folder:

@@ -33,3 +33,7 @@ def write(name, text):
     with open(name, "w", encoding="utf-8") as file:
         file.write(text)
     return name
+
+
+def show(title: str, figure: str, goal: str, met: bool) -> None:
+    print(f"  {title:<46}{figure:>10}   {goal}{'' if met else ': MISSED'}", flush=True)

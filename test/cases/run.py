@@ -21,6 +21,7 @@ SKIPPED_STATUS = 77
 
 SHELL_FUNCTIONS = r"""
 hex() { for file in "${@:--}"; do od -An -v -tx1 "$file" | tr -d ' \n'; echo; done; }
+editor() { python3 -B "$SOURCE/test/editor/session.py" "$@"; }
 state() {
   local status=0
   asm-emu --state ../state.json "$@" || status=$?

@@ -2,6 +2,8 @@
 
 #include "base/render.hpp"
 #include "base/text.hpp"
+#include "driver/analyse.hpp"
+#include "driver/project.hpp"
 #include "driver/run.hpp"
 #include "driver/test.hpp"
 #include "emu/debugger/debugger.hpp"
@@ -10,6 +12,9 @@
 #include "object/formats/stored_files.hpp"
 #include "object/formats/sw.hpp"
 #include "test/support/toolchain.hpp"
+#include "tools/lsp/server.hpp"
+#include "tools/protocol/framing.hpp"
+#include "tools/protocol/message_json.hpp"
 
 namespace asmkit::testing {
 namespace {
@@ -238,6 +243,65 @@ void feed_pocket(std::string_view input) {
   }
 }
 
+/// Gives a language server with the library and an open document to `talk`.
+void with_language_server(std::string_view text, const std::function<void(MessageServer&)>& talk) {
+  MemoryFileSystem files = library_files();
+  const std::vector<std::string> before = files.names_in("/");
+  const auto server = make_language_server(files, "/lib", [](const std::string& json) {
+    promise(nlohmann::json::accept(json), "the language server sends JSON");
+  });
+  server->receive(R"({"id": 0, "method": "initialize"})");
+  const std::string_view language = all_targets()[text.size() % all_targets().size()].isa->name;
+  const nlohmann::json document = {{"uri", "file:///a.s"}, {"languageId", language}, {"text", text}};
+  server->receive(
+      write_message({{"method", "textDocument/didOpen"}, {"params", {{"textDocument", document}}}}));
+  talk(*server);
+  server->work();
+  promise(files.names_in("/") == before, "the language server writes no file");
+}
+
+/// The input is what an editor sends, with its headers and then as a message on each line.
+void feed_lsp_messages(std::string_view input) {
+  with_language_server(":main 1 calli:main return\n", [input](MessageServer& server) {
+    MessageReader reader(server);
+    reader.feed(input.substr(0, input.size() / 2));
+    reader.feed(input.substr(input.size() / 2));
+    for (const std::string_view line : split(input, '\n')) server.receive(line);
+  });
+}
+
+/// The input is a document, whose length chooses its target. Every request is made at a few of its places.
+void feed_lsp_document(std::string_view input) {
+  with_language_server(input, [input](MessageServer& server) {
+    const std::vector<std::string_view> lines = split(input, '\n');
+    for (std::size_t line = 0; line <= lines.size(); line += 1 + lines.size() / 4) {
+      const std::size_t length = line < lines.size() ? lines[line].size() : 0;
+      const nlohmann::json at = {{"line", line}, {"character", input.size() % (length + 2)}};
+      const nlohmann::json parameters = {{"textDocument", {{"uri", "file:///a.s"}}},
+                                         {"position", at},
+                                         {"range", {{"start", {{"line", 0}, {"character", 0}}}, {"end", at}}},
+                                         {"newName", "b"}};
+      for (const std::string_view method :
+           words_of("codeAction completion definition documentHighlight documentSymbol hover inlayHint "
+                    "prepareRename references rename semanticTokens/full")) {
+        server.receive(write_message(
+            {{"id", 1}, {"method", "textDocument/" + std::string(method)}, {"params", parameters}}));
+      }
+    }
+  });
+}
+
+void feed_project(std::string_view input) {
+  MemoryFileSystem files;
+  files.set("asm.toml", std::string(input));
+  files.set("a.s", "1 drop");
+  Outcome outcome;
+  ProgramRequest request;
+  load_project(files, "/asm.toml", request, outcome.sources, outcome.diagnostics);
+  render(outcome.diagnostics, outcome.sources, "asm");
+  analyse({files}, request);
+}
+
 }  // namespace
 
 std::span<const FuzzTarget> fuzz_targets() {
@@ -251,6 +315,9 @@ std::span<const FuzzTarget> fuzz_targets() {
       {"debugger", feed_debugger},
       {"board", feed_board},
       {"pocket", feed_pocket},
+      {"project", feed_project},
+      {"lsp-messages", feed_lsp_messages},
+      {"lsp-document", feed_lsp_document},
       {"chip32", [](std::string_view input) { feed_target("chip32", input); }},
       {"core0-draft", [](std::string_view input) { feed_target("core0-draft", input); }},
       {"tml", [](std::string_view input) { feed_target("tml", input); }},

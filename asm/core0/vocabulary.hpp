@@ -1,0 +1,9 @@
+#pragma once
+
+#include "asm/vocabulary.hpp"
+
+namespace asmkit::core0 {
+
+Vocabulary vocabulary();
+
+}  // namespace asmkit::core0

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "asm/vocabulary.hpp"
+
+namespace asmkit::draft {
+
+Vocabulary vocabulary();
+
+}  // namespace asmkit::draft

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "asm/vocabulary.hpp"
+
+namespace asmkit::vertex {
+
+Vocabulary vocabulary();
+
+}  // namespace asmkit::vertex
