@@ -44,6 +44,7 @@ std::span<const Assembly::Directive> Assembly::directives() {
       {"%endif", &Assembly::on_endif},
       {"%endmacro", &Assembly::on_stray_end},
       {"%endrepeat", &Assembly::on_stray_end},
+      {"%endroutine", &Assembly::on_endroutine},
       {"%endsection", &Assembly::on_endsection},
       {"%endtest", &Assembly::on_stray_end},
       {"%enum", &Assembly::on_members},
@@ -70,6 +71,7 @@ std::span<const Assembly::Directive> Assembly::directives() {
       {"%once", &Assembly::on_once},
       {"%repeat", &Assembly::on_repeat},
       {"%reserve", &Assembly::on_reserve},
+      {"%routine", &Assembly::on_routine},
       {"%section", &Assembly::on_section},
       {"%set", &Assembly::on_constant},
       {"%string", &Assembly::on_string},
@@ -100,7 +102,8 @@ Assembly::Assembly(const AssembleJob& assemble_job)
       builder(job.isa, job.sources.file(job.file).name(), {root, 0}, job.options.record_lines,
               job.diagnostics),
       labels(builder, job, names, lost),
-      values(builder, labels, job, names, lost) {}
+      values(builder, labels, job, names, lost),
+      words(builder, names) {}
 
 std::optional<Object> Assembly::run(Dialect& dialect) {
   dialect_ = &dialect;
@@ -125,6 +128,7 @@ Object Assembly::finish() {
   builder.report_waiting_targets();
   labels.settle_weak_labels();
   labels.record_link_names();
+  words.finish();
   check_doubtful_labels();
   check_hex_tokens();
   for (Symbol& symbol : builder.object().symbols) {
@@ -173,6 +177,7 @@ void Assembly::read(ScopedText text) {
     }
     if (job.diagnostics.full()) throw Abandoned{};
   }
+  if (routine_ && routine_->scope == text.scope) end_unclosed_routine();
   for (const Conditional& open : reading.conditionals) {
     if (!open.made_up)
       report(Failure(ErrorCode::Unbalanced, open.location, "this conditional has no %endif"));

@@ -8,6 +8,7 @@
 #include "asm/assembler.hpp"
 #include "asm/directive_line.hpp"
 #include "asm/foreign_comment.hpp"
+#include "asm/word_namer.hpp"
 
 // core0 and core0-draft have different tokens, but the same `%` directives, macros, labels and expressions.
 // Assembly is the shared part. It reads a source once from top to bottom, obeys each directive, and hands the
@@ -83,6 +84,7 @@ class Assembly {
   ObjectBuilder builder;
   Labels labels;
   Values values;
+  WordNamer words;
   /// Constants that are named like an instruction, with their definitions.
   StringMap<Location> shadowed_mnemonics;
 
@@ -120,6 +122,17 @@ class Assembly {
     /// Of the `%endtest`.
     Location end;
   };
+  struct OpenRoutine {
+    /// Of the `%routine`.
+    SourceRange range;
+    const Scope* scope = nullptr;
+    SectionId section{};
+    SectionId section_after{};
+    /// What to go back to at its end.
+    std::vector<SectionId> earlier_sections;
+    bool recorded_lines = false;
+    std::size_t earlier_failures = 0;
+  };
   struct Directive;
   static std::span<const Directive> directives();
 
@@ -154,6 +167,8 @@ class Assembly {
   // recovery.cpp
   /// Ends the assembly if no more errors would be shown.
   void report(const Failure& failure);
+  /// With those that were not shown.
+  [[nodiscard]] std::size_t failures() const { return job.diagnostics.error_count() + failures_held_back_; }
   [[noreturn]] void abandon_at_limit(Location at, std::string message, std::string hint = {});
   /// Reports a comment of another language on the line, and takes it off.
   void drop_foreign_comment(DirectiveLine& line, Reading& reading);
@@ -213,12 +228,19 @@ class Assembly {
   void on_block(DirectiveLine& line, Reading& reading);
   void on_assert(DirectiveLine& line, Reading& reading);
   void on_message(DirectiveLine& line, Reading& reading);
-  void on_effect(DirectiveLine& line, Reading& reading);
   void on_targets(DirectiveLine& line, Reading& reading);
   void on_allow(DirectiveLine& line, Reading& reading);
   void on_max_cycles(DirectiveLine& line, Reading& reading);
   /// Takes a file's name off the line, and returns the path of that file. Throws Failure.
   std::string take_path(DirectiveLine& line);
+
+  // routine_directives.cpp
+  void on_effect(DirectiveLine& line, Reading& reading);
+  void on_routine(DirectiveLine& line, Reading& reading);
+  void on_endroutine(DirectiveLine& line, Reading& reading);
+  void end_routine();
+  /// Reports that the open routine has no `%endroutine`, and ends it.
+  void end_unclosed_routine();
 
   // test_directives.cpp
   /// Nothing if the block is not closed.
@@ -243,6 +265,7 @@ class Assembly {
   std::pair<std::string, std::string> last_binary_;
   std::vector<SectionId> earlier_sections_;
   std::vector<DoubtfulLabel> doubtful_labels_;
+  std::optional<OpenRoutine> routine_;
   bool in_test_ = false;
   /// Those that the open `%test` block has defined.
   std::vector<std::string_view> test_macros_;

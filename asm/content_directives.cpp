@@ -80,7 +80,7 @@ void Assembly::on_section(DirectiveLine& line, Reading& /*reading*/) {
     }
     line.take(',');
   }
-  Section& section = builder.section();
+  Section& section = builder.first_piece();
   if (!fresh && (section.retention != retention || section.address != address)) {
     job.diagnostics
         .error(ErrorCode::Redefined, line.location(),
@@ -95,7 +95,8 @@ void Assembly::on_section(DirectiveLine& line, Reading& /*reading*/) {
 void Assembly::on_endsection(DirectiveLine& line, Reading& /*reading*/) {
   if (earlier_sections_.empty())
     throw Failure(ErrorCode::Unbalanced, line.range(), "%endsection has no %section");
-  builder.resume_section(earlier_sections_.back());
+  const SectionId earlier = earlier_sections_.back();
+  builder.resume_section(routine_ && earlier == routine_->section ? earlier : builder.last_piece(earlier));
   earlier_sections_.pop_back();
 }
 
@@ -125,18 +126,6 @@ void Assembly::on_message(DirectiveLine& line, Reading& /*reading*/) {
   std::string message = printable(to_octets(line.string()));
   if (line.directive() == "%error") throw Failure(ErrorCode::ErrorDirective, line.range(), message);
   job.diagnostics.warn(Warning::User, line.location(), std::move(message));
-}
-
-void Assembly::on_effect(DirectiveLine& line, Reading& /*reading*/) {
-  std::string picture;
-  while (!line.at_end()) picture.append(picture.empty() ? "" : " ").append(line.word().text);
-  if (std::ranges::count(words_of(picture), "--") != 1) {
-    throw Failure(ErrorCode::Syntax, line.range(),
-                  "%effect needs one '--' between what the routine takes and what it leaves");
-  }
-  builder.object().annotations.push_back({AnnotationKind::Effect, builder.section_id(),
-                                          builder.offset(Memory::Program),
-                                          job.sources.keep(std::move(picture)), line.location()});
 }
 
 void Assembly::on_targets(DirectiveLine& line, Reading& /*reading*/) {

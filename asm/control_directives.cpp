@@ -217,7 +217,6 @@ void Assembly::on_for(DirectiveLine& line, Reading& reading) {
 void Assembly::read_turns(const DirectiveLine& line, ScopedText body, std::size_t turns,
                           const std::function<void(Scope&, std::uint32_t)>& bind) {
   // Stop after a turn that fails: its errors would come again in every other.
-  const auto failures = [this] { return job.diagnostics.error_count() + failures_held_back_; };
   const std::size_t before = failures();
   for (std::uint32_t turn = 0; turn < turns && failures() == before; ++turn) {
     Scope& scope = enter({job.sources.file_id(line.location()), OriginKind::Repeat, line.location(), turn},

@@ -33,13 +33,13 @@ inline SymbolId Labels::shared(std::string_view name) {
 
 SymbolId Labels::named(ScopedText name) {
   if (const LocalName* local = name.scope->find(name.text); local != nullptr && local->label)
-    return test_ ? named_in_test(name.text, local->label) : *local->label;
+    return find_or_add(name.text, local->label);
   if (name.text[0] == '{') {
     if (name.text.starts_with("{@") && name.text.ends_with('}'))
       return block_label(name.with(name.text.substr(1, name.text.size() - 2)));
     throw Failure(ErrorCode::Syntax, name.range(), "a label's name cannot begin with '{'");
   }
-  if (test_) return named_in_test(name.text, std::nullopt);
+  if (!enclosures_.empty()) return find_or_add(name.text, std::nullopt);
   const SymbolId id = shared(name.text);
   if (name.scope->kind != OriginKind::File) {
     mentioned_in_.resize(builder_.object().symbols.size());
@@ -52,55 +52,81 @@ NameRecorder::Key Labels::key_of(SymbolId id) const {
   return {NameKind::Label, std::string(builder_.symbol(id).name), index_of(id)};
 }
 
+void Labels::record(const Mention& mention) {
+  if (!enclosures_.empty()) {
+    enclosures_.back().mentions.push_back(mention);
+  } else if (mention.defines) {
+    names_.define(key_of(mention.id), mention.range);
+  } else {
+    names_.refer(key_of(mention.id), mention.range);
+  }
+}
+
 void Labels::define(ScopedText name, Location at) {
   name = as_passed(name);
   if (is_anonymous(name.text)) return define_anonymous(name, at);
   const SymbolId id = named(name);
-  if (names_.active() && name.text[0] != '{') names_.define(key_of(id), name.range());
+  if (names_.active() && name.text[0] != '{') record({id, name.range(), true});
   builder_.define(builder_.symbol(id).defined() ? weak_.add_rival(id, at) : id, at);
 }
 
 void Labels::make_weak(ScopedText name) {
   if (is_anonymous(as_passed(name).text))
     throw Failure(ErrorCode::Operand, name.range(), "an anonymous label cannot be weak");
-  weak_.declare(refer(name), name.range());
+  if (enclosures_.empty() || name.text[0] == '{') return weak_.declare(refer(name), name.range());
+  // In a routine this can only mean a label outside, such as the routine's own.
+  name = as_passed(name);
+  const LocalName* local = name.scope->find(name.text);
+  const SymbolId id = local != nullptr && local->label ? *local->label : shared(name.text);
+  if (names_.active()) record({id, name.range()});
+  weak_.declare(id, name.range());
 }
 
-SymbolId Labels::named_in_test(std::string_view name, std::optional<SymbolId> local) {
-  if (local && index_of(*local) >= test_->older_symbols) return *local;
-  const auto [entry, fresh] = test_->labels.try_emplace({name, local});
+SymbolId Labels::find_or_add(std::string_view name, std::optional<SymbolId> local) {
+  if (enclosures_.empty()) return local ? *local : shared(name);
+  Enclosure& enclosure = enclosures_.back();
+  if (local && index_of(*local) >= enclosure.older_symbols) return *local;
+  const auto [entry, fresh] = enclosure.labels.try_emplace({name, local});
   if (fresh) entry->second = builder_.add_symbol(name, Binding::Local);
   return entry->second;
 }
 
-void Labels::begin_test() {
-  test_ =
-      Test{builder_.object().symbols.size(), builder_.object().terms.size(), std::exchange(blocks_, {}), {}};
+void Labels::begin_private(Scope& scope) {
+  enclosures_.push_back({&scope, builder_.object().symbols.size(), builder_.object().terms.size(),
+                         std::exchange(blocks_, {}), std::exchange(*scope.anonymous, {})});
 }
 
-void Labels::end_test() {
+void Labels::end_private() {
+  Enclosure ended = std::move(enclosures_.back());
+  enclosures_.pop_back();
   report_open_blocks();
-  blocks_ = std::move(test_->blocks_outside);
+  blocks_ = std::move(ended.blocks_outside);
+  report_missing(std::exchange(*ended.scope->anonymous, std::move(ended.anonymous_outside)), false);
+  for (const std::string_view name : ended.locals) ended.scope->local_names.erase(name);
+
   std::map<SymbolId, SymbolId> outside;
-  for (const auto& [key, id] : test_->labels) {
+  for (const auto& [key, id] : ended.labels) {
     if (builder_.symbol(id).defined()) continue;
     builder_.symbol(id).binding = Binding::Anonymous;  // nothing will refer to it
-    outside[id] = key.second ? *key.second : shared(key.first);
-    if (names_.active()) names_.hand_over(key_of(id), key_of(outside[id]));
+    outside[id] = find_or_add(key.first, key.second);
   }
-  for (Term& term : std::span(builder_.object().terms).subspan(test_->older_terms)) {
-    const auto found =
-        term.op == Op::Symbol ? outside.find(static_cast<SymbolId>(term.value)) : outside.end();
-    if (found != outside.end()) term.value = static_cast<std::int64_t>(found->second);
+  const auto meant_by = [&outside](SymbolId id) {
+    const auto found = outside.find(id);
+    return found == outside.end() ? id : found->second;
+  };
+  for (Term& term : std::span(builder_.object().terms).subspan(ended.older_terms)) {
+    if (term.op == Op::Symbol)
+      term.value = static_cast<std::int64_t>(meant_by(static_cast<SymbolId>(term.value)));
   }
-  test_.reset();
+  for (const Mention& mention : ended.mentions)
+    record({meant_by(mention.id), mention.range, mention.defines});
 }
 
 SymbolId Labels::refer(ScopedText name) {
   name = as_passed(name);
   if (is_anonymous(name.text)) return refer_anonymous(name);
   const SymbolId id = named(name);
-  if (names_.active() && name.text[0] != '{') names_.refer(key_of(id), name.range());
+  if (names_.active() && name.text[0] != '{') record({id, name.range()});
   return id;
 }
 
@@ -138,8 +164,12 @@ SymbolId Labels::refer_anonymous(ScopedText name) {
 }
 
 void Labels::close(const Scope& scope) {
+  report_missing(scope.own_anonymous, scope.kind == OriginKind::Macro);
+}
+
+void Labels::report_missing(const AnonymousLabels& labels, bool in_macro) {
   std::vector<std::pair<Location, std::string_view>> missing;
-  for (const auto& [name, awaited] : scope.own_anonymous.awaited) {
+  for (const auto& [name, awaited] : labels.awaited) {
     for (const Location use : awaited.uses) missing.emplace_back(use, name);
   }
   std::ranges::sort(missing);
@@ -147,9 +177,7 @@ void Labels::close(const Scope& scope) {
     diagnostics_
         .error(ErrorCode::Undefined, SourceRange(use, name.size()),
                fmt::format("there is no {} label after this", quote(name)))
-        .hint(scope.kind == OriginKind::Macro
-                  ? "a macro sees only its own anonymous labels; pass the user's as an argument"
-                  : "");
+        .hint(in_macro ? "a macro sees only its own anonymous labels; pass the user's as an argument" : "");
   }
 }
 
@@ -163,12 +191,14 @@ void Labels::make_local(ScopedText name) {
                   quote(name.text) + " is a parameter, so it cannot be a private label too");
   }
   std::optional<SymbolId> id;
-  if (test_) {
-    const auto used = test_->labels.find({name.text, std::nullopt});
-    if (used != test_->labels.end() && index_of(used->second) >= scope.older_symbols) {
+  if (!enclosures_.empty()) {
+    Enclosure& enclosure = enclosures_.back();
+    const auto used = enclosure.labels.find({name.text, std::nullopt});
+    if (used != enclosure.labels.end() && index_of(used->second) >= scope.older_symbols) {
       id = used->second;
-      test_->labels.erase(used);
+      enclosure.labels.erase(used);
     }
+    if (enclosure.scope == &scope) enclosure.locals.push_back(name.text);
   } else if (const SymbolId* known = named_.find(name.text)) {
     const std::size_t index = index_of(*known);
     if (index >= scope.older_symbols) {
@@ -183,7 +213,7 @@ void Labels::make_local(ScopedText name) {
   if (!id) id = builder_.add_symbol(name.text, Binding::Local);
   Symbol& symbol = builder_.symbol(*id);
   symbol.binding = Binding::Local;
-  if (names_.active()) names_.refer(key_of(*id), name.range());
+  if (names_.active()) record({*id, name.range()});
   if (!symbol.defined()) symbol.location = name.location();
   scope.local_names.emplace(name.text, LocalName{{}, std::nullopt, id});
 }

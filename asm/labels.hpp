@@ -28,9 +28,11 @@ class Labels {
   void make_local(ScopedText name);
   void make_weak(ScopedText name);
   void settle_weak_labels() { weak_.settle(); }
-  /// The labels that are defined between these two are private to the test, and hide others of their names.
-  void begin_test();
-  void end_test();
+  /// The labels that are defined between these two are private to the test or routine, and hide others of
+  /// their names. `scope` is that of its text.
+  void begin_private(Scope& scope);
+  void end_private();
+  [[nodiscard]] std::size_t first_private_symbol() const { return enclosures_.back().older_symbols; }
   [[nodiscard]] bool is_defined(ScopedText name);
   /// The label of that name that is not `%local`, or null if it has not been mentioned.
   [[nodiscard]] const SymbolId* find_shared(std::string_view name) const { return named_.find(name); }
@@ -56,20 +58,34 @@ class Labels {
     bool reported = false;
   };
 
-  /// Within a test, a name gets a symbol of the test's own. If the test never defines that, its uses are
+  struct Mention {
+    SymbolId id;
+    SourceRange range;
+    bool defines = false;
+  };
+  /// A test or a routine. Within it, a name gets a symbol of its own. If it never defines that, the uses are
   /// handed on to the label outside.
-  struct Test {
-    /// How many the object had before the test.
+  struct Enclosure {
+    Scope* scope = nullptr;
+    /// How many the object had before it.
     std::size_t older_symbols = 0;
     std::size_t older_terms = 0;
     std::vector<Block> blocks_outside;
+    AnonymousLabels anonymous_outside;
     /// By name, and by the `%local` label that the name would mean outside, if any.
-    std::map<std::pair<std::string_view, std::optional<SymbolId>>, SymbolId> labels;
+    std::map<std::pair<std::string_view, std::optional<SymbolId>>, SymbolId> labels{};
+    /// What its own `%local` lines added to `scope`.
+    std::vector<std::string_view> locals{};
+    /// For the name index, which must wait until it is known which labels are meant.
+    std::vector<Mention> mentions{};
   };
 
   SymbolId named(ScopedText name);
   SymbolId shared(std::string_view name);
-  SymbolId named_in_test(std::string_view name, std::optional<SymbolId> local);
+  /// `local` is the `%local` label of that name, if there is one.
+  SymbolId find_or_add(std::string_view name, std::optional<SymbolId> local);
+  void record(const Mention& mention);
+  void report_missing(const AnonymousLabels& labels, bool in_macro);
   [[nodiscard]] NameRecorder::Key key_of(SymbolId id) const;
   void push_block(ScopedText kind, bool reported);
   std::vector<Block>::reverse_iterator innermost_block(std::string_view kind);
@@ -87,7 +103,8 @@ class Labels {
   std::vector<OriginId> mentioned_in_;
   std::vector<Block> blocks_;
   WeakLabels weak_;
-  std::optional<Test> test_;
+  /// Outermost first.
+  std::vector<Enclosure> enclosures_;
 };
 
 }  // namespace asmkit

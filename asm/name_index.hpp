@@ -8,7 +8,7 @@
 
 namespace asmkit {
 
-enum class NameKind : std::uint8_t { Label, Constant, Macro, Variable, Function };
+enum class NameKind : std::uint8_t { Label, Constant, Macro, Variable, Function, Word };
 
 /// One label, constant or other named thing, and every place that names it.
 struct Name {

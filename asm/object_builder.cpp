@@ -68,7 +68,54 @@ void ObjectBuilder::resume_section(SectionId id) {
   section_ = &object_.sections[index_of(id)];
 }
 
+Section& ObjectBuilder::first_piece() {
+  return section_->first_piece == SectionId::None ? *section_
+                                                  : object_.sections[index_of(section_->first_piece)];
+}
+
+SectionId ObjectBuilder::last_piece(SectionId id) const {
+  const Section& piece = object_.sections[index_of(id)];
+  return sections_.at(
+      piece.first_piece == SectionId::None ? piece.name : object_.sections[index_of(piece.first_piece)].name);
+}
+
+SectionId ObjectBuilder::add_piece(SectionId first, Location at) {
+  Section& piece = object_.sections.emplace_back();
+  piece.name = object_.sections[index_of(first)].name;
+  piece.retention = object_.sections[index_of(first)].retention;
+  piece.location = at;
+  piece.first_piece = first;
+  section_ = &object_.sections[index_of(current_)];
+  return static_cast<SectionId>(object_.sections.size() - 1);
+}
+
+SectionId ObjectBuilder::begin_routine(std::string_view name, Location at) {
+  const SectionId first = section_->first_piece == SectionId::None ? current_ : section_->first_piece;
+  // Between two routines there is mostly nothing, and then the piece that was to hold it serves.
+  const bool reuse = current_ == fresh_piece_ && fresh_labels_.empty() && section_->word_notes.empty() &&
+                     offset(Memory::Program) == 0 && offset(Memory::Data) == 0;
+  const SectionId routine = reuse ? current_ : add_piece(first, at);
+  // A test goes on in the same section, so that it passes over the routine.
+  SectionId after = current_;
+  if (!in_test_) {
+    settle_labels(Memory::Program, Content::Instruction);
+    after = fresh_piece_ = add_piece(first, at);
+    sections_.insert_or_assign(object_.sections[index_of(first)].name, after);
+  }
+  resume_section(routine);
+  section_->name = name;
+  section_->location = at;
+  section_->is_routine = true;
+  return after;
+}
+
+void ObjectBuilder::word_note(WordNoteKind kind, std::string_view name, std::optional<SymbolId> symbol,
+                              Location at) {
+  section_->word_notes.push_back({kind, offset(Memory::Program), name, symbol, at});
+}
+
 void ObjectBuilder::begin_test(Location at) {
+  in_test_ = true;
   sections_before_test_ = std::exchange(sections_, {});
   current_before_test_ = current_;
   open_section("%test", at);
@@ -77,6 +124,7 @@ void ObjectBuilder::begin_test(Location at) {
 }
 
 void ObjectBuilder::end_test() {
+  in_test_ = false;
   for (Section& each : std::span(object_.sections).subspan(index_of(test_section_)))
     each.retention = Retention::Test;
   sections_ = std::move(sections_before_test_);
@@ -119,6 +167,8 @@ void ObjectBuilder::define(SymbolId id, SourceRange at) {
   label.location = at.start;
   label.memory = last_memory_;  // stays only if no cell follows, as for the end of a table
   fresh_labels_.push_back(id);
+  if (!section_->word_notes.empty() && section_->word_notes.back().offset == label.offset.program)
+    word_note(WordNoteKind::Label, {}, id, at.start);
 }
 
 void ObjectBuilder::settle_labels(Memory memory, Content content) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "base/diagnostics.hpp"
 #include "base/string_map.hpp"
 #include "object/object.hpp"
@@ -32,6 +34,19 @@ class ObjectBuilder {
 
   /// Opens a section for one `%reserve`, which is kept or dropped by the same rule as the current one.
   void open_reserved_section(std::string_view name, Location at);
+
+  /// The piece that holds the attributes of the current section.
+  [[nodiscard]] Section& first_piece();
+  /// The piece in which a section goes on, as routines may have cut it since `id` was current.
+  [[nodiscard]] SectionId last_piece(SectionId id) const;
+
+  /// Opens a section for a `%routine`, at this place in the current one. Returns the section that goes on
+  /// after it.
+  SectionId begin_routine(std::string_view name, Location at);
+  /// Appends a note at the present offset.
+  void word_note(WordNoteKind kind, std::string_view name, std::optional<SymbolId> symbol, Location at);
+  /// Whether each token's place is kept from now on. Returns what held before.
+  bool record_lines(bool wanted) { return std::exchange(record_lines_, wanted); }
 
   /// Opens a section for a `%test` block. Until `end_test`, every name of a section is a new one.
   void begin_test(Location at);
@@ -83,6 +98,7 @@ class ObjectBuilder {
     if (!fresh_labels_.empty()) settle_labels(memory, content);
   }
   [[noreturn]] void overflow(Memory memory, Location at);
+  SectionId add_piece(SectionId first, Location at);
   void settle_labels(Memory memory, Content content);
   void append(Memory memory, FieldId id, const Value& value, SourceRange at);
   bool check(const Field& field, std::int64_t number, SourceRange at);
@@ -92,6 +108,9 @@ class ObjectBuilder {
   bool record_lines_;
   Diagnostics& diagnostics_;
   StringMap<SectionId> sections_;
+  /// The last piece that `begin_routine` made to go on in.
+  SectionId fresh_piece_ = SectionId::None;
+  bool in_test_ = false;
   /// Within a test: its first section, and what `sections_` and `current_` were before it.
   SectionId test_section_{};
   StringMap<SectionId> sections_before_test_;

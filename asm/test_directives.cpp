@@ -32,6 +32,7 @@ std::optional<Assembly::TestBody> Assembly::take_test_body(Reading& reading, con
 void Assembly::on_test(DirectiveLine& line, Reading& reading) {
   const std::optional<TestBody> body = take_test_body(reading, line);
   if (in_test_) throw Failure(ErrorCode::Misplaced, line.range(), "a %test cannot stand inside another");
+  if (routine_) throw Failure(ErrorCode::Misplaced, line.range(), "a %test cannot stand inside a %routine");
   if (!line.at_string())
     throw Failure(ErrorCode::Syntax, line.here(), "%test needs a name in double quotes here");
   if (!job.options.tests || !body) {
@@ -69,7 +70,6 @@ void Assembly::assemble_test(std::string_view name, Location at, const TestBody&
   const std::set<FileIdentity> read_once = read_once_;
   StringMap<Location> shadowed = shadowed_mnemonics;
   builder.begin_test(at);
-  labels.begin_test();
   values.begin_test();
   builder.section().test_identity = job.sources.keep(identify_test(name, at));
   builder.test_directive({.action = TestAction::Begin, .text = name, .location = at});
@@ -80,7 +80,9 @@ void Assembly::assemble_test(std::string_view name, Location at, const TestBody&
   scope.anonymous = &scope.own_anonymous;
   const std::size_t scopes_kept = scopes_kept_;
   const std::size_t scopes_before = scopes_.size() - 1;
+  labels.begin_private(scope);
   read({body.text.text, &scope});
+  labels.end_private();
   builder.resume_test();
   builder.test_directive({.action = TestAction::End, .location = body.end});
   leave(scope);
@@ -89,7 +91,6 @@ void Assembly::assemble_test(std::string_view name, Location at, const TestBody&
   scopes_.resize(scopes_before);
   scopes_kept_ = scopes_kept;
   values.end_test();
-  labels.end_test();
   builder.end_test();
   shadowed_mnemonics = std::move(shadowed);
   read_once_ = read_once;

@@ -38,6 +38,8 @@ enum class ErrorCode : std::uint8_t {
   Usage,
   Fault,
   Hazard,
+  NamedWord,
+  RunsOff,
 };
 
 /// In the order of `ErrorCode`. Users' programs match on these, so a released name never changes.
@@ -46,9 +48,9 @@ inline constexpr auto error_code_names = std::to_array<std::string_view>({
     "ambiguous",    "unbalanced",   "misplaced",   "arguments",       "arithmetic",    "not-constant",
     "type",         "unsupported",  "assertion",   "error-directive", "cycle",         "layout",
     "limit",        "encoding",     "cannot-read", "cannot-write",    "unsafe-output", "bad-file",
-    "wrong-target", "usage",        "fault",       "hazard",
+    "wrong-target", "usage",        "fault",       "hazard",          "named-word",    "runs-off",
 });
-static_assert(error_code_names.size() == index_of(ErrorCode::Hazard) + 1);
+static_assert(error_code_names.size() == index_of(ErrorCode::RunsOff) + 1);
 
 constexpr std::string_view name_of(ErrorCode code) { return error_code_names[index_of(code)]; }
 

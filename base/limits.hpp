@@ -26,6 +26,7 @@ inline constexpr std::size_t link_time_terms = 4096;
 inline constexpr std::size_t object_terms = 16 * mebibyte;
 inline constexpr std::size_t built_name_octets = 4096;
 inline constexpr std::size_t layout_rounds = 200;
+inline constexpr std::size_t live_word_names = 128;
 inline constexpr std::size_t errors_shown = 100;
 
 }  // namespace asmkit::limits

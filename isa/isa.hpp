@@ -160,6 +160,9 @@ enum class PointerUse : std::uint8_t {
   Step,
 };
 
+/// Where control goes next. A Jump or Call without an operand takes its address from the stack.
+enum class Flow : std::uint8_t { Next, Branch, Jump, Call, Return, Loop, Break, Continue, Discard, Reset };
+
 /// What the linker needs beyond `InstructionFacts`, to follow addresses and to choose encodings.
 struct OpcodeRules {
   std::uint8_t takes = 0;
@@ -168,6 +171,9 @@ struct OpcodeRules {
   /// All forms with the same effect, shortest first. Empty if there is no choice.
   std::vector<Form> forms{};
   PointerUse pointer = PointerUse::None;
+  Flow flow = Flow::Next;
+  /// False for an opcode that is no instruction.
+  bool exists = false;
 };
 
 struct Isa;
@@ -213,6 +219,11 @@ struct StandardLibrary {
 struct RelaxRules {
   InstructionFacts (*inspect)(const Isa& isa, std::uint8_t opcode);
   OpcodeRules (*rules_for)(const Isa& isa, std::uint8_t opcode);
+  /// The opcodes that copy and bring up the top word. Adding a depth of up to `deepest_reach` to one gives
+  /// the opcode for the word at that depth.
+  std::uint8_t copy_top = 0;
+  std::uint8_t rotate_top = 0;
+  std::uint8_t deepest_reach = 0;
 };
 
 /// All that shared code knows of an instruction set.

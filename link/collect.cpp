@@ -122,14 +122,14 @@ class Reachability {
     reach(&home, {"a label in it is used by", &user});
     // A label after the last instruction names the next section's first. After data, it only marks the end.
     const Offset cells = home.input->object->cells(*home.stored, memory);
-    if (label.offset[memory] == cells && (memory == Memory::Program || cells == 0))
+    if (label.offset[memory] == cells && (memory == Memory::Program ? !home.stored->is_routine : cells == 0))
       reach(neighbours_.after(home, memory), {"it begins at a label of", &home});
   }
 
   void reach_followers(const InputSection& section) {
     const bool runs_on = section.has_cells(Memory::Program) ? section.stored->falls_through
                                                             : section.address.program.has_value();
-    if (runs_on)
+    if (runs_on && !section.stored->is_routine)
       reach(neighbours_.after(section, Memory::Program), {"execution can run on into it from", &section});
     for (const Memory memory : all_memories) {
       InputSection* next = neighbours_.after(section, memory);
@@ -207,19 +207,27 @@ bool applies(const InputObject& input, const Assertion& assertion) {
   return input.sections[index_of(assertion.section)].live || !belongs_to_section(input, assertion);
 }
 
-void collect(Context& context) {
+void order_sections(Context& context) {
   std::vector<InputSection*> sections;
   for (InputObject& input : context.inputs) {
     for (InputSection& section : input.sections) sections.push_back(&section);
+    std::ranges::stable_sort(std::span(sections).last(input.sections.size()), {},
+                             [&](const InputSection* section) {
+                               const SectionId first = section->stored->first_piece;
+                               return first == SectionId::None ? section : &input.sections[index_of(first)];
+                             });
   }
   std::stable_partition(sections.begin(), sections.end(),
                         [](const InputSection* section) { return !section->is_test(); });
-  const bool has_libraries =
-      std::stable_partition(sections.begin(), sections.end(), [](const InputSection* section) {
-        return !section->is_library();
-      }) != sections.end();
-  context.set_order(sections);
+  std::stable_partition(sections.begin(), sections.end(),
+                        [](const InputSection* section) { return !section->is_library(); });
+  context.set_order(std::move(sections));
   apply_section_starts(context);
+}
+
+void collect(Context& context) {
+  std::vector<InputSection*> sections = context.order;
+  const bool has_libraries = !sections.empty() && sections.back()->is_library();
   if (!context.options.gc_sections && !has_libraries) {
     for (InputSection* section : sections) section->live = true;
     return;

@@ -50,6 +50,11 @@ std::optional<Memory> InputObject::memory_addressed_by(TermRange range) const {
   return std::nullopt;
 }
 
+void Context::read_opcode_rules() {
+  for (std::size_t opcode = opcode_rules.size(); opcode <= UINT8_MAX; ++opcode)
+    opcode_rules.push_back(isa.relax->rules_for(isa, static_cast<std::uint8_t>(opcode)));
+}
+
 InputObject& Context::add_input(const Object& object) {
   InputObject& input = inputs.emplace_back();
   input.object = &object;
@@ -90,6 +95,7 @@ Address Context::address_mask(Memory memory) const {
 }
 
 std::string title_of(const InputSection& section) {
+  if (section.stored->is_routine) return "routine " + quote(section.stored->name);
   if (section.stored->name.empty())
     return "the unnamed section of " + quote_path(section.input->object->name);
   return (section.stored->reserved ? "%reserve " : "section ") + quote(section.stored->name);

@@ -73,11 +73,18 @@ struct InputSection {
   /// Its place in `Context::order`, or SIZE_MAX if it is not there.
   std::size_t position = SIZE_MAX;
   KeepReason kept_because{};
+  /// Its program octets with the depths of named words filled in. Empty if it uses no names.
+  Bytes placed_code{};
+  /// With `describe`: the names of the stack's words, as in `WordNames` but by offset.
+  std::vector<WordNames::At> word_names{};
 
   [[nodiscard]] bool is_test() const { return stored->retention == Retention::Test; }
   /// It comes after the program, and only if it is needed. That holds for tests too.
   [[nodiscard]] bool is_library() const { return stored->retention == Retention::Library || is_test(); }
   [[nodiscard]] bool has_cells(Memory memory) const { return !stored->chunks[memory].octets.empty(); }
+  [[nodiscard]] ByteView octets(Memory memory) const {
+    return memory == Memory::Program && !placed_code.empty() ? placed_code : stored->chunks[memory].octets;
+  }
   /// The linker brought it in, and chooses its place: it is a library section, or in an archive member.
   [[nodiscard]] bool is_supplied() const;
 };
@@ -150,6 +157,14 @@ struct UnrelaxedCells {
   Location location;
 };
 
+/// An error that counts only if its section is not an unused part of a library.
+struct HeldError {
+  const InputSection* section = nullptr;
+  Diagnostic diagnostic;
+  /// It follows from another error, so it is shown only if no other is.
+  bool is_consequence = false;
+};
+
 struct Context {
   const Isa& isa;
   const LinkOptions& options;
@@ -162,13 +177,17 @@ struct Context {
   PerMemory<bool> supplied_go_last{};
   /// The objects that hold stop code, which the linker makes itself.
   std::deque<Object> own_objects{};
-  /// By opcode. Empty until `--relax` or `--gc-sections` reads the instructions.
+  /// By opcode. Empty until a pass that reads instructions calls `read_opcode_rules`.
   std::vector<OpcodeRules> opcode_rules{};
   std::deque<RelaxedInstruction> relaxed_instructions{};
   std::vector<UnrelaxedCells> unrelaxed{};
   /// The instructions and cells whose value could not be worked out.
   PerMemory<std::vector<Address>> unresolved{};
+  std::vector<HeldError> word_errors{};
+  /// What `InputSection::word_names` refers to.
+  std::vector<std::vector<NamedWord>> named_stacks{};
 
+  void read_opcode_rules();
   InputObject& add_input(const Object& object);
   void set_order(std::vector<InputSection*> sections);
   /// One past the highest address that is used.
@@ -196,7 +215,12 @@ void for_each_expression(const Section& section, Visit visit) {
 
 /// Takes in the objects and the archive members that they need, and binds every name to its definition.
 void resolve(Context& context, std::span<const Object> objects, std::span<const Archive> archives);
-/// Decides which sections stay, and in what order.
+/// Puts all sections in the order of layout.
+void order_sections(Context& context);
+/// Works out the depth of the word that each `@name` and `rot:@name` means.
+void place_words(Context& context);
+void report_word_errors(Context& context);
+/// Decides which sections stay.
 void collect(Context& context);
 /// Puts the target's stop code wherever execution could run on into code that the linker supplied.
 void add_stop_code(Context& context);

@@ -77,6 +77,29 @@ void add_test_directives(const Context& context, const InputSection& section, De
   }
 }
 
+void add_routine_and_names(const InputSection& section, DebugInfo& debug) {
+  const Placement& placement = section.placement.program;
+  if (section.stored->is_routine)
+    debug.routines.push_back({section.stored->name, placement.extent, section.stored->location});
+  for (const WordNames::At& at : section.word_names)
+    debug.word_names.instructions.push_back(
+        {placement.address_of(static_cast<Offset>(at.address)), at.stack});
+}
+
+/// Takes only the stacks that live sections have.
+void add_named_stacks(const Context& context, WordNames& names) {
+  std::ranges::stable_sort(names.instructions, {}, &WordNames::At::address);
+  std::vector<std::optional<std::uint32_t>> numbers(context.named_stacks.size());
+  for (WordNames::At& at : names.instructions) {
+    std::optional<std::uint32_t>& number = numbers[at.stack];
+    if (!number) {
+      number = static_cast<std::uint32_t>(names.stacks.size());
+      names.stacks.push_back(context.named_stacks[at.stack]);
+    }
+    at.stack = *number;
+  }
+}
+
 void add_targets(const Context& context, DebugInfo& debug) {
   TargetLists lists(context);
   std::unordered_map<const std::vector<Definition>*, std::size_t> numbers;
@@ -187,6 +210,7 @@ DebugInfo describe(const Context& context) {
   for (const InputSection* section : context.order) {
     add_section(context, *section, debug);
     add_test_directives(context, *section, debug);
+    add_routine_and_names(*section, debug);
     add_taken_addresses(context, *section, debug.taken_addresses);
     for (const Memory memory : all_memories) {
       if (context.isa.memories[memory].loaded && !section->stored->reserved)
@@ -209,6 +233,9 @@ DebugInfo describe(const Context& context) {
       std::ranges::stable_sort(debug.lines[memory], {}, start);
   }
   mark_unresolved(context, debug);
+  add_named_stacks(context, debug.word_names);
+  std::ranges::stable_sort(debug.routines, {},
+                           [](const ImageRoutine& routine) { return routine.extent.start; });
   for (const UnrelaxedCells& cells : context.unrelaxed) {
     const Placement& placement = cells.section->placement.program;
     const Address start = placement.address_of(cells.first);

@@ -20,6 +20,7 @@ class ChunkWriter {
         input_(*section.input),
         memory_(memory),
         chunk_(section.stored->chunks[memory]),
+        octets_(section.octets(memory)),
         placement_(section.placement[memory]),
         width_(context.isa.cell_octets(memory)),
         image_(image),
@@ -55,7 +56,7 @@ class ChunkWriter {
 
   void copy(Offset first, Offset last) {
     if (first == last) return;
-    std::ranges::copy(ByteView(chunk_.octets).subspan(first * width_, (last - first) * width_),
+    std::ranges::copy(octets_.subspan(first * width_, (last - first) * width_),
                       from(placement_.address_of(first)).begin());
   }
 
@@ -131,6 +132,7 @@ class ChunkWriter {
   const InputObject& input_;
   Memory memory_;
   const Chunk& chunk_;
+  ByteView octets_;
   const Placement& placement_;
   std::size_t width_;
   std::span<std::uint8_t> image_;

@@ -7,8 +7,7 @@ namespace asmkit::linking {
 std::vector<LaidInstruction> list_instructions(Context& context) {
   const Isa& isa = context.isa;
   if (isa.relax == nullptr) return {};
-  for (std::size_t opcode = context.opcode_rules.size(); opcode <= UINT8_MAX; ++opcode)
-    context.opcode_rules.push_back(isa.relax->rules_for(isa, static_cast<std::uint8_t>(opcode)));
+  context.read_opcode_rules();
 
   std::vector<InputSection*> sections = context.order;
   std::ranges::stable_sort(

@@ -14,9 +14,7 @@ struct LaidInstruction {
   InstructionFacts facts;
 
   /// From its opcode to the end of its section.
-  [[nodiscard]] ByteView code() const {
-    return ByteView(section->stored->chunks.program.octets).subspan(line->offset);
-  }
+  [[nodiscard]] ByteView code() const { return section->octets(Memory::Program).subspan(line->offset); }
   /// False for an opcode that was written without its operand.
   [[nodiscard]] bool whole() const { return line->content == Content::Instruction; }
   [[nodiscard]] Address after() const { return address + facts.size; }

@@ -8,6 +8,15 @@
 namespace asmkit {
 namespace {
 
+/// `--gc-sections` reads the instructions, so it needs the depths of named words first. Otherwise they can
+/// wait, and are never worked out for the unused parts of a library.
+void choose_sections(linking::Context& context) {
+  linking::order_sections(context);
+  if (context.options.gc_sections) linking::place_words(context);
+  linking::collect(context);
+  if (!context.options.gc_sections) linking::place_words(context);
+}
+
 /// False if the sections have no usable addresses.
 bool place_sections(linking::Context& context) {
   if (context.options.relax && context.isa.relax != nullptr) linking::relax(context);
@@ -36,11 +45,12 @@ Image link(const Isa& isa, std::span<const Object> objects, std::span<const Arch
   Image image{&isa, {}, options.fitted, {}, {}};
 
   linking::resolve(context, objects, archives);
-  linking::collect(context);
+  choose_sections(context);
   linking::add_stop_code(context);
   linking::report_undefined(context);
   linking::report_hex_labels(context);
   linking::check_targets(context);
+  linking::report_word_errors(context);
   if (!place_sections(context)) {
     if (options.describe) image.debug.symbols = linking::describe(context).symbols;
     return image;

@@ -39,6 +39,17 @@ bool are_copies(const InputSection& a, const InputSection& b) {
   if (!a.is_library() || !b.is_library() || a.stored->name != b.stored->name) {
     return false;
   }
+  const auto same_note = [](const WordNote& x, const WordNote& y) {
+    return x.kind == y.kind && x.offset == y.offset && x.name == y.name;
+  };
+  // The inputs of an %effect have notes only in a file that uses names.
+  const bool both_have_notes = !a.stored->word_notes.empty() && !b.stored->word_notes.empty();
+  const auto uses_names = [](const InputSection& section) {
+    return std::ranges::any_of(section.stored->word_notes, &WordNote::is_use);
+  };
+  if (both_have_notes ? !std::ranges::equal(a.stored->word_notes, b.stored->word_notes, same_note)
+                      : uses_names(a) || uses_names(b))
+    return false;
   return std::ranges::all_of(all_memories, [&](Memory memory) {
     const Chunk& in_a = a.stored->chunks[memory];
     const Chunk& in_b = b.stored->chunks[memory];

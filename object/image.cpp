@@ -26,6 +26,12 @@ Address Image::board_cells(Memory memory) const {
   throw Failure(ErrorCode::Layout, isa->overflows(memory, needed - origin, size - origin));
 }
 
+std::span<const NamedWord> WordNames::at(Address address) const {
+  const auto found = std::ranges::lower_bound(instructions, address, {}, &At::address);
+  if (found == instructions.end() || found->address != address) return {};
+  return stacks[found->stack];
+}
+
 const ImageLine* DebugInfo::line_at(Memory memory, Address address) const {
   const std::vector<ImageLine>& all = lines[memory];
   const auto after =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -96,6 +97,37 @@ struct ImageTestDirective {
   Location location;
 };
 
+/// The code of a `%routine`.
+struct ImageRoutine {
+  std::string_view name;
+  Extent extent;
+  Location location;
+};
+
+struct NamedWord {
+  std::string_view name;
+  /// How many words lie above it on the stack.
+  std::uint32_t depth = 0;
+
+  // NOLINTNEXTLINE(modernize-use-nullptr): a false alarm on defaulted comparisons
+  friend auto operator<=>(const NamedWord&, const NamedWord&) = default;
+};
+
+/// The names that words of the stack have just before each instruction.
+struct WordNames {
+  struct At {
+    Address address = 0;
+    /// An index into `stacks`.
+    std::uint32_t stack = 0;
+  };
+  /// Each is in order of depth. Instructions with the same names share one.
+  std::vector<std::vector<NamedWord>> stacks;
+  /// By address. Those with no names are left out.
+  std::vector<At> instructions;
+
+  [[nodiscard]] std::span<const NamedWord> at(Address address) const;
+};
+
 /// What leads from cells back to the source. Empty for an image read from a raw format.
 struct DebugInfo {
   /// Named labels, by program address and then in source order.
@@ -105,9 +137,12 @@ struct DebugInfo {
   std::vector<ImageAnnotation> annotations;
   /// By name. One name can have a value in each of several files.
   std::vector<NamedValue> constants;
+  WordNames word_names;
 
   // Only the linker gives these; ELF images do not store them.
   std::vector<ImageSection> sections;
+  /// By address.
+  std::vector<ImageRoutine> routines;
   std::vector<KeptSizes> kept_sizes;
   /// The program labels that are used as values. A computed jump may go to any of them.
   std::vector<Address> taken_addresses;

@@ -113,8 +113,39 @@ struct TestDirective {
   Location location;
 };
 
+enum class WordNoteKind : std::uint8_t {
+  /// A `%routine` or `%effect` begins, and with it a stack that has no names.
+  Entry,
+  /// The next of its inputs, bottom first.
+  Input,
+  /// An input that has the name of an earlier one, so that the name reaches neither.
+  RepeatedInput,
+  /// A word of its picture that stands for any number of inputs.
+  VaryingInputs,
+  /// `=name`.
+  Name,
+  /// `@name` and `rot:@name`. The octet at the note's offset is the instruction for a depth of 0.
+  Copy,
+  Rotate,
+  /// The label `symbol` comes after the notes before this one. In `=a :again` a jump to the label names
+  /// nothing, while in `:again =a` it does, and the offsets are the same.
+  Label,
+};
+
+/// A token that names a word of the stack, or uses such a name. The linker works out the depths.
+struct WordNote {
+  WordNoteKind kind = WordNoteKind::Entry;
+  Offset offset = 0;
+  std::string_view name{};
+  /// For a name that a macro made private: the symbol of its `%local`.
+  std::optional<SymbolId> symbol{};
+  Location location;
+
+  [[nodiscard]] bool is_use() const { return kind == WordNoteKind::Copy || kind == WordNoteKind::Rotate; }
+};
+
 struct Section {
-  /// Empty for what stands before any `%section`.
+  /// Empty for what stands before any `%section`. A routine's section has the routine's name.
   std::string_view name;
   Location location;
   Retention retention = Retention::Normal;
@@ -128,6 +159,16 @@ struct Section {
   std::vector<TestDirective> test_directives{};
   /// For the section in which a test begins. Of several tests with one identity, only the first is linked.
   std::string_view test_identity{};
+  /// A `%routine` cuts the section that it stands in into pieces, each a `Section`, so that it can be dropped
+  /// alone. For all pieces but the first, this is the first. They are laid out one after the other.
+  SectionId first_piece = SectionId::None;
+  /// It is all that stands between a `%routine` and its `%endroutine`.
+  bool is_routine = false;
+  /// It is a routine with an error, so its instructions may not be those meant. Object files do not store
+  /// this.
+  bool faulty = false;
+  /// In the order of the source.
+  std::vector<WordNote> word_notes{};
 };
 
 /// Who can name a label: every file, only its own, or (as with `+`) only the code around it.

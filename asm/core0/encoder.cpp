@@ -241,9 +241,23 @@ class Encoder final : public Dialect {
     if (const Macro* macro = assembly_.find_macro(name.text))
       return assembly_.use_macro(*macro, name, operand);
     if (const auto pseudo = find_pseudo(name.text)) return pseudo_instruction(*pseudo, name, operand);
+    if (WordNamer::is_token(name.text)) return word_token(name, operand);
     if (!values_.is_constant(name.text) && !lexical::matches<tokens::ManualHex>(name.text)) unknown(name);
     refuse_operand(name, operand);
     push(values_.number(name, pushed_field()), name.location());
+  }
+
+  /// `@name` or `=name`.
+  void word_token(ScopedText token, std::optional<ScopedText> operand) {
+    refuse_operand(token, operand);
+    if (token.text[0] == '=') return assembly_.words.note(WordNoteKind::Name, token, token.location());
+    reach_word(Id::Copy, token, token.location());
+  }
+
+  /// The linker adds the word's depth to the opcode.
+  void reach_word(Id id, ScopedText token, Location at) {
+    assembly_.words.note(id == Id::Copy ? WordNoteKind::Copy : WordNoteKind::Rotate, token, at);
+    emit(opcode_of(id), at);
   }
 
   static void refuse_operand(ScopedText name, std::optional<ScopedText> operand) {
@@ -274,6 +288,9 @@ class Encoder final : public Dialect {
     if (pseudo == Pseudo::Rot || pseudo == Pseudo::Copy) {
       if (!operand) unknown(name);
       const Family& family = family_of(pseudo == Pseudo::Rot ? Id::Rot : Id::Copy);
+      if (const ScopedText word = argument_or_self(*operand);
+          word.text[0] == '@' && WordNamer::is_token(word.text))
+        return reach_word(family.id, word, at);
       const Field range{"operand", 0, 1, 0, family.count - 1, {}};
       const Value depth = values_.number(*operand, range);
       if (!depth.known())

@@ -4,7 +4,7 @@
 #include <bit>
 #include <set>
 
-#include "base/text.hpp"
+#include "object/stack_picture.hpp"
 
 // Before any path is followed, the checker needs to know where each jump, call and store goes. core0 often
 // takes that address from the dstack, and programs may overwrite their own code, so this file works out which
@@ -13,37 +13,10 @@
 namespace asmkit::core0::checking {
 namespace {
 
-bool is_made_of(std::string_view word, std::string_view characters) {
-  return !word.empty() && word.find_first_not_of(characters) == std::string_view::npos;
-}
-
-/// True for a word of an `%effect` that stands for any number of words: `...`, `x1..xn`, or Forth's `i*x`.
-/// False for one that only describes a value, such as the range `0..9` or the product `a*b`.
-bool means_varying_depth(std::string_view word, std::span<const std::string_view> picture) {
-  if (word == "|" || word == "?") return true;
-  if (const std::size_t dots = word.find(".."); dots != std::string_view::npos) {
-    constexpr std::string_view number = "-0123456789";
-    return !is_made_of(word.substr(0, dots), number) || !is_made_of(word.substr(dots + 2), number);
-  }
-  if (word.find('*') != 1 || !is_made_of(word.substr(0, 1), "ijkmn")) return false;
-  const std::string_view item = word.substr(2);
-  const bool is_factor = std::ranges::find(picture, item) != picture.end();
-  return !is_factor && is_made_of(item, "abcdefghijklmnopqrstuvwxyz");
-}
-
 DeclaredEffect parse_effect(const ImageAnnotation& annotation) {
-  DeclaredEffect effect{.text = annotation.text, .location = annotation.location};
-  const std::vector<std::string_view> picture = words_of(annotation.text);
-  std::int64_t* side = &effect.takes;
-  for (const std::string_view word : picture) {
-    if (word == "--") {
-      side = &effect.leaves;
-    } else if (word != "(" && word != ")") {
-      ++*side;
-      effect.variable = effect.variable || means_varying_depth(word, picture);
-    }
-  }
-  return effect;
+  const StackPicture picture(annotation.text);
+  return {std::ssize(picture.inputs), std::ssize(picture.outputs), picture.varies, annotation.text,
+          annotation.location};
 }
 
 void sort_without_repeats(std::vector<Address>& addresses) {

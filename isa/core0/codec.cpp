@@ -52,7 +52,8 @@ constexpr auto fields64 = make_fields(8);
 static_assert(fields32.size() == index_of(Fields::Exact32) + 1);
 
 constexpr std::array stop_code = {opcode_of(Id::Return)};
-constexpr RelaxRules relax_rules = {inspect, rules_for};
+constexpr RelaxRules relax_rules = {inspect, rules_for, opcode_of(Id::Copy), opcode_of(Id::Rot),
+                                    family_of(Id::Copy).count - 1};
 
 constexpr Isa make_isa(std::string_view name, std::uint8_t word, std::span<const Field> fields) {
   return {.name = name,

@@ -107,7 +107,8 @@ PointerUse pointer_use(const Opcode& info) {
 OpcodeRules rules_for(const Isa& isa, std::uint8_t opcode) {
   if (!exists(isa, opcode)) return {};
   const Opcode& info = opcodes[opcode];
-  return {info.takes, info.leaves, stack_action(info), equivalent_forms(isa, opcode), pointer_use(info)};
+  return {info.takes, info.leaves, stack_action(info), equivalent_forms(isa, opcode), pointer_use(info),
+          info.flow,  true};
 }
 
 }  // namespace asmkit::core0

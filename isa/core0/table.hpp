@@ -23,9 +23,6 @@ inline constexpr std::size_t counter_count = 4;
 /// The kind of number that follows the opcode. docs/instructions.md describes each.
 enum class Operand : std::uint8_t { None, S8, U8, Offset, Step, S16, S32, S64, Word, Abs, Rel, End };
 
-/// Where control goes next. A Jump or Call without an operand takes its address from the stack.
-enum class Flow : std::uint8_t { Next, Branch, Jump, Call, Return, Loop, Break, Continue, Discard, Reset };
-
 /// The rows of the table, in its order.
 // clang-format off
 enum class Id : std::uint8_t {

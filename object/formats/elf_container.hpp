@@ -17,7 +17,8 @@ inline constexpr std::uint32_t data_window = 0x40000000;
 /// A file is written with the lowest version that can hold it, so that older releases open all that they can.
 enum class Version : std::uint8_t {
   First = 1,
-  /// An object may hold weak labels, and annotations of the kind `HexToken`.
+  /// An object may hold weak labels, annotations of the kind `HexToken`, routines and word notes. An image
+  /// has the names of words.
   Second = 2,
   Newest = Second,
 };

@@ -9,6 +9,37 @@
 namespace asmkit {
 namespace {
 
+bool needs_second_version(const Image& image) { return image.reserved_end > 0 || !image.debug.word_names.instructions.empty(); }
+
+void write_word_names(RecordWriter& out, const WordNames& names) {
+  out.list(names.stacks, [&out](const std::vector<NamedWord>& stack) {
+    out.list(stack, [&out](const NamedWord& word) {
+      out.text(word.name);
+      out.number(word.depth);
+    });
+  });
+  Address last = 0;
+  out.list(names.instructions, [&](const WordNames::At& at) {
+    out.number(at.address - std::exchange(last, at.address));
+    out.number(at.stack);
+  });
+}
+
+WordNames read_word_names(RecordReader& in, Address program_cells) {
+  WordNames names;
+  in.list([&] {
+    std::vector<NamedWord>& stack = names.stacks.emplace_back();
+    in.list([&] { stack.push_back({in.text(), in.index_below(UINT32_MAX)}); });
+    RecordReader::require(std::ranges::is_sorted(stack, {}, &NamedWord::depth));
+  });
+  Address last = 0;
+  in.list([&] {
+    last += in.number(program_cells - last);
+    names.instructions.push_back({last, in.index_below(names.stacks.size())});
+  });
+  return names;
+}
+
 Bytes image_record(const Image& image, const Sources& sources) {
   RecordWriter out(sources);
   out.text(image.isa->name);
@@ -45,7 +76,10 @@ Bytes image_record(const Image& image, const Sources& sources) {
       out.number(block.size);
     });
   }
-  if (image.reserved_end > 0) out.number(image.reserved_end);
+  if (needs_second_version(image)) {
+    out.number(image.reserved_end);
+    write_word_names(out, image.debug.word_names);
+  }
   return out.finish();
 }
 
@@ -90,8 +124,10 @@ Image image_from(const elf::File& file, IsaFinder find_isa, Sources& sources) {
       image.blocks.push_back({start, in.number(image.cells(Memory::Program) - start)});
     });
   }
-  if (file.version >= elf::Version::Second && !in.at_end())
+  if (file.version >= elf::Version::Second) {
     image.reserved_end = in.number(image.isa->cell_limit(Memory::Data));
+    image.debug.word_names = read_word_names(in, image.cells(Memory::Program));
+  }
   in.finish();
   RecordReader::require(std::ranges::is_sorted(
       image.debug.symbols, {}, [](const ImageSymbol& symbol) { return symbol.address.program; }));
@@ -102,8 +138,9 @@ Image image_from(const elf::File& file, IsaFinder find_isa, Sources& sources) {
 
 std::string write_elf_image(const Image& image, const Sources& sources) {
   const Bytes record = image_record(image, sources);
-  elf::File file{.kind = elf::FileKind::Image, .record = record};
-  if (image.reserved_end > 0) file.version = elf::Version::Second;
+  elf::File file{.kind = elf::FileKind::Image,
+                 .version = needs_second_version(image) ? elf::Version::Second : elf::Version::First,
+                 .record = record};
   for (const Memory memory : all_memories) {
     file.contents.push_back({std::string(elf_section_names[memory]), memory, image.octets[memory]});
   }

@@ -141,7 +141,7 @@ class ObjectReader {
     section.name = in_.text();
     section.location = in_.location();
     const std::uint64_t retention =
-        in_.number(version_ >= elf::Version::Second ? 2 * reserved_section - 1 : reserved_section - 1);
+        in_.number(version_ >= elf::Version::Second ? 2 * with_routine_fields - 1 : reserved_section - 1);
     section.retention = static_cast<Retention>(retention % reserved_section);
     section.reserved = (retention & reserved_section) != 0;
     require(section.retention <= Retention::Library);
@@ -153,6 +153,39 @@ class ObjectReader {
     require(!section.reserved ||
             (section.chunks.program.octets.empty() && section.chunks.data.gaps.size() == 1 &&
              object_.cells(section, Memory::Data) == 1));
+    if (retention >= with_routine_fields) routine_fields(section);
+  }
+
+  void routine_fields(Section& section) {
+    require(object_.isa->relax != nullptr);
+    section.is_routine = in_.flag();
+    if (const auto first = in_.optional(UINT32_MAX)) {
+      require(*first + 1 < object_.sections.size());
+      section.first_piece = static_cast<SectionId>(*first);
+    }
+    const Offset cells = object_.cells(section, Memory::Program);
+    Offset least = 0;
+    Offset last = 0;
+    in_.list([&] {
+      WordNote& note = section.word_notes.emplace_back();
+      note.kind = in_.choice(WordNoteKind::Label);
+      note.offset = last += static_cast<Offset>(in_.number(cells - last));
+      note.name = in_.text();
+      if (const auto symbol = in_.optional(UINT32_MAX)) {
+        require(*symbol < symbol_count_);
+        note.symbol = static_cast<SymbolId>(*symbol);
+      }
+      note.location = in_.location();
+      require(note.offset >= least && (note.kind != WordNoteKind::Label || note.symbol));
+      if (!note.is_use()) return;
+      // A use is the last note at its offset, and stands on an instruction that the linker can add a depth
+      // to.
+      const RelaxRules& rules = *object_.isa->relax;
+      require(note.offset < cells &&
+              section.chunks.program.octets[note.offset] ==
+                  (note.kind == WordNoteKind::Copy ? rules.copy_top : rules.rotate_top));
+      least = note.offset + 1;
+    });
   }
 
   void symbol() {

@@ -9,6 +9,10 @@
 namespace asmkit {
 namespace {
 
+bool has_routine_fields(const Section& section) {
+  return section.is_routine || section.first_piece != SectionId::None || !section.word_notes.empty();
+}
+
 class ObjectWriter {
  public:
   ObjectWriter(const Object& object, const Sources& sources) : object_(object), out_(sources) {}
@@ -77,13 +81,28 @@ class ObjectWriter {
   void section(const Section& stored) {
     out_.text(stored.name);
     out_.location(stored.location);
-    out_.number(index_of(stored.retention) + (stored.reserved ? reserved_section : 0));
+    out_.number(index_of(stored.retention) + (stored.reserved ? reserved_section : 0) + (has_routine_fields(stored) ? with_routine_fields : 0));
     out_.flag(stored.falls_through);
     for (const Memory memory : all_memories) {
       out_.optional(stored.address[memory]);
       out_.flag(!stored.chunks[memory].octets.empty());
       chunk(stored.chunks[memory]);
     }
+    if (has_routine_fields(stored)) routine_fields(stored);
+  }
+
+  void routine_fields(const Section& stored) {
+    out_.flag(stored.is_routine);
+    out_.optional(stored.first_piece == SectionId::None ? std::nullopt
+                                                        : std::optional(index_of(stored.first_piece)));
+    Offset last = 0;
+    out_.list(stored.word_notes, [&](const WordNote& note) {
+      out_.choice(note.kind);
+      out_.number(note.offset - std::exchange(last, note.offset));
+      out_.text(note.name);
+      out_.optional(note.symbol ? std::optional(index_of(*note.symbol)) : std::nullopt);
+      out_.location(note.location);
+    });
   }
 
   void symbol(const Symbol& stored) {
@@ -101,6 +120,7 @@ class ObjectWriter {
 };
 
 elf::Version version_for(const Object& object) {
+  if (std::ranges::any_of(object.sections, has_routine_fields)) return elf::Version::Second;
   if (std::ranges::any_of(object.sections, &Section::reserved)) return elf::Version::Second;
   const bool has_newer_annotations = std::ranges::any_of(
       object.annotations, [](const Annotation& each) { return each.kind > AnnotationKind::Allow; });

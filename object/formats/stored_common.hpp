@@ -17,6 +17,10 @@ inline constexpr std::uint64_t reserved_section = 4;
 /// Added to the `Binding` of a weak symbol, which is `Global` or `Local`.
 inline constexpr std::uint64_t weak_binding = 3;
 
+/// Added to the `Retention` of a section that is a routine, a later piece, or has word notes. Those follow
+/// it.
+inline constexpr std::uint64_t with_routine_fields = 8;
+
 inline Failure damaged(std::string_view cause) {
   return {ErrorCode::BadFile, "it is damaged: " + std::string(cause)};
 }

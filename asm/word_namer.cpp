@@ -1,0 +1,81 @@
+#include "asm/word_namer.hpp"
+
+#include <set>
+
+#include "base/text.hpp"
+#include "object/stack_picture.hpp"
+
+namespace asmkit {
+namespace {
+
+/// The symbol of a `%local` that makes the name private to one use of a macro, or one turn of a `%repeat`.
+std::optional<SymbolId> private_symbol(ScopedText name) {
+  for (const Scope* scope = name.scope; scope != nullptr; scope = scope->enclosing) {
+    const LocalName* local = lookup(scope->local_names, name.text);
+    if (local == nullptr) continue;
+    return scope->kind == OriginKind::Macro || scope->kind == OriginKind::Repeat ? local->label
+                                                                                 : std::nullopt;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+bool WordNamer::is_token(std::string_view text) {
+  return text.size() > 1 && (text[0] == '@' || text[0] == '=') &&
+         std::string_view("@={\"").find(text[1]) == std::string_view::npos && !parse_unsigned(text.substr(1));
+}
+
+void WordNamer::add(WordNoteKind kind, ScopedText name, Location at) {
+  const std::optional<SymbolId> symbol = private_symbol(name);
+  builder_.word_note(kind, name.text, symbol, at);
+  if (!names_.active()) return;
+  const NameRecorder::Key key{NameKind::Word, std::string(name.text),
+                              symbol ? 2 * std::size_t{index_of(*symbol)} + 1 : 2 * effects_};
+  if (builder_.section().word_notes.back().is_use()) {
+    names_.refer(key, name.range());
+  } else {
+    names_.define(key, name.range());
+  }
+}
+
+void WordNamer::note(WordNoteKind kind, ScopedText token, Location at) {
+  ScopedText name = token.after(1);
+  if (const LocalName* local = name.scope->find(name.text); local != nullptr && local->value) {
+    throw Failure(ErrorCode::Operand, name.range(),
+                  quote(name.text) + " is a number here, not the name of a word");
+  }
+  name = argument_or_self(name);
+  if (name.text[0] == '@' && is_token(name.text)) name = argument_or_self(name.after(1));
+  if (!builder_.section().is_routine) {
+    used_outside_routines_ = true;
+    builder_.record_lines(true);  // an error about a name points at the instruction that lost it
+  }
+  add(kind, name, at);
+}
+
+void WordNamer::begin_effect(std::string_view picture, std::span<const ScopedText> written, Location at) {
+  ++effects_;
+  builder_.word_note(WordNoteKind::Entry, {}, std::nullopt, at);
+  std::set<std::string_view> seen;
+  for (const StackPicture::Word& input : StackPicture(picture).inputs) {
+    while (written[0].text != input.text) written = written.subspan(1);  // past a parenthesis
+    const ScopedText name = written[0];
+    written = written.subspan(1);
+    if (input.varies) {
+      builder_.word_note(WordNoteKind::VaryingInputs, {}, std::nullopt, name.location());
+    } else {
+      add(seen.insert(name.text).second ? WordNoteKind::Input : WordNoteKind::RepeatedInput, name,
+          name.location());
+    }
+  }
+}
+
+void WordNamer::finish() {
+  if (used_outside_routines_) return;
+  for (Section& section : builder_.object().sections) {
+    if (!section.is_routine) section.word_notes = {};
+  }
+}
+
+}  // namespace asmkit

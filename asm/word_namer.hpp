@@ -1,0 +1,37 @@
+#pragma once
+
+#include <span>
+
+#include "asm/name_recorder.hpp"
+#include "asm/object_builder.hpp"
+#include "asm/scope.hpp"
+
+namespace asmkit {
+
+/// Records where words of the stack are given names, and where those are used. Only the linker can tell the
+/// depths, as they depend on what other files' routines do.
+class WordNamer {
+ public:
+  WordNamer(ObjectBuilder& builder, NameRecorder& names) : builder_(builder), names_(names) {}
+
+  /// Whether it has the form `@name` or `=name`.
+  static bool is_token(std::string_view text);
+  /// For such a token. Throws Failure.
+  void note(WordNoteKind kind, ScopedText token, Location at);
+  /// Names the inputs of a routine that begins here. `written` are the words of `picture` in the source.
+  void begin_effect(std::string_view picture, std::span<const ScopedText> written, Location at);
+  void end_routine() { ++effects_; }
+  /// Takes back the notes of `%effect` lines if nothing can use them.
+  void finish();
+
+ private:
+  void add(WordNoteKind kind, ScopedText name, Location at);
+
+  ObjectBuilder& builder_;
+  NameRecorder& names_;
+  bool used_outside_routines_ = false;
+  /// Keeps the names of one routine apart from those of the next, in the name index.
+  std::size_t effects_ = 0;
+};
+
+}  // namespace asmkit

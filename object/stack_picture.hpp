@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+namespace asmkit {
+
+/// The text of an `%effect`, such as `a b -- sum`, taken apart.
+struct StackPicture {
+  struct Word {
+    std::string_view text;
+    /// It stands for any number of words, as `...` does.
+    bool varies = false;
+  };
+
+  explicit StackPicture(std::string_view text);
+
+  /// Bottom first.
+  std::vector<Word> inputs;
+  std::vector<Word> outputs;
+  /// Some word of it does.
+  bool varies = false;
+};
+
+}  // namespace asmkit
