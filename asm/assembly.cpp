@@ -103,7 +103,7 @@ Assembly::Assembly(const AssembleJob& assemble_job)
               job.diagnostics),
       labels(builder, job, names, lost),
       values(builder, labels, job, names, lost),
-      words(builder, names) {}
+      words(builder, values, names) {}
 
 std::optional<Object> Assembly::run(Dialect& dialect) {
   dialect_ = &dialect;

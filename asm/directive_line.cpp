@@ -68,7 +68,8 @@ SourceRange DirectiveLine::since(Location start) const {
 
 std::optional<ScopedText> DirectiveLine::cut_at_foreign_comment() {
   // The words after these may hold any character, as may a section's name.
-  if (directive_ == "%local" || directive_ == "%weak" || directive_ == "%effect" || directive_ == "%table" || directive_ == "%routine")
+  if (directive_ == "%local" || directive_ == "%weak" || directive_ == "%effect" || directive_ == "%table" ||
+      directive_ == "%routine")
     return std::nullopt;
   const std::size_t first = directive_ == "%section" || directive_ == "%reserve"
                                 ? lexical::prefix<tokens::Word>(rest_.text).size()

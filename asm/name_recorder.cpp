@@ -38,12 +38,6 @@ Name& NameRecorder::refer(const Key& key, SourceRange at) {
   return name;
 }
 
-void NameRecorder::hand_over(const Key& from, const Key& to) {
-  Name* name = find(from);
-  if (name == nullptr) return;
-  for (const SourceRange& use : std::exchange(name->references, {})) refer(to, use);
-}
-
 Name* NameRecorder::find(const Key& key) const {
   const auto found = positions_.find({key.kind, key.owner, key.text});
   return found == positions_.end() ? nullptr : &(*index_)[found->second];

@@ -26,8 +26,6 @@ class NameRecorder {
   /// A second definition counts as a reference. The result is valid until the next name is recorded.
   Name& define(const Key& key, SourceRange at);
   Name& refer(const Key& key, SourceRange at);
-  /// For a name that turns out to be another: gives its references to that.
-  void hand_over(const Key& from, const Key& to);
   /// Null if it has not been recorded.
   [[nodiscard]] Name* find(const Key& key) const;
   /// Nothing in this file is recorded, as it only holds a -D option.

@@ -23,7 +23,7 @@ std::optional<SymbolId> private_symbol(ScopedText name) {
 
 bool WordNamer::is_token(std::string_view text) {
   return text.size() > 1 && (text[0] == '@' || text[0] == '=') &&
-         std::string_view("@={\"").find(text[1]) == std::string_view::npos && !parse_unsigned(text.substr(1));
+         std::string_view("@=\"").find(text[1]) == std::string_view::npos && !parse_unsigned(text.substr(1));
 }
 
 void WordNamer::add(WordNoteKind kind, ScopedText name, Location at) {
@@ -41,6 +41,11 @@ void WordNamer::add(WordNoteKind kind, ScopedText name, Location at) {
 
 void WordNamer::note(WordNoteKind kind, ScopedText token, Location at) {
   ScopedText name = token.after(1);
+  if (name.text[0] == '{') {
+    const std::optional<ScopedText> built = values_.name_in_braces(name);
+    if (!built) throw Failure(ErrorCode::Operand, name.range(), "a word's name cannot be an expression");
+    name = *built;
+  }
   if (const LocalName* local = name.scope->find(name.text); local != nullptr && local->value) {
     throw Failure(ErrorCode::Operand, name.range(),
                   quote(name.text) + " is a number here, not the name of a word");

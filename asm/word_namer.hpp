@@ -5,6 +5,7 @@
 #include "asm/name_recorder.hpp"
 #include "asm/object_builder.hpp"
 #include "asm/scope.hpp"
+#include "asm/values.hpp"
 
 namespace asmkit {
 
@@ -12,7 +13,8 @@ namespace asmkit {
 /// depths, as they depend on what other files' routines do.
 class WordNamer {
  public:
-  WordNamer(ObjectBuilder& builder, NameRecorder& names) : builder_(builder), names_(names) {}
+  WordNamer(ObjectBuilder& builder, Values& values, NameRecorder& names)
+      : builder_(builder), values_(values), names_(names) {}
 
   /// Whether it has the form `@name` or `=name`.
   static bool is_token(std::string_view text);
@@ -28,6 +30,7 @@ class WordNamer {
   void add(WordNoteKind kind, ScopedText name, Location at);
 
   ObjectBuilder& builder_;
+  Values& values_;
   NameRecorder& names_;
   bool used_outside_routines_ = false;
   /// Keeps the names of one routine apart from those of the next, in the name index.

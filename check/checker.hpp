@@ -21,6 +21,8 @@ struct StackAt {
   std::int64_t inputs = 0;
   /// Control can go on to the next instruction.
   bool falls_through = true;
+  /// The words that have names, from the top down.
+  std::vector<NamedWord> names{};
 };
 
 struct CheckResult {

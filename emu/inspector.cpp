@@ -7,6 +7,37 @@
 #include "base/text.hpp"
 
 namespace asmkit {
+namespace {
+
+/// `operands` is a list with the top last. A word with two names reads `a=b=5`.
+void name_operands(state::Value& operands, std::span<const NamedWord> names) {
+  auto* list = std::get_if<state::List>(&operands.content);
+  for (const NamedWord& word : names) {
+    if (list == nullptr || word.depth >= list->items.size()) break;
+    state::Value& item = list->items[list->items.size() - 1 - word.depth];
+    item.name.append(item.name.empty() ? "" : "=").append(word.name);
+    item.layout = "{name}={value}";
+  }
+}
+
+/// `view` has a row for each word, with the top first.
+void name_rows(state::Value& view, std::span<const NamedWord> names) {
+  auto* rows = std::get_if<state::List>(&view.content);
+  for (const NamedWord& word : names) {
+    if (rows == nullptr || word.depth >= rows->items.size()) break;
+    state::Content& row = rows->items[word.depth].content;
+    row = state::Record{{{"word", row}, {"name", state::text(std::string(word.name)), "  @{value}"}}};
+  }
+}
+
+void name_dstack_field(state::Value& whole, std::span<const NamedWord> names) {
+  auto* record = std::get_if<state::Record>(&whole.content);
+  if (record == nullptr) return;
+  const auto dstack = std::ranges::find(record->fields, "dstack", &state::Value::name);
+  if (dstack != record->fields.end()) name_operands(*dstack, names);
+}
+
+}  // namespace
 
 const DebugInfo& Inspector::labels(const Machine& machine) const {
   const DebugInfo* embedded = image_.debug.symbols.empty() ? machine.embedded_labels() : nullptr;
@@ -65,6 +96,31 @@ std::string Inspector::backtrace(const Machine& machine, CoreIndex core) const {
   return text;
 }
 
+std::span<const NamedWord> Inspector::named_words(const Machine& machine, CoreIndex core) const {
+  const auto pc = machine.pc(core);
+  const auto in_image = pc ? machine.image_address(core, *pc) : std::nullopt;
+  return in_image ? image_.debug.word_names.at(*in_image) : std::span<const NamedWord>();
+}
+
+state::Value Inspector::operands(const Machine& machine, CoreIndex core) const {
+  state::Value operands = machine.operands(core);
+  name_operands(operands, named_words(machine, core));
+  return operands;
+}
+
+state::Value Inspector::view(const Machine& machine, CoreIndex core, std::string_view name) const {
+  state::Value view = machine.view(core, name);
+  if (name == "stack") name_rows(view, named_words(machine, core));
+  name_dstack_field(view, named_words(machine, core));
+  return view;
+}
+
+state::Value Inspector::summary(const Machine& machine, CoreIndex core) const {
+  state::Value summary = machine.summary(core);
+  name_dstack_field(summary, named_words(machine, core));
+  return summary;
+}
+
 Diagnostic Inspector::describe(const Notice& notice) {
   Diagnostic described{notice.severity, ErrorCode::Fault, notice.place, notice.text, notice.hint};
   if (notice.warning) described.code = *notice.warning;
@@ -102,7 +158,7 @@ Diagnostic Inspector::report(const Machine& machine, const Stop& stop) const {
   text += fmt::format("{}pc 0x{:04x}: {}, after {}\n",
                       machine.core_count() > 1 ? fmt::format("core {}, ", stop.core) : "", pc,
                       instruction(machine, stop.core, pc), count_of(machine.steps(), "step"));
-  text += state::to_text(machine.summary(stop.core));
+  text += state::to_text(summary(machine, stop.core));
   if (!labels(machine).symbols.empty() || !image_.debug.lines.program.empty())
     text += "backtrace:\n" + backtrace(machine, stop.core);
   return report;

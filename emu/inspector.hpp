@@ -33,6 +33,13 @@ class Inspector {
   [[nodiscard]] Address start_of_instruction(const Machine& machine, CoreIndex core, Address address) const;
   [[nodiscard]] std::string backtrace(const Machine& machine, CoreIndex core) const;
 
+  /// The words of the stack that have names at the core's next instruction, from the top down.
+  [[nodiscard]] std::span<const NamedWord> named_words(const Machine& machine, CoreIndex core) const;
+  // The machine's own, with those names added.
+  [[nodiscard]] state::Value operands(const Machine& machine, CoreIndex core) const;
+  [[nodiscard]] state::Value view(const Machine& machine, CoreIndex core, std::string_view name) const;
+  [[nodiscard]] state::Value summary(const Machine& machine, CoreIndex core) const;
+
   /// For a stop that is not normal: the cause, the source line, the instruction, the stacks and a backtrace.
   [[nodiscard]] Diagnostic report(const Machine& machine, const Stop& stop) const;
   /// Without its instruction: a device's timing, say, is not the doing of any one.

@@ -34,27 +34,41 @@ bool same_fixups(const Object& a, const Chunk& in_a, const Object& b, const Chun
          });
 }
 
+bool uses_names(const Section& section) { return std::ranges::any_of(section.word_notes, &WordNote::is_use); }
+
+bool same_code(const Section& a, const Section& b, const Isa& isa) {
+  if (!uses_names(a))
+    return uses_names(b) ? same_code(b, a, isa) : a.chunks.program.octets == b.chunks.program.octets;
+  if (uses_names(b)) {
+    return a.chunks.program.octets == b.chunks.program.octets &&
+           std::ranges::equal(a.word_notes, b.word_notes, [](const WordNote& x, const WordNote& y) {
+             return x.kind == y.kind && x.offset == y.offset && x.name == y.name;
+           });
+  }
+  // An older object has numbers where a library now has names. Their depths are not known yet, so any will
+  // do.
+  Bytes numbered = b.chunks.program.octets;
+  if (numbered.size() != a.chunks.program.octets.size()) return false;
+  for (const WordNote& note : a.word_notes) {
+    if (!note.is_use()) continue;
+    const std::uint8_t top = a.chunks.program.octets[note.offset];
+    if (numbered[note.offset] >= top && numbered[note.offset] - top <= isa.relax->deepest_reach)
+      numbered[note.offset] = top;
+  }
+  return numbered == a.chunks.program.octets;
+}
+
 /// Several objects may include the same library file. Its sections then count once.
 bool are_copies(const InputSection& a, const InputSection& b) {
   if (!a.is_library() || !b.is_library() || a.stored->name != b.stored->name) {
     return false;
   }
-  const auto same_note = [](const WordNote& x, const WordNote& y) {
-    return x.kind == y.kind && x.offset == y.offset && x.name == y.name;
-  };
-  // The inputs of an %effect have notes only in a file that uses names.
-  const bool both_have_notes = !a.stored->word_notes.empty() && !b.stored->word_notes.empty();
-  const auto uses_names = [](const InputSection& section) {
-    return std::ranges::any_of(section.stored->word_notes, &WordNote::is_use);
-  };
-  if (both_have_notes ? !std::ranges::equal(a.stored->word_notes, b.stored->word_notes, same_note)
-                      : uses_names(a) || uses_names(b))
-    return false;
-  return std::ranges::all_of(all_memories, [&](Memory memory) {
-    const Chunk& in_a = a.stored->chunks[memory];
-    const Chunk& in_b = b.stored->chunks[memory];
-    return in_a.octets == in_b.octets && same_fixups(*a.input->object, in_a, *b.input->object, in_b);
-  });
+  return same_code(*a.stored, *b.stored, *a.input->object->isa) &&
+         a.stored->chunks.data.octets == b.stored->chunks.data.octets &&
+         std::ranges::all_of(all_memories, [&](Memory memory) {
+           return same_fixups(*a.input->object, a.stored->chunks[memory], *b.input->object,
+                              b.stored->chunks[memory]);
+         });
 }
 
 /// `share` is false for an object that is linked alone, which saves entering its names in `globals`.

@@ -237,7 +237,12 @@ CheckResult check(const Image& image, const Sources& sources, Diagnostics& diagn
   const bool paths_hold = check_interrupts(program, knowledge.graphs, findings);
   if (!paths_hold || std::ranges::any_of(program.codes, starts_unfollowed_code)) peaks.exact = {};
   if (want_stacks == WantStacks::Yes) find_stacks_of_unreached_code(*learnt, sources);
-  return {usage_table(peaks), one_for_each_address(std::move(stacks))};
+  stacks = one_for_each_address(std::move(stacks));
+  for (StackAt& stack : stacks) {
+    const std::span<const NamedWord> names = image.debug.word_names.at(stack.address);
+    stack.names.assign(names.begin(), names.end());
+  }
+  return {usage_table(peaks), std::move(stacks)};
 }
 
 }  // namespace asmkit::core0

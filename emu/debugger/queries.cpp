@@ -9,6 +9,11 @@
 #include "emu/fitting.hpp"
 
 namespace asmkit {
+namespace {
+
+constexpr std::string_view no_such_word_now = "no word has that name just now";
+
+}  // namespace
 
 std::string label_hint(const DebugInfo& debug, std::string_view name) {
   if (debug.symbols.empty())
@@ -27,11 +32,13 @@ class Query::Names final : public ExpressionNames {
       : query_(query), debug_(inspector.labels(machine)), machine_(machine), last_result_(last_result) {}
 
   void append_name(std::string_view name, std::vector<Term>& terms) override {
+    if (name.starts_with('@')) return append_word(name.substr(1), terms);
     if (terms.empty() && name == "pc") query_.memory_ = Memory::Program;
     const ImageSymbol* symbol = debug_.find_symbol(name);
     // Programs used the name `cycles` before it was a register's, and they keep it.
     const bool programs_own = name == "cycles" && (symbol != nullptr || !debug_.values_of(name).empty());
     if (machine_.has_register(name) && !programs_own) return read({std::string(name)}, terms);
+    if (symbol == nullptr && debug_.values_of(name).empty() && is_word(name)) return append_word(name, terms);
     if (symbol == nullptr) return append_constant(name, terms);
     // As in C, a variable's name is its value and a routine's is its address.
     if (symbol->memory == Memory::Program) return append_address(".", name, terms);
@@ -79,6 +86,21 @@ class Query::Names final : public ExpressionNames {
   [[nodiscard]] Location locate(std::string_view /*part*/) const override { return {}; }
 
  private:
+  [[nodiscard]] bool is_word(std::string_view name) const {
+    return std::ranges::any_of(debug_.word_names.stacks, [name](const std::vector<NamedWord>& stack) {
+      return std::ranges::count(stack, name, &NamedWord::name) > 0;
+    });
+  }
+
+  void append_word(std::string_view name, std::vector<Term>& terms) {
+    if (is_word(name)) return read({.register_name = "@" + std::string(name), .is_named_word = true}, terms);
+    SpellingHint hint(name);
+    for (const std::vector<NamedWord>& stack : debug_.word_names.stacks) {
+      for (const NamedWord& word : stack) hint.consider(word.name);
+    }
+    throw Failure(ErrorCode::Undefined, "no word is named " + quote(name), hint.text());
+  }
+
   void append_last_result(std::vector<Term>& terms) const {
     if (!last_result_)
       throw Failure(ErrorCode::Undefined, "'$' is the number that the last 'call' left, and there is none");
@@ -113,7 +135,7 @@ class Query::Names final : public ExpressionNames {
 
 Query::Query(std::string_view text, const Inspector& inspector, const Machine& machine,
              std::optional<std::int64_t> last_result)
-    : text_(trim(text)), isa_(inspector.image().isa) {
+    : text_(trim(text)), isa_(inspector.image().isa), inspector_(&inspector) {
   Names names(*this, inspector, machine, last_result);
   const std::string_view rest = parse_expression(text_, names, terms_);
   if (!rest.empty())
@@ -125,11 +147,23 @@ Evaluated Query::evaluate(const Machine& machine, CoreIndex core) const {
   return evaluate(terms_, machine, core);
 }
 
+std::optional<std::string> Query::register_of(const Reading& reading, const Machine& machine,
+                                              CoreIndex core) const {
+  if (!reading.is_named_word) return reading.register_name;
+  const std::span<const NamedWord> words = inspector_->named_words(machine, core);
+  const auto word =
+      std::ranges::find(words, std::string_view(reading.register_name).substr(1), &NamedWord::name);
+  if (word == words.end()) return std::nullopt;
+  return fmt::format("s{}", word->depth);
+}
+
 Evaluated Query::evaluate(Expression expression, const Machine& machine, CoreIndex core) const {
   return asmkit::evaluate(expression, [&](const Term& term) -> Evaluated {
     const Reading& reading = readings_[static_cast<std::size_t>(term.value)];
     if (reading.address.empty()) {
-      const auto value = machine.read_register(core, reading.register_name);
+      const std::optional<std::string> name = register_of(reading, machine, core);
+      if (!name) return {0, no_such_word_now};
+      const auto value = machine.read_register(core, *name);
       return value ? Evaluated{*value, {}} : Evaluated{0, "that register holds nothing just now"};
     }
     const Evaluated address = evaluate(reading.address, machine, core);
@@ -168,10 +202,11 @@ std::function<void(Machine&)> Query::assignment(const Machine& machine, CoreInde
                   "for the word at an address, write *ADDRESS");
   }
   const Reading& reading = readings_[static_cast<std::size_t>(terms_[0].value)];
-  if (reading.address.empty())
-    return [core, value, name = reading.register_name](Machine& changed) {
-      changed.write_register(core, name, value);
-    };
+  if (reading.address.empty()) {
+    const std::optional<std::string> held_in = register_of(reading, machine, core);
+    if (!held_in) throw Failure(ErrorCode::Undefined, std::string(no_such_word_now));
+    return [core, value, name = *held_in](Machine& changed) { changed.write_register(core, name, value); };
+  }
   const Evaluated address = evaluate(reading.address, machine, core);
   if (!address.ok()) throw Failure(ErrorCode::Arithmetic, std::string(address.problem));
   const auto cell_bits = static_cast<unsigned>(8 * isa_->cell_octets(reading.memory));

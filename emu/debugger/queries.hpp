@@ -38,9 +38,14 @@ class Query {
     /// The variable's name, or what stood before the brackets.
     std::string spelling{};
     bool is_variable = false;
+    /// `register_name` is `@` and a word's name. Which register holds that word depends on the pc.
+    bool is_named_word = false;
   };
 
   [[nodiscard]] Evaluated evaluate(Expression expression, const Machine& machine, CoreIndex core) const;
+  /// Nothing for a name that no word has just now.
+  [[nodiscard]] std::optional<std::string> register_of(const Reading& reading, const Machine& machine,
+                                                       CoreIndex core) const;
 
   std::string text_;
   std::vector<Term> terms_;
@@ -49,6 +54,7 @@ class Query {
   /// The value of `$`, if it is used.
   std::optional<std::int64_t> last_result_;
   const Isa* isa_;
+  const Inspector* inspector_;
 };
 
 /// Advice for a name that is not known: a near spelling, or that the image has no labels. It may be empty.

@@ -47,7 +47,8 @@ std::string Debugger::where() const {
   const Location at = source_here();
   return fmt::format("{}{}: {}\n{}[{}]\n", on, inspector_.place(machine(), core, *pc),
                      inspector_.instruction(machine(), core, *pc),
-                     at.known() ? excerpt(inspector_.sources(), {at, 1}) : "", machine().operands(core));
+                     at.known() ? excerpt(inspector_.sources(), {at, 1}) : "",
+                     inspector_.operands(machine(), core));
 }
 
 std::string Debugger::describe(const Halt& halt) {

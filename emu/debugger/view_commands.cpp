@@ -94,7 +94,7 @@ std::string Debugger::on_info(const Command& /*command*/, std::string_view argum
   if (*topic == "breakpoints" || *topic == "watchpoints") return list_triggers();
   if (*topic == "cores" || *topic == "threads") return list_cores();
   if (*topic == "display") return on_display({}, "");
-  if (*topic != "labels") return state::to_text(machine().view(controller_.core, *topic));
+  if (*topic != "labels") return state::to_text(inspector_.view(machine(), controller_.core, *topic));
   std::string text;
   for (const ImageSymbol& symbol : inspector_.labels(machine()).symbols) {
     text += fmt::format("{:<7} 0x{:04x}  {}\n", name_of(symbol.memory), symbol.address[symbol.memory],

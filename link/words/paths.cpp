@@ -22,8 +22,15 @@ const WordNote* note_at(const Point& point) {
 
 }  // namespace
 
-Paths::Paths(Context& context) : context_(context), neighbours_(context) {
+Paths::Paths(Context& context) : context_(context), neighbours_(context), target_lists_(context) {
   context.read_opcode_rules();
+  for (const InputObject& input : context.inputs) {
+    for (const Annotation& target : input.object->annotations) {
+      const std::size_t position = input.sections[index_of(target.section)].position;
+      if (target.kind == AnnotationKind::Target && position < context.order.size())
+        declared_targets_[{position, target.offset}].push_back(&target_lists_.of(input, target));
+    }
+  }
   for (const InputSection* section : context.order) {
     const std::vector<WordNote>& notes = section->stored->word_notes;
     for (std::uint32_t i = 0; i < notes.size(); ++i) {
@@ -90,7 +97,8 @@ Step Paths::leave_section(const Place& place) const {
   const InputSection* next = neighbours_.after(section, Memory::Program);
   if (next == nullptr) return {.exit = Exit::Returns};  // as the stop code does
   // Sections without code lie in between, and one of those may be placed, or name a word.
-  next = context_.order[section.position + 1];
+  next = *std::ranges::find_if(std::span(context_.order).subspan(section.position + 1),
+                               [](const InputSection* later) { return !later->stored->reserved; });
   if (next->address.program) return {.exit = Exit::Unreadable};
   return {.next = {arrive({next, 0, 0}, place.nest)}};
 }
@@ -110,6 +118,18 @@ std::optional<Step> Paths::pass_marker_or_gap(const Place& place) const {
 
 std::vector<Callee> Paths::targets_of(const Place& place, const InstructionFacts& facts, Step& step) const {
   const Point& point = place.point;
+  if (const auto declared = declared_targets_.find({point.section->position, point.offset});
+      declared != declared_targets_.end()) {
+    std::vector<Callee> targets;
+    for (const std::vector<Definition>* list : declared->second) {
+      step.is_undefined = step.is_undefined || list->empty();
+      for (const Definition& label : *list) {
+        if (label.section->position < context_.order.size())
+          targets.push_back({point_of(label), label.symbol->name});
+      }
+    }
+    return targets;
+  }
   const InputObject& input = *point.section->input;
   const Offset holder = point.offset - (facts.operand ? 0 : place.after_push);
   const Fixup* fixup = item_at(point.section->stored->chunks.program.fixups, holder);

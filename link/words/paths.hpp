@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "link/neighbours.hpp"
+#include "link/targets.hpp"
 
 // Where control can go from each place in the sections, before any has an address. The octets are read as the
 // machine would read them, and never by the line table, which not every build has.
@@ -88,6 +89,10 @@ class Paths {
   /// Where a jump to the label arrives.
   [[nodiscard]] Point point_of(const Definition& label) const;
   Step step(const Place& place);
+  /// The `%targets` of each instruction that has some, by its section's position and its offset.
+  using DeclaredTargets =
+      std::map<std::pair<std::size_t, Offset>, std::vector<const std::vector<Definition>*>>;
+  [[nodiscard]] const DeclaredTargets& declared_targets() const { return declared_targets_; }
   /// Of the token at a place. Unknown if the build did not keep it.
   [[nodiscard]] Location location_of(const Place& place) const;
 
@@ -106,13 +111,16 @@ class Paths {
   [[nodiscard]] Step leave_section(const Place& place) const;
   [[nodiscard]] std::optional<Step> pass_marker_or_gap(const Place& place) const;
   Step instruction(const Place& place);
-  /// Where the instruction's operand, or the push just before it, points. Empty if that is not known.
+  /// Where the instruction's `%targets`, its operand, or the push just before it, points. Empty if that is
+  /// not known.
   std::vector<Callee> targets_of(const Place& place, const InstructionFacts& facts, Step& step) const;
   [[nodiscard]] bool follows_count_above_zero(const Place& place) const;
   void open_loop(const Place& place, const Point& end, Step& step);
 
   const Context& context_;
   Neighbours neighbours_;
+  TargetLists target_lists_;
+  DeclaredTargets declared_targets_;
   /// For a label that comes after other notes at its offset: the index of its own.
   std::unordered_map<const Symbol*, std::uint32_t> label_notes_;
   std::vector<Nest> nests_{1};

@@ -38,7 +38,23 @@ Flow flow_of(const Context& context, const Chunk& code, const Fixup& fixup) {
   return context.opcode_rules[code.octets[fixup.offset]].flow;
 }
 
+void find_declared_entrances(WordContext& words) {
+  for (const auto& [site, lists] : words.paths.declared_targets()) {
+    const InputSection& user = *words.link.order[site.first];
+    const Bytes& code = user.stored->chunks.program.octets;
+    if (site.second >= code.size()) continue;
+    for (const std::vector<Definition>* list : lists) {
+      for (const Definition& label : *list) {
+        if (label.section->position < words.entrances.size() && has_words(label.section))
+          note_entrance(words, user, words.paths.point_of(label),
+                        words.link.opcode_rules[code[site.second]].flow);
+      }
+    }
+  }
+}
+
 void find_entrances(WordContext& words) {
+  find_declared_entrances(words);
   for (const InputSection* section : words.link.order) {
     for (const Memory memory : all_memories) {
       const Chunk& chunk = section->stored->chunks[memory];

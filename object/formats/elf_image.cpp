@@ -9,7 +9,9 @@
 namespace asmkit {
 namespace {
 
-bool needs_second_version(const Image& image) { return image.reserved_end > 0 || !image.debug.word_names.instructions.empty(); }
+bool needs_second_version(const Image& image) {
+  return image.reserved_end > 0 || !image.debug.word_names.instructions.empty();
+}
 
 void write_word_names(RecordWriter& out, const WordNames& names) {
   out.list(names.stacks, [&out](const std::vector<NamedWord>& stack) {

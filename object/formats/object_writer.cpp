@@ -81,7 +81,8 @@ class ObjectWriter {
   void section(const Section& stored) {
     out_.text(stored.name);
     out_.location(stored.location);
-    out_.number(index_of(stored.retention) + (stored.reserved ? reserved_section : 0) + (has_routine_fields(stored) ? with_routine_fields : 0));
+    out_.number(index_of(stored.retention) + (stored.reserved ? reserved_section : 0) +
+                (has_routine_fields(stored) ? with_routine_fields : 0));
     out_.flag(stored.falls_through);
     for (const Memory memory : all_memories) {
       out_.optional(stored.address[memory]);

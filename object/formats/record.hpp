@@ -76,7 +76,6 @@ class RecordReader {
 
   /// Throws Failure unless `condition` holds.
   static void require(bool condition);
-  [[nodiscard]] bool at_end() const { return rest_.empty(); }
   void finish() const { require(rest_.empty()); }
 
  private:

@@ -126,7 +126,12 @@ Variable read_scope(const Debuggee& debuggee, CoreIndex core, const std::string&
   const Machine& machine = debuggee.machine();
   if (std::ranges::count(machine.view_names(), scope) == 0)
     return scope == data_scope ? read_data(debuggee, core) : read_ports(debuggee);
-  return from_state(machine, machine.view(core, scope), "");
+  Variable view = from_state(machine, machine.view(core, scope), "");
+  for (const NamedWord& word : debuggee.inspector().named_words(machine, core)) {
+    if (scope == "stack" && word.depth < view.parts.size())
+      view.parts[word.depth].name += " @" + printable(word.name);
+  }
+  return view;
 }
 
 }  // namespace asmkit::dap
