@@ -230,12 +230,12 @@ class Assembly {
   void on_message(DirectiveLine& line, Reading& reading);
   void on_targets(DirectiveLine& line, Reading& reading);
   void on_allow(DirectiveLine& line, Reading& reading);
-  void on_max_cycles(DirectiveLine& line, Reading& reading);
   /// Takes a file's name off the line, and returns the path of that file. Throws Failure.
   std::string take_path(DirectiveLine& line);
 
   // routine_directives.cpp
   void on_effect(DirectiveLine& line, Reading& reading);
+  void on_max_cycles(DirectiveLine& line, Reading& reading);
   void on_routine(DirectiveLine& line, Reading& reading);
   void on_endroutine(DirectiveLine& line, Reading& reading);
   void end_routine();

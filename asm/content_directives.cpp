@@ -150,18 +150,4 @@ void Assembly::on_allow(DirectiveLine& line, Reading& /*reading*/) {
   } while (!line.at_end());
 }
 
-void Assembly::on_max_cycles(DirectiveLine& line, Reading& /*reading*/) {
-  const Location at = line.here();
-  const std::int64_t most = line.number();
-  if (most < 0) throw Failure(ErrorCode::OutOfRange, line.since(at), "a number of cycles cannot be negative");
-  if (!routine_ && !builder.at_label()) {
-    throw Failure(ErrorCode::Misplaced, line.range(), "%max_cycles must be in a routine",
-                  "put it between %routine and %endroutine, or between a label and its first instruction");
-  }
-  builder.object().annotations.push_back({AnnotationKind::MaxCycles,
-                                          routine_ ? routine_->section : builder.section_id(),
-                                          routine_ ? 0 : builder.offset(Memory::Program),
-                                          job.sources.keep(std::to_string(most)), line.location()});
-}
-
 }  // namespace asmkit

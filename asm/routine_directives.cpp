@@ -26,6 +26,20 @@ void Assembly::on_effect(DirectiveLine& line, Reading& /*reading*/) {
   words.begin_effect(picture, written, line.location());
 }
 
+void Assembly::on_max_cycles(DirectiveLine& line, Reading& /*reading*/) {
+  const Location at = line.here();
+  const std::int64_t most = line.number();
+  if (most < 0) throw Failure(ErrorCode::OutOfRange, line.since(at), "a number of cycles cannot be negative");
+  const bool in_routine = routine_ && builder.section_id() == routine_->section;
+  if (!in_routine && !builder.at_label()) {
+    throw Failure(ErrorCode::Misplaced, line.range(), "%max_cycles must be in a routine",
+                  "put it between %routine and %endroutine, or between a label and its first instruction");
+  }
+  const Offset start = in_routine ? 0 : builder.offset(Memory::Program);
+  builder.object().annotations.push_back({AnnotationKind::MaxCycles, builder.section_id(), start,
+                                          job.sources.keep(std::to_string(most)), line.location()});
+}
+
 void Assembly::on_routine(DirectiveLine& line, Reading& reading) {
   if (job.isa.relax == nullptr) {
     throw Failure(ErrorCode::Unsupported, line.range(), fmt::format("{} has no %routine", job.isa.name),

@@ -115,6 +115,17 @@ std::string_view routine_name(const Program& program, const Sources& sources, Ad
   return best == nullptr ? "" : best->name;
 }
 
+/// A `%routine` states its own name and size.
+void use_declarations(std::span<RoutineTiming> timings, const DebugInfo& debug) {
+  for (const ImageRoutine& declared : debug.routines) {
+    const auto timing = std::ranges::lower_bound(timings, declared.extent.start, {},
+                                                 [](const RoutineTiming& each) { return each.extent.start; });
+    if (timing == timings.end() || timing->extent.start != declared.extent.start) continue;
+    timing->name = declared.name;
+    timing->extent = declared.extent;
+  }
+}
+
 class ProgramTimer final : public Surroundings {
  public:
   explicit ProgramTimer(const Program& program)
@@ -144,6 +155,7 @@ class ProgramTimer final : public Surroundings {
                         ? verdict(best_count(routine, {{}, slots_at_interrupt}))
                         : verdict(routine.count)};
     }
+    use_declarations(timings, program_.image.debug);
     return timings;
   }
 
