@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "asm/assembly.hpp"
-#include "base/built_name.hpp"
+#include "base/lexical.hpp"
 
 // `%routine` is a label, an `%effect`, a section and a scope for labels in one.
 
