@@ -133,7 +133,16 @@ void Assembly::on_targets(DirectiveLine& line, Reading& /*reading*/) {
     throw Failure(ErrorCode::Syntax, line.here(), "%targets needs the name of a label or a table here");
   while (!line.at_end()) {
     const ScopedText name = line.word();
-    builder.add_target(labels.refer(name), name.range());
+    const LocalName* list = name.scope->find_any(name.text);
+    if (list == nullptr || list->items == nullptr) {
+      builder.add_target(labels.refer(name), name.range());
+      continue;
+    }
+    for (const LocalName& item : items_of(*list, name.location())) {
+      if (!item.is_text())
+        throw Failure(ErrorCode::Arguments, name.range(), "%targets needs labels, and was given a number");
+      builder.add_target(labels.refer(item.argument), name.range());
+    }
   }
 }
 
