@@ -28,23 +28,35 @@ constexpr auto operand_rows = std::to_array<OperandRow>({
 });
 static_assert(operand_rows.size() == index_of(Operand::End) + 1);
 
+constexpr std::string_view introduction = R"(# core0 instructions
+
+`asm --list-instructions` writes this page from the table that the tools themselves use. The [tutorial](tutorial.md)
+teaches the common instructions, and [the emulator's page](emulator.md#the-machine) describes the machine.
+
+- An instruction is one *octet* (eight bits), its *opcode*, which is given here in hex. Its *mnemonic* is its name.
+- Some are followed by an *operand*, `n`: a number of one of the [kinds below](#operands), written as in `addi8:3`.
+- `a b -- r` takes a and b from the stack, and leaves r. The top of the stack is on the right.
+- `M` is data memory and `P` program memory. To *sign-extend* a number is to widen it to a word, keeping its sign.
+- `#` is a digit of the mnemonic, and is added to the opcode. `dc` is *data counter* number `#`: one of four pointers
+  into data memory. The *astack* is a stack for saving them.
+- The *conveyor* is a queue of the last 16 results that take time. `cv <- x` puts x on it, as `cv0`, and the older ones
+  move on by one *slot*. `cv#` waits for ever on a slot that was never filled.
+- `c`, `o` and `i` are *flags*: bits for carry, overflow, and "an interrupt has been handled".
+- `sum(a, b, k)` is a + b + k. It sets `c` to the carry out and `o` to signed overflow; nothing else changes them.
+- A shift by the word's width or more leaves no bit of the word. A rotation counts modulo that width.
+- `return` leaves the data counters as they are, as the hardware does. core0's own manual says that it restores them.
+- A *bus* leads to a device or to another *core* (processor). To *stream* is to send a run of words. A core's permission
+  and address say [which others it may control](emulator.md#several-cores).
+- A *fault* is [an instruction that cannot be done](emulator.md#how-a-run-stops).
+
+| Opcode | Mnemonic | Operand | Stack | Effect |
+|---|---|---|---|---|
+)";
+
 }  // namespace
 
 std::string reference() {
-  std::string text =
-      "# core0 instructions\n\n"
-      "`asm --list-instructions` writes this page from the table that the tools themselves use.\n\n"
-      "- `#` is a digit of the mnemonic, and is added to the opcode. `dc` is data counter number `#`.\n"
-      "- `n` is the operand, `M` data memory and `P` program memory. The top of the stack is on the right.\n"
-      "- `cv <- x` puts x on the conveyor, as `cv0`. `cv#` waits for ever on a slot that was never filled.\n"
-      "- `return` leaves the data counters as they are, as the hardware does. core0's own manual says that "
-      "it "
-      "restores them.\n"
-      "- `sum(a, b, k)` is a + b + k. It sets `c` to the carry out and `o` to signed overflow; nothing else "
-      "changes them.\n"
-      "- A shift by the word's width or more leaves no bit of the word. A rotation counts modulo that "
-      "width.\n\n"
-      "| Opcode | Mnemonic | Operand | Stack | Effect |\n|---|---|---|---|---|\n";
+  std::string text(introduction);
   for (const Family& family : table::families) {
     const bool several = family.count > 1;
     text += fmt::format("| {:02X}{} | `{}{}` | {} | `{}` | {} |\n", family.opcode,
