@@ -1,5 +1,7 @@
 #include "asm/word_namer.hpp"
 
+#include <fmt/format.h>
+
 #include <set>
 
 #include "base/text.hpp"
@@ -39,8 +41,8 @@ void WordNamer::add(WordNoteKind kind, ScopedText name, Location at) {
   }
 }
 
-void WordNamer::note(WordNoteKind kind, ScopedText token, Location at) {
-  ScopedText name = token.after(1);
+ScopedText WordNamer::meaning_of(ScopedText written) {
+  ScopedText name = written;
   if (name.text[0] == '{') {
     const std::optional<ScopedText> built = values_.name_in_braces(name);
     if (!built) throw Failure(ErrorCode::Operand, name.range(), "a word's name cannot be an expression");
@@ -51,12 +53,42 @@ void WordNamer::note(WordNoteKind kind, ScopedText token, Location at) {
                   quote(name.text) + " is a number here, not the name of a word");
   }
   name = argument_or_self(name);
-  if (name.text[0] == '@' && is_token(name.text)) name = argument_or_self(name.after(1));
-  if (!builder_.section().is_routine) {
-    used_outside_routines_ = true;
-    builder_.record_lines(true);  // an error about a name points at the instruction that lost it
-  }
+  return name.text[0] == '@' && is_token(name.text) ? argument_or_self(name.after(1)) : name;
+}
+
+void WordNamer::expect_names_here() {
+  if (builder_.section().is_routine) return;
+  used_outside_routines_ = true;
+  builder_.record_lines(true);  // an error about a name points at the instruction that lost it
+}
+
+void WordNamer::use_name(WordNoteKind kind, ScopedText token, Location at) {
+  const ScopedText name = meaning_of(token.after(1));
+  expect_names_here();
   add(kind, name, at);
+}
+
+void WordNamer::give_names(ScopedText token) {
+  const std::vector<std::string_view> list = split(token.text.substr(1), ',');
+  const std::size_t most = builder_.isa().relax->deepest_reach + std::size_t{1};
+  if (list.size() > most)
+    throw Failure(ErrorCode::Limit, token.range(), fmt::format("one '=' can name {} words at most", most));
+  expect_names_here();
+  std::set<std::string_view> seen;
+  std::size_t depth = list.size();
+  for (const std::string_view written : list) {
+    --depth;
+    if (written.empty()) {
+      throw Failure(ErrorCode::Syntax, token.range(), "a name is missing in " + quote(token.text),
+                    "write the names with no blanks, as in =low,high");
+    }
+    if (written == "_" && list.size() > 1) continue;
+    const ScopedText name = meaning_of(token.with(written));
+    if (!seen.insert(name.text).second)
+      throw Failure(ErrorCode::Redefined, token.range(), "this gives two words the name " + quote(name.text));
+    add(WordNoteKind::Name, name, token.location());
+    builder_.section().word_notes.back().depth = static_cast<std::uint8_t>(depth);
+  }
 }
 
 void WordNamer::begin_effect(std::string_view picture, std::span<const ScopedText> written, Location at) {

@@ -18,8 +18,9 @@ class WordNamer {
 
   /// Whether it has the form `@name` or `=name`.
   static bool is_token(std::string_view text);
-  /// For such a token. Throws Failure.
-  void note(WordNoteKind kind, ScopedText token, Location at);
+  // For `@name`; for `=name` or `=a,b`. They throw Failure.
+  void use_name(WordNoteKind kind, ScopedText token, Location at);
+  void give_names(ScopedText token);
   /// Names the inputs of a routine that begins here. `written` are the words of `picture` in the source.
   void begin_effect(std::string_view picture, std::span<const ScopedText> written, Location at);
   void end_routine() { ++effects_; }
@@ -27,6 +28,9 @@ class WordNamer {
   void finish();
 
  private:
+  /// The name that `written` stands for. Throws Failure.
+  ScopedText meaning_of(ScopedText written);
+  void expect_names_here();
   void add(WordNoteKind kind, ScopedText name, Location at);
 
   ObjectBuilder& builder_;

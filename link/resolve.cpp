@@ -42,7 +42,7 @@ bool same_code(const Section& a, const Section& b, const Isa& isa) {
   if (uses_names(b)) {
     return a.chunks.program.octets == b.chunks.program.octets &&
            std::ranges::equal(a.word_notes, b.word_notes, [](const WordNote& x, const WordNote& y) {
-             return x.kind == y.kind && x.offset == y.offset && x.name == y.name;
+             return x.kind == y.kind && x.offset == y.offset && x.name == y.name && x.depth == y.depth;
            });
   }
   // An older object has numbers where a library now has names. Their depths are not known yet, so any will

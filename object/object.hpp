@@ -122,7 +122,7 @@ enum class WordNoteKind : std::uint8_t {
   RepeatedInput,
   /// A word of its picture that stands for any number of inputs.
   VaryingInputs,
-  /// `=name`.
+  /// `=name`, or one name of `=a,b`.
   Name,
   /// `@name` and `rot:@name`. The octet at the note's offset is the instruction for a depth of 0.
   Copy,
@@ -140,6 +140,8 @@ struct WordNote {
   /// For a name that a macro made private: the symbol of its `%local`.
   std::optional<SymbolId> symbol{};
   Location location;
+  /// For a `Name`: how many words lie above the one that gets it.
+  std::uint8_t depth = 0;
 
   [[nodiscard]] bool is_use() const { return kind == WordNoteKind::Copy || kind == WordNoteKind::Rotate; }
 };

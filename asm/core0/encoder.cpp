@@ -250,13 +250,13 @@ class Encoder final : public Dialect {
   /// `@name` or `=name`.
   void word_token(ScopedText token, std::optional<ScopedText> operand) {
     refuse_operand(token, operand);
-    if (token.text[0] == '=') return assembly_.words.note(WordNoteKind::Name, token, token.location());
+    if (token.text[0] == '=') return assembly_.words.give_names(token);
     reach_word(Id::Copy, token, token.location());
   }
 
   /// The linker adds the word's depth to the opcode.
   void reach_word(Id id, ScopedText token, Location at) {
-    assembly_.words.note(id == Id::Copy ? WordNoteKind::Copy : WordNoteKind::Rotate, token, at);
+    assembly_.words.use_name(id == Id::Copy ? WordNoteKind::Copy : WordNoteKind::Rotate, token, at);
     emit(opcode_of(id), at);
   }
 

@@ -149,7 +149,8 @@ void Effects::visit(const Work& work) {
 
   if (step.empties_stack) height.certainty = std::max(height.certainty, Certainty::Unknown);
   // `rot:@name` can move only words that lie at or above one that the routine has named.
-  if (step.note != nullptr && step.note->kind == WordNoteKind::Name) height.change(1, 1);
+  if (step.note != nullptr && step.note->kind == WordNoteKind::Name)
+    height.change(step.note->depth + 1, step.note->depth + 1);
   if (step.rules != nullptr && step.rules->action == StackAction::Copy) {
     height.change(0, 1);
   } else if (step.rules != nullptr) {

@@ -140,7 +140,7 @@ void NameWalk::apply_note(const WordNote& note, Node& node, StackNames& names) {
   switch (note.kind) {
     case WordNoteKind::Entry: names = StackNames::at_entry(); break;
     case WordNoteKind::Input: names.change(0, 1); [[fallthrough]];
-    case WordNoteKind::Name: lose(node, names.name_top(note), Cause::TooManyNames); break;
+    case WordNoteKind::Name: lose(node, names.give(note), Cause::TooManyNames); break;
     case WordNoteKind::RepeatedInput:
       names.change(0, 1);
       names.forget(note);
@@ -152,7 +152,7 @@ void NameWalk::apply_note(const WordNote& note, Node& node, StackNames& names) {
       if (const std::optional<std::int64_t> depth = names.depth_of(note)) return names.rotate(*depth);
       // This use is an error. Whatever it was meant to do, its word would be on top.
       lose(node, names.forget_all(), Cause::Excused);
-      names.name_top(note);
+      names.give(note);
       break;
     case WordNoteKind::Label: break;
   }

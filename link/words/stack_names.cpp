@@ -85,12 +85,13 @@ void StackNames::forget(const WordNote& name) {
   remove_if([&name](const Slot& slot) { return same_name(*slot.name, name); });
 }
 
-StackNames::Lost StackNames::name_top(const WordNote& name) {
+StackNames::Lost StackNames::give(const WordNote& name) {
   forget(name);
   const bool full = slots().size() == limits::live_word_names;
   const Lost lost = full ? Lost{slots()[0].name} : Lost{};
   std::vector<Slot> all(slots().begin() + (full ? 1 : 0), slots().end());
-  all.push_back({&name, height_ - 1});
+  const std::int64_t position = height_ - 1 - name.depth;
+  all.insert(std::ranges::upper_bound(all, position, {}, &Slot::position), {&name, position});
   set(std::move(all));
   return lost;
 }

@@ -28,7 +28,7 @@ class StackNames {
   // These return the names that are lost.
   Lost change(std::int64_t takes, std::int64_t leaves);
   Lost forget_all();
-  Lost name_top(const WordNote& name);
+  Lost give(const WordNote& name);
   /// Keeps the names that `other` has at the same depths. Sets `changed` if anything differs afterwards.
   Lost keep_common(const StackNames& other, bool& changed);
 

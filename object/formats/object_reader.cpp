@@ -176,6 +176,8 @@ class ObjectReader {
         note.symbol = static_cast<SymbolId>(*symbol);
       }
       note.location = in_.location();
+      if (note.kind == WordNoteKind::Name)
+        note.depth = static_cast<std::uint8_t>(in_.number(object_.isa->relax->deepest_reach));
       require(note.offset >= least && (note.kind != WordNoteKind::Label || note.symbol));
       if (!note.is_use()) return;
       // A use is the last note at its offset, and stands on an instruction that the linker can add a depth

@@ -103,6 +103,7 @@ class ObjectWriter {
       out_.text(note.name);
       out_.optional(note.symbol ? std::optional(index_of(*note.symbol)) : std::nullopt);
       out_.location(note.location);
+      if (note.kind == WordNoteKind::Name) out_.number(note.depth);
     });
   }
 
