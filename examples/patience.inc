@@ -10,14 +10,13 @@
 %endif
 
 # The flag is 0 if no octet came in time.
-:input_goes_on
-    %effect -- flag
+%routine input_goes_on -- flag
     %if PATIENCE == 0
         1 return
     %else
-        %local octet_is_waiting
-        {PATIENCE / 6 + 2}                              # turns left; each takes six cycles
-        begin imm8:{std.CONSOLE_BUS} ba:octet_is_waiting dec dup while repeat
+        {PATIENCE / 6 + 2} =turns                       # each takes six cycles
+        begin imm8:{std.CONSOLE_BUS} ba:octet_is_waiting dec =turns @turns while repeat
     :octet_is_waiting
         return
     %endif
+%endroutine

@@ -10,104 +10,105 @@
 %const STACK_SIZE 64
 %const WORD_SIZE 32             # characters
 
-# The fields of a command.
-%const TAKES 0
-%const LEAVES 1
-%const ROUTINE 2
-%const NAME 3
+%struct Command takes leaves routine name               # the name is a %string, and the next command follows it
 
 # dc0 points at the top of the calculator's stack, which grows down. dc1 points at a command.
 :main
     calli:clear
     begin
-        imm8:0
-        begin                                           # complaint, or 0
-            calli:read_word rot1
-            $word reads if dup if_zero drop calli:evaluate endif endif
-            rot1 '\n'
+        imm8:0 =complaint                               # 0 for none
+        begin
+            calli:read_word =blank rot:@complaint
+            $word reads if @complaint if_zero drop calli:evaluate =complaint endif endif
+            rot:@blank '\n'
         while_ne repeat
         calli:report
     again
 
-:report
-    %effect complaint --
-    dup if
+%routine report complaint --
+    @complaint if
         $error calli:std.print calli:std.print jmpi:std.newline
     endif drop
     calli:depth if
         rareadi0:0 calli:std.print_signed calli:std.newline
     endif
     return
+%endroutine
 
 # Fills `word`, which may come out empty. Its length counts the characters that did not fit too.
-:read_word
-    %effect -- blank
+%routine read_word -- blank
     $word set1
-    0 begin calli:next_char dup calli:is_blank while_zero   # length char
-        rot1 inc rot1
-        copy1 WORD_SIZE if_lequ copy1 rawrite1 else drop endif
+    0 =length
+    begin calli:next_char =char @char calli:is_blank while_zero
+        rot:@length inc =length rot:@char
+        @length WORD_SIZE if_lequ @length rawrite1 else drop endif
     repeat
-    rot1 rawritei1:0
+    rot:@length rawritei1:0
     return
+%endroutine
 
 # If the input stops within a line, that line has ended: a file's last one may have no line feed.
-:next_char
-    %effect -- char
+%routine next_char -- char
     $within_line reads if
         calli:input_goes_on if_zero 0 $within_line write '\n' return endif
     endif
-    calli:std.get_char
-    dup '\n' sub $within_line write
+    calli:std.get_char =char
+    @char '\n' sub $within_line write
     return
+%endroutine
 
 %include "../patience.inc"
 
-:is_blank
-    %effect char -- flag
-    dup ' ' if_eq drop 1 return endif
+%routine is_blank char -- flag
+    @char ' ' if_eq drop 1 return endif
     addi8:{-'\t'} {'\r' - '\t'} if_lequ 1 else 0 endif
     return
+%endroutine
 
-:evaluate
-    %effect -- complaint
+%routine evaluate -- complaint
     WORD_SIZE $word reads if_lesu
-        $letters WORD_SIZE calli:std.parse_signed rot1 drop
+        $letters WORD_SIZE calli:std.parse_signed =n,status rot:@n drop
         std.NOT_A_NUMBER if_eq $unknown else $too_long endif
         return
     endif
-    $letters $word reads calli:std.parse_signed
-    dup std.OK if_eq drop jmpi:push_number endif
-    rot1 drop std.OUT_OF_RANGE if_eq $too_long return endif
+    $letters $word reads calli:std.parse_signed =n,status
+    @status std.OK if_eq drop jmpi:push_number endif
+    rot:@n drop std.OUT_OF_RANGE if_eq $too_long return endif
 
     $commands set1
-    begin rareadi1:ROUTINE while
-        index1:NAME $word rareadi1:NAME inc calli:std.compare if_zero jmpi:run_command endif
-        index1:{NAME + 1} rareadi1:NAME add set1
+    begin rareadi1:Command.routine while
+        index1:Command.name $word rareadi1:Command.name inc calli:std.compare
+        if_zero jmpi:run_command endif
+        index1:{Command.name + 1} rareadi1:Command.name add set1
     repeat
     $unknown return
+%endroutine
 
-:push_number
-    %effect n -- complaint
+%routine push_number n -- complaint
     calli:depth STACK_SIZE if_eq drop $full return endif
     writepre0:-1
     0 return
+%endroutine
 
 # Checking the depth here spares each command from doing so.
-:run_command
-    %effect -- complaint
-    calli:depth rareadi1:TAKES if_lesu $empty return endif
-    STACK_SIZE calli:depth rareadi1:TAKES sub rareadi1:LEAVES add if_lesu $full return endif
-    rareadi1:ROUTINE jmp
+%routine run_command -- complaint
+    calli:depth rareadi1:Command.takes if_lesu $empty return endif
+    STACK_SIZE calli:depth rareadi1:Command.takes sub rareadi1:Command.leaves add
+    if_lesu $full return endif
+    rareadi1:Command.routine
+    %targets commands
+    jmp
+%endroutine
 
-:depth
-    %effect -- n
+%routine depth -- n
     $stack_end get0 sub return
+%endroutine
 
-:clear
-    %effect --
+%routine clear --
     $stack_end set0 return
+%endroutine
 
-%macro routine LABEL
+%macro action LABEL
     :LABEL
     %effect -- complaint
 %endmacro
@@ -120,16 +121,16 @@
     rareadi0:0 if_zero $by_zero return endif
 %endmacro
 
-routine:do_add        pop_two add writepre0:-1  0 return
-routine:do_subtract   pop_two sub writepre0:-1  0 return
-routine:do_multiply   pop_two calli:std.multiply writepre0:-1  0 return
-routine:do_divide     refuse_zero pop_two calli:std.divide_signed drop writepre0:-1  0 return
-routine:do_remainder  refuse_zero pop_two calli:std.divide_signed writepre0:-1 drop  0 return
-routine:do_dup        rareadi0:0 writepre0:-1  0 return
-routine:do_drop       move0:1  0 return
-routine:do_swap       pop_two writepre0:-1 writepre0:-1  0 return
-routine:do_over       rareadi0:1 writepre0:-1  0 return
-routine:do_clear      calli:clear  0 return
+action:do_add        pop_two add writepre0:-1  0 return
+action:do_subtract   pop_two sub writepre0:-1  0 return
+action:do_multiply   pop_two calli:std.multiply writepre0:-1  0 return
+action:do_divide     refuse_zero pop_two calli:std.divide_signed drop writepre0:-1  0 return
+action:do_remainder  refuse_zero pop_two calli:std.divide_signed writepre0:-1 drop  0 return
+action:do_dup        rareadi0:0 writepre0:-1  0 return
+action:do_drop       move0:1  0 return
+action:do_swap       pop_two writepre0:-1 writepre0:-1  0 return
+action:do_over       rareadi0:1 writepre0:-1  0 return
+action:do_clear      calli:clear  0 return
 
 %macro command TEXT INPUTS OUTPUTS LABEL
     %words INPUTS, OUTPUTS, .LABEL

@@ -1,15 +1,15 @@
 # CRC-32, an octet at a time. The whole state is one word, which the caller keeps on the stack.
 
-:crc32.start
-    %effect -- state
+%routine crc32.start -- state
     imm8:-1 lsli:{32 - WORD_BITS} return
+%endroutine
 
-:crc32.update
-    %effect state octet -- state
-    copy1 xor andi:0xFF addi:$crc32.table reads
-    rot1 lsli:-8 xor
+%routine crc32.update state octet -- state
+    @state xor andi:0xFF addi:$crc32.table reads
+    rot:@state lsli:-8 xor
     return
+%endroutine
 
-:crc32.finish
-    %effect state -- crc
+%routine crc32.finish state -- crc
     xori:0xFFFFFFFF return
+%endroutine

@@ -7,7 +7,7 @@
 1000000 calli:print_root
 return
 
-:print_root
-    %effect n --
+%routine print_root n --
     ROOT_BUS seb intsend intrecv cv1
     calli:std.print_unsigned jmpi:std.newline
+%endroutine

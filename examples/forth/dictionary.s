@@ -8,47 +8,53 @@
 %local next_entry entries built_in_end room_end entries_end full no_name
 
 # Points dc3 at the newest entry for the present word.
-:find
-    %effect -- found
+%routine find -- found
     0 $entries set3
     begin get3 $entries_end reads while_ne
-        calli:word dup rareadi3:NAME if_eq
-            index3:{NAME + 1} rot1 calli:std.compare if_zero drop get3 endif
+        calli:word =address,count @count rareadi3:Entry.name if_eq
+            index3:{Entry.name + 1} rot:@count calli:std.compare if_zero drop get3 endif
         else
             ddrop
         endif
         calli:next_entry
     repeat
     dup set3 return
+%endroutine
 
-routine:list_words
+%routine list_words --
     push3 $entries set3
     begin get3 $entries_end reads while_ne
-        index3:NAME calli:std.print calli:print_space
+        index3:Entry.name calli:std.print calli:print_space
         calli:next_entry
     repeat
     pop3 return
+%endroutine
 
 # Makes an entry for the next word of the input, which `find` does not see until `reveal`.
-:create
-    %effect value action -- made
+%routine create value action -- made
     calli:next_word if_zero ddrop $no_name calli:fail 0 return endif
     calli:newest_entry
-    $room_end calli:word rot1 drop index3:{NAME + 1} add if_lesu ddrop $full calli:fail 0 return endif
-    rawritei3:ACTION rawritei3:VALUE
-    calli:word dup rawritei3:NAME index3:{NAME + 1} rot1 calli:std.copy
+    $room_end calli:word =address,count rot:@address drop index3:{Entry.name + 1} add
+    if_lesu ddrop $full calli:fail 0 return endif
+    rawritei3:Entry.action rawritei3:Entry.value
+    calli:word =address,count @count rawritei3:Entry.name
+    index3:{Entry.name + 1} rot:@count calli:std.copy
     1 return
+%endroutine
 
-routine:reveal
+%routine reveal --
     calli:newest_entry calli:next_entry
     get3 $entries_end write
     return
+%endroutine
 
-routine:newest_entry
+%routine newest_entry --
     $entries_end reads set3 return
+%endroutine
 
-routine:next_entry
-    index3:{NAME + 1} rareadi3:NAME add set3 return
+%routine next_entry --
+    index3:{Entry.name + 1} rareadi3:Entry.name add set3 return
+%endroutine
 
 %macro entry TEXT HOW WHAT INPUTS OUTPUTS
     %words .HOW, WHAT, INPUTS, OUTPUTS

@@ -16,14 +16,9 @@
 %const RETURN_STACK_SIZE 1024
 %const LINE_SIZE 1024
 
-# The fields of a dictionary entry. The next entry follows its name.
-%const ACTION 0                 # what the compiler does on meeting the word
-%const VALUE 1                  # an opcode, an address or a number, for the action
-%const TAKES 2                  # the stack effect of a primitive
-%const LEAVES 3
-%const NAME 4                   # a %string
-
-%macro routine LABEL
-    :LABEL
-    %effect --
-%endmacro
+# A dictionary entry. The next one follows its name.
+#   action          what the compiler does on meeting the word
+#   value           an opcode, an address or a number, for the action
+#   takes, leaves   the stack effect of a primitive
+#   name            a %string
+%struct Entry action value takes leaves name

@@ -4,35 +4,35 @@
 
 %local read_line peek advance cursor line_end word_start word_length text too_long
 
-routine:refill
+%routine refill --
     0 $word_length write
-    calli:read_line
-    LINE_SIZE copy1 if_lesu drop $too_long jmpi:fail endif
+    calli:read_line =length
+    LINE_SIZE @length if_lesu drop $too_long jmpi:fail endif
     addi:$text $line_end write
     $text $cursor write
     return
+%endroutine
 
 # Fills `text`, without carriage returns. The length counts the characters that did not fit too.
 # If the input stops within a line, that line has ended: a file's last one may have no line feed.
-:read_line
-    %effect -- length
-    0 calli:std.get_char
-    begin dup '\n' while_ne                             # length char
-        dup '\r' if_eq
+%routine read_line -- length
+    0 =length calli:std.get_char =char
+    begin @char '\n' while_ne
+        @char '\r' if_eq
             drop
         else
-            copy1 LINE_SIZE if_lesu copy1 addi:$text write else drop endif
-            inc
+            @length LINE_SIZE if_lesu @length addi:$text write else drop endif
+            inc =length
         endif
-        calli:input_goes_on if calli:std.get_char else '\n' endif
+        calli:input_goes_on if calli:std.get_char else '\n' endif =char
     repeat drop
     return
+%endroutine
 
 %include "../patience.inc"
 
 # Folds the word to lower case, in place. At the line's end, the word before stays for messages.
-:next_word
-    %effect -- found
+%routine next_word -- found
     begin calli:peek ' ' while_lequ calli:advance repeat
     calli:peek -1 if_eq 0 return endif
     $cursor reads $word_start write
@@ -43,34 +43,38 @@ routine:refill
     $cursor reads $word_start reads sub $word_length write
     calli:advance
     1 return
+%endroutine
 
-:word
-    %effect -- address count
+%routine word -- address count
     $word_start reads $word_length reads return
+%endroutine
 
 # The text up to the delimiter or the line's end.
-:parse
-    %effect delimiter -- address count
-    $cursor reads rot1
-    begin calli:peek -1 while_ne calli:peek copy1 while_ne calli:advance repeat drop
-    $cursor reads copy1 sub
+%routine parse delimiter -- address count
+    $cursor reads =address rot:@delimiter
+    begin calli:peek -1 while_ne calli:peek @delimiter while_ne calli:advance repeat drop
+    $cursor reads @address sub
     jmpi:advance
+%endroutine
 
-routine:skip_comment
+%routine skip_comment --
     ')' calli:parse ddrop return
+%endroutine
 
-routine:skip_line
+%routine skip_line --
     $line_end reads $cursor write return
+%endroutine
 
 # Gives -1 at the line's end.
-:peek
-    %effect -- char
+%routine peek -- char
     $cursor reads dup $line_end reads if_lesu reads else drop -1 endif
     return
+%endroutine
 
-routine:advance
+%routine advance --
     $cursor reads dup $line_end reads if_lesu inc endif $cursor write
     return
+%endroutine
 
 :cursor $0
 :line_end $0

@@ -24,21 +24,24 @@
         calli:report
     again
 
-routine:evaluate
-    calli:find if rareadi3:ACTION jmp endif
-    calli:word calli:std.parse_signed
-    dup std.OK if_eq drop jmpi:compile_literal endif
-    rot1 drop std.OUT_OF_RANGE if_eq $too_big else $unknown endif
+%routine evaluate --
+    calli:find if rareadi3:Entry.action jmp endif
+    calli:word calli:std.parse_signed =n,status
+    @status std.OK if_eq drop jmpi:compile_literal endif
+    rot:@n drop std.OUT_OF_RANGE if_eq $too_big else $unknown endif
     jmpi:fail
+%endroutine
 
-routine:run_fresh_code
+%routine run_fresh_code --
     $here reads $fence reads if_eq return endif
     compile:OP_RETURN
     $fence reads $here write
     $complaint reads if return endif
     $fence reads jmp
+%endroutine
 
-routine:report
+:report
+    %effect --
     $complaint reads if_zero
         $compiling reads if return endif
         $ok jmpi:std.print
@@ -46,17 +49,19 @@ routine:report
     $error calli:std.print $complaint reads calli:std.print
     calli:word dup if $colon calli:std.print endif calli:std.print_chars
     calli:std.newline
-routine:forget_mistake
+    # Runs on into forget_mistake, so it cannot be a %routine.
+%routine forget_mistake --
     0 $complaint write  0 $compiling write  0 $open_loops write
     $fence reads $here write
     $stack_end set0  $return_stack_end set1  $structures_end set2
     return
+%endroutine
 
 # Only the first complaint counts, so the compiler may carry on to the end of a word without checking.
-:fail
-    %effect message --
+%routine fail message --
     $complaint reads if drop else $complaint write endif
     return
+%endroutine
 
 :complaint $0                   # a message, or 0; this word keeps them all from that address
 :ok %string " ok\n"

@@ -5,42 +5,44 @@
 %local underflow_text overflow_text too_deep_text zero_divisor_text
 
 # Compiled code keeps nothing on the cstack, so a trap returns straight to the main loop.
-routine:underflow     $underflow_text jmpi:fail
-routine:overflow      $overflow_text jmpi:fail
-routine:too_deep      $too_deep_text jmpi:fail
-routine:zero_divisor  $zero_divisor_text jmpi:fail
+%for TRAP in underflow, overflow, too_deep, zero_divisor
+    %routine TRAP --
+        ${%[TRAP]_text} jmpi:fail
+    %endroutine
+%endfor
 
-:quotient
-    %effect a b -- quotient
+%routine quotient a b -- quotient
     calli:std.divide_signed drop return
+%endroutine
 
-:remainder
-    %effect a b -- remainder
+%routine remainder a b -- remainder
     calli:std.divide_signed jmpi:nip
+%endroutine
 
-:remainder_quotient
-    %effect a b -- remainder quotient
-    calli:std.divide_signed rot1 return
+%routine remainder_quotient a b -- remainder quotient
+    calli:std.divide_signed =quotient,remainder rot:@quotient return
+%endroutine
 
 :absolute
     %effect n -- u
-    0 copy1 if_leq return endif
-:negate
-    %effect n -- n
+    0 @n if_leq return endif
+    # Runs on into negate, so it cannot be a %routine.
+%routine negate n -- n
     subi:0 return
+%endroutine
 
-:minimum
-    %effect a b -- n
-    copy1 copy1 if_les drop return endif jmpi:nip
+%routine minimum a b -- n
+    @a @b if_les drop return endif jmpi:nip
+%endroutine
 
-:maximum
-    %effect a b -- n
-    copy1 copy1 if_les jmpi:nip endif drop return
+%routine maximum a b -- n
+    @a @b if_les jmpi:nip endif drop return
+%endroutine
 
 %macro comparison LABEL TEST
-    :LABEL
-    %effect a b -- flag
-    TEST -1 return endif 0 return
+    %routine LABEL a b -- flag
+        TEST -1 return endif 0 return
+    %endroutine
 %endmacro
 
 comparison:is_equal,if_eq
@@ -48,55 +50,59 @@ comparison:is_unequal,if_ne
 comparison:is_less,if_les
 comparison:is_at_most,if_leq
 
-:is_greater
-    %effect a b -- flag
-    rot1 jmpi:is_less
+%routine is_greater a b -- flag
+    rot:@a jmpi:is_less
+%endroutine
 
-:is_at_least
-    %effect a b -- flag
-    rot1 jmpi:is_at_most
+%routine is_at_least a b -- flag
+    rot:@a jmpi:is_at_most
+%endroutine
 
-:is_zero
-    %effect n -- flag
+%routine is_zero n -- flag
     0 jmpi:is_equal
+%endroutine
 
-:is_negative
-    %effect n -- flag
+%routine is_negative n -- flag
     asri:{WORD_BITS - 1} return
+%endroutine
 
-:nip
-    %effect a b -- b
-    rot1 drop return
+%routine nip a b -- b
+    rot:@a drop return
+%endroutine
 
-:two_dup
-    %effect a b -- a b a b
-    copy1 copy1 return
+%routine two_dup a b -- a b a b
+    @a @b return
+%endroutine
 
-:depth
-    %effect -- n
+%routine depth -- n
     $stack_end get0 sub return
+%endroutine
 
-:fetch
-    %effect address -- n
+%routine fetch address -- n
     reads return
+%endroutine
 
-:add_to
-    %effect n address --
-    dup reads rot2 add rot1 write return
+%routine add_to n address --
+    @address reads rot:@n add rot:@address write return
+%endroutine
 
 :print_number
     %effect n --
     calli:std.print_signed
-routine:print_space
+    # Runs on into print_space, so it cannot be a %routine.
+%routine print_space --
     ' ' jmpi:std.put_char
+%endroutine
 
-routine:print_stack
+%routine print_stack --
     '<' calli:std.put_char calli:depth calli:std.print_unsigned '>' calli:std.put_char calli:print_space
     calli:depth begin dup while dec dup raread0 calli:print_number repeat
     drop return
+%endroutine
 
-routine:bye
+%routine bye --
     0 jmpi:std.exit
+%endroutine
 
 :underflow_text %string "stack underflow"
 :overflow_text %string "stack overflow"

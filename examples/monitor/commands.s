@@ -22,47 +22,48 @@
     command:"quit",.quit
     $0
 
-:help
-    %effect unused --
+%routine help unused --
     drop $help_text jmpi:std.print
+%endroutine
 
 # Lights the LEDs, and draws them.
-:leds
-    %effect bits --
-    andi:0xFF dup $pattern write
-    dup calli:set_leds
-    0x80 begin                                          # bits mask
-        copy1 copy1 and if '*' else '.' endif calli:std.put_char
-        lsli:-1
-    dup while repeat
+%routine leds bits --
+    andi:0xFF =bits @bits $pattern write
+    @bits calli:set_leds
+    0x80 =mask
+    begin
+        @bits @mask and if '*' else '.' endif calli:std.put_char
+        lsli:-1 =mask
+    @mask while repeat
     ddrop jmpi:std.newline
+%endroutine
 
-:blink
-    %effect times --
-    begin dup while
+%routine blink times --
+    begin @times while
         $pattern reads xori:0xFF calli:set_leds BLINK_MS calli:sleep
         $pattern reads calli:set_leds BLINK_MS calli:sleep
-        dec
+        dec =times
     repeat
     drop $done_text jmpi:std.print
+%endroutine
 
-:wait
-    %effect milliseconds --
+%routine wait milliseconds --
     calli:sleep $done_text jmpi:std.print
+%endroutine
 
-:status
-    %effect unused --
+%routine status unused --
     drop
     $ticks reads calli:std.print_unsigned $waited_text calli:std.print
     $keys_lost reads calli:std.print_unsigned $lost_text jmpi:std.print
+%endroutine
 
-:quit
-    %effect status --
+%routine quit status --
     $bye_text calli:std.print jmpi:std.exit
+%endroutine
 
-:set_leds
-    %effect bits --
+%routine set_leds bits --
     LEDS seb intsend return
+%endroutine
 
 :pattern $0
 :done_text %string "done\n"

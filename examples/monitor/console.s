@@ -20,31 +20,31 @@
     std.restore_flags
     return
 
-:keys_waiting
-    %effect -- count
+%routine keys_waiting -- count
     $keys_stored reads $keys_taken reads sub return
+%endroutine
 
-:std.get_char
-    %effect -- char
+%routine std.get_char -- char
     enable_interrupts:KEYS disable_interrupts           # lets in a key that came while we computed
     begin calli:keys_waiting while_zero await_interrupt:KEYS repeat
     $keys_taken reads andi:{RING_SIZE - 1} addi:$ring reads
     increment:$keys_taken
     return
+%endroutine
 
 # The send waits until the line is free, and keys come in meanwhile.
-:std.put_char
-    %effect char --
+%routine std.put_char char --
     enable_interrupts:KEYS UART seb intsend disable_interrupts
     return
+%endroutine
 
-:std.print_chars
-    %effect address count --
-    begin dup while
-        copy1 reads calli:std.put_char
-        dec rot1 inc rot1
+%routine std.print_chars address count --
+    begin @count while
+        @address reads calli:std.put_char
+        dec =count rot:@address inc =address rot:@count
     repeat
     ddrop return
+%endroutine
 
 # These two only ever go up. Their low bits are places in the ring, and their difference is how full it is.
 :keys_stored $0

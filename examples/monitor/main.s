@@ -19,48 +19,49 @@
     $greeting calli:std.print
     begin $prompt calli:std.print calli:obey_line again
 
-:install_handlers
-    %effect --
+%routine install_handlers --
     UART seb .on_key intset
     TIMER seb .on_tick intset
     return
+%endroutine
 
 # A line is a command's name, and perhaps a space and a number.
-:obey_line
-    %effect --
-    $line LINE_SIZE calli:std.read_line                 # length
-    dup if_zero drop return endif
-    LINE_SIZE rot1 if_lesu $too_long jmpi:std.print endif
-    calli:split_line                                    # name_length number status
+%routine obey_line --
+    $line LINE_SIZE calli:std.read_line =length
+    @length if_zero drop return endif
+    LINE_SIZE rot:@length if_lesu $too_long jmpi:std.print endif
+    calli:split_line =name_length,number,status
     if ddrop $bad_number jmpi:std.print endif
-    rot1 calli:find_command                             # number routine
-    dup if_zero ddrop $unknown jmpi:std.print endif
+    rot:@name_length calli:find_command =routine
+    @routine if_zero ddrop $unknown jmpi:std.print endif
     jmp
+%endroutine
 
 # With no number in the line, the number is 0.
-:split_line
-    %effect -- name_length number status
-    0 begin
-        dup $line reads if_eq 0 std.OK return endif
-        dup addi:{$line + 1} reads ' '
-    while_ne inc repeat
-    dup addi:{$line + 2}                                # name_length digits
-    $line reads copy2 sub dec                           # name_length digits count
-    dup if_zero ddrop 0 std.OK return endif
+%routine split_line -- name_length number status
+    0 =name_length
+    begin
+        @name_length $line reads if_eq 0 std.OK return endif
+        @name_length addi:{$line + 1} reads ' '
+    while_ne inc =name_length repeat
+    @name_length addi:{$line + 2} =digits
+    $line reads @name_length sub dec =count
+    @count if_zero ddrop 0 std.OK return endif
     jmpi:std.parse_unsigned
+%endroutine
 
 # Gives 0 if no command has the name that the line begins with.
-:find_command
-    %effect name_length -- routine
+%routine find_command name_length -- routine
     $commands set1
-    begin rareadi1:0 while
-        dup rareadi1:1 if_eq
-            {$line + 1} index1:2 copy2 calli:std.compare
-            if_zero drop rareadi1:0 return endif
+    begin rareadi1:Command.routine while
+        @name_length rareadi1:Command.length if_eq
+            {$line + 1} index1:Command.name @name_length calli:std.compare
+            if_zero drop rareadi1:Command.routine return endif
         endif
-        index1:2 rareadi1:1 add set1
+        index1:Command.name rareadi1:Command.length add set1
     repeat
     drop 0 return
+%endroutine
 
 :line mfill:0,{LINE_SIZE + 1}
 :greeting %string "core0 monitor. Type help.\n"

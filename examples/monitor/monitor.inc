@@ -16,6 +16,9 @@
 
 %const RING_SIZE 256            # a power of two
 
+# An entry of `commands`. The next one follows the `length` characters of its name.
+%struct Command routine length name
+
 # The published core0 goes wrong if an interrupt meets a call or a `read`. So interrupts are enabled only in
 # short stretches that have neither. Each wait is such a stretch, and the monitor spends nearly all its time
 # waiting. These macros change the bus selection.

@@ -4,9 +4,9 @@
 %include "monitor.inc"
 
 # A stub, which takes the place of the weak `sleep` in timer.s. It only adds up the time asked for.
-:sleep
-    %effect milliseconds --
+%routine sleep milliseconds --
     $slept reads add $slept write return
+%endroutine
 
 :slept $0
 

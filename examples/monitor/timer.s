@@ -11,12 +11,12 @@
 
 # Weak, so that the tests can put a stub in its place.
 %weak sleep
-:sleep
-    %effect milliseconds --
-    $ticks reads                                        # milliseconds start
+%routine sleep milliseconds --
+    $ticks reads =start
     {CLOCK_HZ / 1000} TIMER seb intsend
-    begin $ticks reads copy1 sub copy2 while_lesu await_interrupt:KEYS_AND_TICKS repeat
+    begin $ticks reads @start sub @milliseconds while_lesu await_interrupt:KEYS_AND_TICKS repeat
     0 TIMER seb intsend
     ddrop return
+%endroutine
 
 :ticks $0

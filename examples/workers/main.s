@@ -22,31 +22,31 @@
         imm16:{(.worker_end - .worker + WORD_BYTES - 1) / WORD_BYTES} .worker
         %allow unbuilt          # only the emulator has several cores
         inceptp
-        i0 calli:share_of rot1 intsend intsend
+        i0 calli:share_of =first,last rot:@first intsend intsend
     :started
 
     # A worker's send waits until core 0 takes the word, so the results can be collected in order.
-    0 0 WORKERS loop:gathered                           # best: number steps
-        i0 select_worker receive receive
+    0 =best 0 =most WORKERS loop:gathered
+        i0 select_worker receive =number receive =steps
         $core calli:std.print i0 inc calli:std.print_unsigned
-        $from calli:std.print i0 calli:share_of rot1 calli:std.print_unsigned
+        $from calli:std.print i0 calli:share_of =first,last rot:@first calli:std.print_unsigned
         $to calli:std.print calli:std.print_unsigned
-        copy1 copy1 calli:print_result
-        copy2 copy1 if_lesu rot3 rot3 endif ddrop
+        @number @steps calli:print_result
+        @most @steps if_lesu rot:@best rot:@most endif ddrop =best,most
     :gathered
     $overall calli:std.print
     jmpi:print_result
 
-:share_of
-    %effect index -- first last
-    SHARE calli:std.multiply inc
-    dup addi:{SHARE - 1} return
+%routine share_of index -- first last
+    SHARE calli:std.multiply inc =first
+    @first addi:{SHARE - 1} return
+%endroutine
 
-:print_result
-    %effect number steps --
-    $colon calli:std.print rot1 calli:std.print_unsigned
+%routine print_result number steps --
+    $colon calli:std.print rot:@number calli:std.print_unsigned
     $takes calli:std.print calli:std.print_unsigned
     $steps jmpi:std.print
+%endroutine
 
 :core %string "core "
 :from %string ", "

@@ -4,26 +4,27 @@
 %include "std/control.s"
 %include "workers.inc"
 
-%local count_steps searched
+%local count_steps
 
-:worker
-    %effect --
+%routine worker --
     FIRST_CORE_BUS seb
-    intrecv cv1 intrecv cv1                             # first last
-    copy1 sub inc
-    0 0 rot2 loop:searched                              # first, best: number steps
-        copy2 i0 add dup callri:count_steps
-        copy2 copy1 if_lesu rot3 rot3 endif ddrop
+    intrecv cv1 =first intrecv cv1
+    @first sub inc =count
+    0 =best 0 =most
+    rot:@count loop:searched
+        @first i0 add dup callri:count_steps =steps
+        @most @steps if_lesu rot:@best rot:@most endif ddrop =best,most
     :searched
-    rot1 intsend intsend
+    rot:@best intsend intsend
     drop return
+%endroutine
 
-:count_steps
-    %effect number -- steps
-    0 rot1
-    begin dup 1 while_ne
-        dup andi:1 if dup lsli:1 add inc else lsli:-1 endif
-        rot1 inc rot1
+%routine count_steps number -- steps
+    0 =steps rot:@number
+    begin @number 1 while_ne
+        @number andi:1 if @number lsli:1 add inc else lsli:-1 endif =number
+        rot:@steps inc =steps rot:@number
     repeat
     drop return
+%endroutine
 :worker_end

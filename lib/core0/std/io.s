@@ -16,77 +16,63 @@
 %assert std.CONSOLE_BUS >= 0 && std.CONSOLE_BUS < 32, "std.CONSOLE_BUS must be a bus, 0 to 31"
 %assert std.EXIT_BUS >= 0 && std.EXIT_BUS < 32, "std.EXIT_BUS must be a bus, 0 to 31"
 
-%local waiting printed
+%section std.io library
 
-%section std.put_char library
-:std.put_char
-    %effect char --
+%routine std.put_char char --
     imm8:{std.CONSOLE_BUS} seb intsend
     return
-%endsection
+%endroutine
 
-%section std.get_char library
-:std.get_char
-    %effect -- char
+%routine std.get_char -- char
     imm8:{std.CONSOLE_BUS} seb intrecv cv1
     return
-%endsection
+%endroutine
 
-%section std.has_input library
-:std.has_input
-    %effect -- flag
+%routine std.has_input -- flag
     imm8:{std.CONSOLE_BUS} ba:waiting
     imm8:0 return
 :waiting
     imm8:1 return
-%endsection
+%endroutine
 
-%section std.newline library
-:std.newline
-    %effect --
+%routine std.newline --
     imm8:'\n' jmpi:std.put_char
-%endsection
+%endroutine
 
-%section std.print library
-:std.print
-    %effect string --
-    push0 set0 read0:1 get0 pop0
-    rot1 jmpi:std.print_chars
-%endsection
+%routine std.print string --
+    push0 set0 read0:1 =count get0 pop0
+    rot:@count jmpi:std.print_chars
+%endroutine
 
-%section std.print_chars library
-:std.print_chars
-    %effect address count --
+%routine std.print_chars address count --
     imm8:{std.CONSOLE_BUS} seb
-    dup if_zero ddrop return endif
-    push0 rot1 set0
+    @count if_zero ddrop return endif
+    push0 rot:@address set0
     loop:printed
         read0:1 intsend
     :printed
     pop0 return
-%endsection
+%endroutine
 
-%section std.read_line library
-:std.read_line
-    %effect string capacity -- length
-    push0 rot1 set0
-    imm8:0
-    begin calli:std.get_char dup imm8:'\n' while_ne     # capacity length char
-        dup imm8:'\r' if_eq
+%routine std.read_line string capacity -- length
+    push0 rot:@string set0
+    imm8:0 =length
+    begin calli:std.get_char =char @char imm8:'\n' while_ne
+        @char imm8:'\r' if_eq
             drop
         else
-            copy1 copy3 if_lesu copy1 inc rawrite0 else drop endif
-            inc
+            @length @capacity if_lesu @length inc rawrite0 else drop endif
+            inc =length
         endif
     repeat drop
-    copy1 copy1 if_lesu rot1 else rot1 drop dup endif   # length stored
-    rawritei0:0
+    @capacity @length if_lesu rot:@capacity else rot:@capacity drop @length endif
+    rawritei0:0                                         # the number of characters that were stored
     pop0 return
-%endsection
+%endroutine
 
-%section std.exit library
-:std.exit
-    %effect status --
+%routine std.exit status --
     imm8:{std.EXIT_BUS} seb intsend
     begin again                                         # a board may have nothing that stops the core
+%endroutine
+
 %endsection

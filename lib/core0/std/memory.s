@@ -3,16 +3,14 @@
 
 %include "control.s"
 
-%local copied_down copied_up filled
+%section std.memory library
 
-%section std.copy library
-:std.copy
-    %effect from to count --
-    dup if_zero drop ddrop return endif
+%routine std.copy from to count --
+    @count if_zero drop ddrop return endif
     push0 push1
-    rot1 set1 rot1 set0
+    rot:@to set1 rot:@from set0
     get0 get1 if_lesu                           # start at the end, or an overlap would be overwritten unread
-        dup dec dup get0 add set0 get1 add set1
+        @count dec dup get0 add set0 get1 add set1
         loop:copied_down
             read0:-1 writepst1:-1
         :copied_down
@@ -22,26 +20,22 @@
         :copied_up
     endif
     pop1 pop0 return
-%endsection
+%endroutine
 
-%section std.fill library
-:std.fill
-    %effect address count value --
-    copy1 if_zero drop ddrop return endif
-    push0 rot2 set0
-    rot1 loop:filled
-        dup writepst0:1
+%routine std.fill address count value --
+    @count if_zero drop ddrop return endif
+    push0 rot:@address set0
+    rot:@count loop:filled
+        @value writepst0:1
     :filled
     drop pop0 return
-%endsection
+%endroutine
 
-%section std.compare library
-:std.compare
-    %effect a b count -- order
+%routine std.compare a b count -- order
     push0 push1
-    rot1 set1 rot1 set0
-    begin dup while rareadi0:0 rareadi1:0 while_eq
-        move0:1 move1:1 dec
+    rot:@b set1 rot:@a set0
+    begin @count while rareadi0:0 rareadi1:0 while_eq
+        move0:1 move1:1 dec =count
     repeat
     if
         rareadi0:0 rareadi1:0 if_lesu imm8:-1 else imm8:1 endif
@@ -49,4 +43,6 @@
         imm8:0
     endif
     pop1 pop0 return
+%endroutine
+
 %endsection

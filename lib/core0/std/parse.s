@@ -8,80 +8,70 @@
 %const std.NOT_A_NUMBER 1
 %const std.OUT_OF_RANGE 2
 
-%local parsed not_a_digit too_big wrong_sign
+%section std.parse library
 
-%section std.parse_unsigned library
-:std.parse_unsigned
-    %effect address count -- u status
-    dup if_zero ddrop imm8:0 imm8:{std.NOT_A_NUMBER} return endif
-    push0 rot1 set0
+%routine std.parse_unsigned address count -- u status
+    @count if_zero ddrop imm8:0 imm8:{std.NOT_A_NUMBER} return endif
+    push0 rot:@address set0
     imm8:0 imm8:{std.OK}
-    rot2 loop:parsed
+    rot:@count loop:parsed
         read0:1 calli:std._append_digit
     :parsed
     pop0 return
-%endsection
+%endroutine
 
-%section std.parse_signed library
-:std.parse_signed
-    %effect address count -- n status
-    dup if_zero jmpi:std.parse_unsigned endif
-    push0 copy1 set0 rareadi0:0 pop0
-    dup calli:std._is_sign                      # address count first signs
-    rot3 copy1 add rot3 rot2 sub
+%routine std.parse_signed address count -- n status
+    @count if_zero jmpi:std.parse_unsigned endif
+    push0 @address set0 rareadi0:0 =first pop0
+    @first calli:std._is_sign =signs
+    rot:@address @signs add rot:@count rot:@signs sub
     calli:std.parse_unsigned
     jmpi:std._apply_sign
-%endsection
+%endroutine
 
-%section std.read_signed library
-:std.read_signed
-    %effect -- n status
-    begin calli:std.get_char dup imm8:' ' while_lequ drop repeat
-    imm8:0 imm8:{std.OK}
-    copy2 dup calli:std._is_sign if drop calli:std.get_char endif
-    dup imm8:' ' if_lequ rot1 drop imm8:{std.NOT_A_NUMBER} rot1 endif
-    begin imm8:' ' copy1 while_lesu             # first u status char
+%routine std.read_signed -- n status
+    begin calli:std.get_char =first @first imm8:' ' while_lequ drop repeat
+    imm8:0 imm8:{std.OK} =status
+    @first dup calli:std._is_sign if drop calli:std.get_char endif =char
+    @char imm8:' ' if_lequ rot:@status drop imm8:{std.NOT_A_NUMBER} rot:@char endif
+    begin imm8:' ' @char while_lesu
         calli:std._append_digit
-        calli:std.get_char
+        calli:std.get_char =char
     repeat drop
     jmpi:std._apply_sign
-%endsection
+%endroutine
 
 # Private helpers of the routines above. They may change, so programs must not call them.
 
-%section std._is_sign library
-:std._is_sign
-    %effect char -- flag
-    dup imm8:'-' if_eq drop imm8:1 return endif
+%routine std._is_sign char -- flag
+    @char imm8:'-' if_eq drop imm8:1 return endif
     imm8:'+' if_eq imm8:1 return endif
     imm8:0 return
-%endsection
+%endroutine
 
-%section std._append_digit library
-:std._append_digit
-    %effect u status char -- u status
-    addi8:{-'0'}
-    imm8:9 copy1 blesu:not_a_digit
-    copy1 if drop return endif
-    rot2                                        # status digit u
-    dup subi:{0x1999_9999_9999_9999 >> (64 - WORD_BITS)} drop bnc:too_big   # a tenth of the highest word
-    dup lsli:2 add lsli:1 copy1 add bc:too_big
-    rot1 drop rot1 return
+%routine std._append_digit u status char -- u status
+    addi8:{-'0'} =digit
+    imm8:9 @digit blesu:not_a_digit
+    @status if drop return endif
+    rot:@u
+    @u subi:{0x1999_9999_9999_9999 >> (64 - WORD_BITS)} drop bnc:too_big    # a tenth of the highest word
+    @u lsli:2 add lsli:1 @digit add bc:too_big
+    rot:@digit drop rot:@status return
 :not_a_digit
     drop ddrop imm8:0 imm8:{std.NOT_A_NUMBER} return
 :too_big
     drop ddrop imm8:0 imm8:{std.OUT_OF_RANGE} return
-%endsection
+%endroutine
 
-%section std._apply_sign library
-:std._apply_sign
-    %effect first u status -- n status
-    rot1 rot2 imm8:'-' if_eq                    # status u
-        subi:0 imm8:0 copy1 bles:wrong_sign
+%routine std._apply_sign first u status -- n status
+    rot:@u rot:@first imm8:'-' if_eq
+        subi:0 =n imm8:0 @n bles:wrong_sign
     else
-        dup imm8:0 bles:wrong_sign
+        @u imm8:0 bles:wrong_sign
     endif
-    rot1 return
+    rot:@status return
 :wrong_sign
     ddrop imm8:0 imm8:{std.OUT_OF_RANGE} return
+%endroutine
+
 %endsection
