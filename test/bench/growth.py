@@ -67,6 +67,9 @@ WORK = [
                                                  first="1 2 calli:f0 drop return\n", last=LAST_ROUTINE)),
     ("records and reserved data", 20_000, source("%struct S{i} a b:2\n%reserve r{i} S{i}.size\n$r{i} drop\n",
                                                  "--relax", "--gc-sections")),
+    ("routines with names", 20_000,
+     source("%routine f{i} a b -- c\n@a bz:+ @b @a calli:f{next} drop + rot:@a drop return\n%endroutine\n",
+            "-Wall", "--relax", "--gc-sections", first="1 2 calli:f0 drop return\n", last=":f{n} add return")),
     ("the disassembler", 50_000, disassembly),
 ]
 

@@ -187,7 +187,7 @@ void feed_debugger(std::string_view input) {
   settings.link.fitted = {256, 16};
   const Built built(
       "17 seb 1 .worker inceptp 0 seb\n:top 3 loop:+ i0 calli:store\n+ intrecv cv1 intsend\nadd\n"
-      ":store $count write\nreturn\n:worker 1 2 add drop return\n:count $0 $1\n",
+      ":store =n $count write\nreturn\n:worker 1 2 add drop return\n:count $0 $1\n",
       settings);
   const Inspector inspector(built.image.value(), built.sources);
   StringConsole console;

@@ -97,6 +97,20 @@ TEST_F(Driver, GivesNamesAcrossFilesAndTheStackAtEachInstruction) {
   EXPECT_THAT(depths_on(analysis, "src/times.s", 4), ElementsAre(0, 1, 0));
 }
 
+TEST_F(Driver, GivesTheNamesOfWordsAtEachInstruction) {
+  files.set("src/main.s", "1 =kept 2 calli:times7 =b @kept return\n");
+  const Analysis analysis = analyse(workspace, program);
+  EXPECT_THAT(codes(analysis), IsEmpty());
+  std::vector<std::string> names;
+  for (const StackAt& stack : analysis.check.stacks) {
+    names.push_back(joined(
+        stack.names, " ", [](const NamedWord& word) { return fmt::format("{}:{}", word.name, word.depth); }));
+  }
+  names.resize(5);
+  EXPECT_THAT(names, ElementsAre("", "kept:0", "kept:1", "b:0 kept:1", "b:1 kept:2"));
+  EXPECT_THAT(places_of(analysis, "kept"), ElementsAre("src/main.s:1:4", "src/main.s:1:28"));
+}
+
 TEST_F(Driver, ResultsSurviveErrors) {
   files.set(
       "src/main.s",
