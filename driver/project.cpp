@@ -11,7 +11,6 @@
 namespace asmkit {
 namespace {
 
-constexpr std::size_t project_file_octets = limits::mebibyte;
 constexpr auto project_keys =
     std::to_array<std::string_view>({"sources", "target", "includes", "defines", "board", "warnings"});
 

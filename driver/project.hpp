@@ -6,6 +6,7 @@
 namespace asmkit {
 
 inline constexpr std::string_view project_file_name = "asm.toml";
+inline constexpr std::size_t project_file_octets = limits::mebibyte;
 
 /// The absolute path of the project file that is beside `file`, or else in the nearest folder above it.
 std::optional<std::string> find_project_file(const FileSystem& files, const std::string& file);

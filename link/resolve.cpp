@@ -157,8 +157,7 @@ class UndefinedReporter {
 
  private:
   void report(const InputObject& input, const Symbol& symbol, Location at) {
-    const bool may_be_elsewhere = context_.options.is_part && is_imported(symbol) && !symbol.names_constant &&
-                                  !context_.isa.library.owns(symbol.name);
+    const bool may_be_elsewhere = context_.options.is_part && is_imported(symbol) && !symbol.names_constant;
     if (may_be_elsewhere && !reported_.emplace(Location{}, &symbol).second) return;
     Diagnostic& error = context_.diagnostics.error(
         ErrorCode::Undefined, at,

@@ -129,11 +129,12 @@ class Session:
         self.client.notify("textDocument/didChange", textDocument={"uri": uri, "version": self.version},
                            contentChanges=[{"range": span, "text": new}])
 
-    def step_write(self, file: str, text: str) -> None:
-        """Another program changes the file."""
+    def step_write(self, file: str, text: str, how: str = "watched") -> None:
+        """Another program changes the file. Unless that is watched, the server is not told."""
         self.take_news()
         Path(file).write_bytes(unescaped(text).encode())
-        self.client.notify("workspace/didChangeWatchedFiles", changes=[{"uri": uri_of(file), "type": 2}])
+        if how == "watched":
+            self.client.notify("workspace/didChangeWatchedFiles", changes=[{"uri": uri_of(file), "type": 2}])
 
     def step_diagnostics(self) -> None:
         self.take_news()
@@ -175,6 +176,7 @@ class Session:
         text, labels = self.text(uri_of(file)), []
         for item in self.ask("completion", file, place):
             start, end = (index_of(text, item["textEdit"]["range"][side]) for side in ("start", "end"))
+            assert end == text.index(unescaped(place).replace("|", "")) + unescaped(place).index("|")
             if item["label"].lower().startswith(text[start:end].lower()):
                 labels.append(item["label"])
         print(" ".join(sorted(labels)) or "nothing")

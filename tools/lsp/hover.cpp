@@ -114,9 +114,13 @@ std::string stack_around_cursor(const Query& query) {
 
 /// The fence is longer than any run of backticks in `text`, so none of it is read as Markdown.
 std::string fenced(const std::string& text) {
-  std::string fence = "```";
-  while (text.find(fence) != std::string::npos) fence += '`';
-  return fmt::format("{0}\n{1}\n{0}", fence, text);
+  std::size_t length = 3;
+  std::size_t run = 0;
+  for (const char c : text) {
+    run = c == '`' ? run + 1 : 0;
+    length = std::max(length, run + 1);
+  }
+  return fmt::format("{0}\n{1}\n{0}", std::string(length, '`'), text);
 }
 
 }  // namespace

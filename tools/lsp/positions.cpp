@@ -62,6 +62,7 @@ Span EditorFile::line_around(std::uint32_t offset) const {
 }
 
 Position EditorFile::position(std::uint32_t offset) const {
+  if (offset >= source_->text().size()) return {source_->line_count(), 0};
   const std::uint32_t line = source_->line_of(offset) - 1;
   const Span whole = line_around(offset);
   offset = std::min(offset, whole.end);

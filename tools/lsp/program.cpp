@@ -52,10 +52,13 @@ ProgramFile* Program::file_of(Location at) {
 std::optional<Place> Program::place(SourceRange range) {
   const ProgramFile* file = file_of(range.start);
   if (file == nullptr) return std::nullopt;
-  const auto length = static_cast<std::uint32_t>(sources().text_of(range).size());
-  const auto start =
-      std::min(range.start.offset, static_cast<std::uint32_t>(file->text.source().text().size()));
-  return Place{file, {start, start + length}};
+  // The text always ends with a line end, which the editor's may lack.
+  const std::size_t last = file->text.source().text().size() - 1;
+  const std::size_t length = range.length != 0 ? range.length : sources().text_of(range).size();
+  const auto within = [last](std::size_t offset) {
+    return static_cast<std::uint32_t>(std::min(offset, last));
+  };
+  return Place{file, {within(range.start.offset), within(range.start.offset + length)}};
 }
 
 void Program::index_names() {

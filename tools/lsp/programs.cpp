@@ -19,6 +19,14 @@ ProgramRequest editor_request() {
   return request;
 }
 
+/// Empty if it cannot be read, which `load_project` reports.
+std::string text_of_project_file(FileSystem& files, const std::string& path) {
+  std::string text;
+  Diagnostics unused;
+  attempt(unused, [&] { text = files.read_regular(path, project_file_octets); });
+  return text;
+}
+
 bool reads(const std::unique_ptr<Program>& program, const FileKey& key) {
   return program && program->files_read().contains(key);
 }
@@ -26,8 +34,8 @@ bool reads(const std::unique_ptr<Program>& program, const FileKey& key) {
 }  // namespace
 
 void Programs::text_changed(const FileKey& key) {
-  if (projects_.contains(key)) return forget_all();
   for (auto& [path, project] : projects_) {
+    if (path == key) return forget_all();
     if (reads(project.program, key)) project.program.reset();
   }
   for (auto& [root, program] : alone_) {
@@ -40,13 +48,21 @@ void Programs::forget_all() {
   for (auto& [root, program] : alone_) program.reset();
 }
 
+void Programs::forget_changed_projects() {
+  const auto has_changed = [this](const auto& each) {
+    return !documents_.exists(each.first) || text_of_project_file(documents_, each.first) != each.second.text;
+  };
+  if (std::ranges::any_of(projects_, has_changed)) forget_all();
+}
+
 const Programs::Project* Programs::update_project_of(const Document& document) {
   const std::optional<std::string> path =
       document.is_file ? find_project_file(documents_, document.path) : std::nullopt;
   if (!path) return nullptr;
   Project& project =
-      projects_.try_emplace(documents_.canonical(*path), Project{editor_request()}).first->second;
+      projects_.try_emplace(documents_.canonical(*path), Project{"", editor_request()}).first->second;
   if (!project.file) {
+    project.text = text_of_project_file(documents_, *path);
     Analysis of_file;
     documents_.take_files_read();
     load_project(documents_, *path, project.request, of_file.sources, of_file.diagnostics);
@@ -86,6 +102,7 @@ void Programs::update_lone_documents(const std::map<FileKey, const Project*>& pr
 }
 
 void Programs::bring_up_to_date() {
+  forget_changed_projects();
   std::map<FileKey, const Project*> projects;
   for (const auto& [key, document] : documents_.all()) projects[key] = update_project_of(document);
   update_lone_documents(projects);

@@ -27,12 +27,16 @@ class Programs {
 
  private:
   struct Project {
+    /// Of the project file, when it was read.
+    std::string text;
     ProgramRequest request;
     std::unique_ptr<Program> file{};
     /// Null if the file lists no sources.
     std::unique_ptr<Program> program{};
   };
 
+  /// Not every editor tells of files that are not open, and each of these decides so much.
+  void forget_changed_projects();
   /// Null if the document is under no project file.
   const Project* update_project_of(const Document& document);
   void update_lone_documents(const std::map<FileKey, const Project*>& projects);
