@@ -19,8 +19,8 @@ struct StackAt {
   std::optional<std::int64_t> depth_after{};
   /// The caller's words that the routine takes.
   std::int64_t inputs = 0;
-  /// Control can go on to the next instruction.
-  bool falls_through = true;
+  /// Where control goes on to, unless it branches. Nothing after a jump or a return.
+  std::optional<Address> next{};
   /// The words that have names, from the top down.
   std::vector<NamedWord> names{};
 };

@@ -81,22 +81,26 @@ void add_routine_and_names(const InputSection& section, DebugInfo& debug) {
   const Placement& placement = section.placement.program;
   if (section.stored->is_routine)
     debug.routines.push_back({section.stored->name, placement.extent, section.stored->location});
-  for (const WordNames::At& at : section.word_names)
-    debug.word_names.instructions.push_back(
-        {placement.address_of(static_cast<Offset>(at.address)), at.stack});
+  for (const WordNames::At& at : section.word_names) {
+    const bool at_end = at.address == section.stored->chunks.program.octets.size();
+    (at_end ? debug.word_names.ends : debug.word_names.instructions)
+        .push_back({placement.address_of(static_cast<Offset>(at.address)), at.stack});
+  }
 }
 
 /// Takes only the stacks that live sections have.
 void add_named_stacks(const Context& context, WordNames& names) {
-  std::ranges::stable_sort(names.instructions, {}, &WordNames::At::address);
   std::vector<std::optional<std::uint32_t>> numbers(context.named_stacks.size());
-  for (WordNames::At& at : names.instructions) {
-    std::optional<std::uint32_t>& number = numbers[at.stack];
-    if (!number) {
-      number = static_cast<std::uint32_t>(names.stacks.size());
-      names.stacks.push_back(context.named_stacks[at.stack]);
+  for (std::vector<WordNames::At>* places : {&names.instructions, &names.ends}) {
+    std::ranges::stable_sort(*places, {}, &WordNames::At::address);
+    for (WordNames::At& at : *places) {
+      std::optional<std::uint32_t>& number = numbers[at.stack];
+      if (!number) {
+        number = static_cast<std::uint32_t>(names.stacks.size());
+        names.stacks.push_back(context.named_stacks[at.stack]);
+      }
+      at.stack = *number;
     }
-    at.stack = *number;
   }
 }
 

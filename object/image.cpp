@@ -8,6 +8,16 @@
 #include "base/text.hpp"
 
 namespace asmkit {
+namespace {
+
+std::span<const NamedWord> names_among(const WordNames& names, std::span<const WordNames::At> places,
+                                       Address address) {
+  const auto found = std::ranges::lower_bound(places, address, {}, &WordNames::At::address);
+  if (found == places.end() || found->address != address) return {};
+  return names.stacks[found->stack];
+}
+
+}  // namespace
 
 Address Image::needed_cells(Memory memory) const {
   return std::max(cells(memory), memory == Memory::Data ? reserved_end : 0);
@@ -27,9 +37,11 @@ Address Image::board_cells(Memory memory) const {
 }
 
 std::span<const NamedWord> WordNames::at(Address address) const {
-  const auto found = std::ranges::lower_bound(instructions, address, {}, &At::address);
-  if (found == instructions.end() || found->address != address) return {};
-  return stacks[found->stack];
+  return names_among(*this, instructions, address);
+}
+
+std::span<const NamedWord> WordNames::at_end(Address address) const {
+  return names_among(*this, ends, address);
 }
 
 const ImageLine* DebugInfo::line_at(Memory memory, Address address) const {

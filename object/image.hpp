@@ -124,8 +124,11 @@ struct WordNames {
   std::vector<std::vector<NamedWord>> stacks;
   /// By address. Those with no names are left out.
   std::vector<At> instructions;
+  /// The same where control runs off the end of the program or of a routine. Files do not store these.
+  std::vector<At> ends;
 
   [[nodiscard]] std::span<const NamedWord> at(Address address) const;
+  [[nodiscard]] std::span<const NamedWord> at_end(Address address) const;
 };
 
 /// What leads from cells back to the source. Empty for an image read from a raw format.

@@ -43,4 +43,12 @@ StackPicture::StackPicture(std::string_view text) {
   }
 }
 
+std::string unnamed_words(std::int64_t count) {
+  constexpr std::int64_t most_spelled_out = 6;
+  if (count > most_spelled_out) return " <" + std::to_string(count) + " words>";
+  std::string text;
+  for (; count > 0; --count) text += " _";
+  return text;
+}
+
 }  // namespace asmkit

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -21,5 +23,8 @@ struct StackPicture {
   /// Some word of it does.
   bool varies = false;
 };
+
+/// How a picture shows words that have no name, with a blank before each.
+std::string unnamed_words(std::int64_t count);
 
 }  // namespace asmkit

@@ -47,10 +47,11 @@ struct CommandLine::Parser {
     };
     const std::string& name = app.get_name();
     const std::string summary = app.get_description().substr(0, app.get_description().find(':'));
-    std::string text = fmt::format(
-        ".TH {0} 1 \"\" \"asm " ASM_VERSION
-        "\"\n.SH NAME\n{1} \\- {2}\n.SH SYNOPSIS\n.B {1}\n[OPTIONS] FILE...\n.SH DESCRIPTION\n{3}\n",
-        name, troff(name).substr(2), summary, troff(app.get_description()));
+    std::string text =
+        fmt::format(".TH {0} 1 \"\" \"asm " ASM_VERSION
+                    "\"\n.SH NAME\n{1} \\- {2}\n.SH SYNOPSIS\n.B {1}\n[OPTIONS]{4}\n.SH DESCRIPTION\n{3}\n",
+                    name, troff(name).substr(2), summary, troff(app.get_description()),
+                    app.get_option_no_throw("FILE") != nullptr ? " FILE..." : "");
     std::string heading;
     for (const CLI::Option* option : app.get_options()) {
       if (option->get_group().empty()) continue;

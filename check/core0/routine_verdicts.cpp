@@ -124,8 +124,8 @@ void Routine::record_stack(const Place& place, const Node& node) {
   const Opcode& info = code->info();
   if (place.choice == 0 && info.flow == Flow::Call && !code->targets.empty()) return;
   Depth depth = node.state.dstack;
-  for (NestId nest = place.nest; nest != 0; nest = nests_[nest].outer) {
-    if (nests_[nest].drift != 0) depth.reset();
+  for (NestId open = place.nest; open != 0; open = nests_[open].outer) {
+    if (nests_[open].drift != 0) depth.reset();
   }
   if (depth && place.choice != 0) *depth += info.takes;
   Depth change = code->unknown ? Depth() : info.leaves - info.takes;
@@ -133,9 +133,15 @@ void Routine::record_stack(const Place& place, const Node& node) {
     const Depth net = node.callee != nullptr && node.callee->returns ? node.callee->net : Depth();
     change = change && net ? Depth(*change + *net) : Depth();
   }
-  knowledge_.stacks->push_back({place.address, entry_, depth,
-                                depth && change ? Depth(*depth + *change) : Depth(), summary_.needs,
-                                falls_through(info.flow)});
+  const Nest& nest = nests_[place.nest];
+  const bool turns_for_ever = code->after() == nest.end && nest.loop->info().id == Id::Iloop;
+  const Address next = turns_for_ever ? nest.loop->after() : code->after();
+  knowledge_.stacks->push_back({.address = place.address,
+                                .routine = entry_,
+                                .depth = depth,
+                                .depth_after = depth && change ? Depth(*depth + *change) : Depth(),
+                                .inputs = summary_.needs,
+                                .next = falls_through(info.flow) ? std::optional(next) : std::nullopt});
 }
 
 FlowGraph Routine::flow_graph() {

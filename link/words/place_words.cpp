@@ -94,6 +94,9 @@ class WordPlacer {
     std::vector<const Node*> at_one_point;
     for (const auto& [place, node] : walk.nodes()) {
       if (node.exit == Exit::RunsOff && node.round == 0) report_running_off(node);
+      if (context_.options.describe && place.point.ends_section() && node.exit != Exit::None &&
+          node.round == 0 && place.nest == 0)
+        describe(*context_.order[place.point.section->position], place.point.offset, node.names.words());
       if (!node.is_instruction) continue;
       if (!at_one_point.empty() && at_one_point[0]->place->point != place.point) {
         settle(at_one_point, failed);

@@ -1,24 +1,12 @@
 #include "link/words/stack_names.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "object/stack_picture.hpp"
 
 namespace asmkit::linking {
-namespace {
-
-std::string unnamed_words(std::int64_t count) {
-  constexpr std::int64_t most_spelled_out = 6;
-  if (count > most_spelled_out) return fmt::format(" <{} words>", count);
-  std::string text;
-  for (; count > 0; --count) text += " _";
-  return text;
-}
-
-}  // namespace
 
 StackNames StackNames::at_entry() {
   StackNames names;

@@ -32,6 +32,7 @@ TEST(Checker, GivesTheStackAtEachInstruction) {
   EXPECT_EQ(stacks("getp bz:+ getp + nop"), "[0] 0:0 1:1 4:0 5:? ");
   EXPECT_EQ(stacks("imm8:3 loop:+ i0 + nop"), "[0] 0:0 2:1 5:? 6:3 ");
   EXPECT_EQ(stacks("return nop :spare\n%effect a --\ndrop return"), "[0] 0:0 [2] 2:0 3:-1 ");
+  EXPECT_EQ(stacks("return :uncalled drop return"), "[0] 0:0 [1] 1:0 2:-1 ");
 }
 
 TEST(Checker, FollowsNothingThroughAnUnresolvedOperand) {
@@ -42,7 +43,7 @@ TEST(Checker, FollowsNothingThroughAnUnresolvedOperand) {
     image.fitted.program = 2;  // a failed link may also have overflowed the memory
     return stacks_of(image, built.sources);
   };
-  EXPECT_EQ(stacks("getp callri:f return :f drop return"), "[0] 0:0 1:1 4:? ");
+  EXPECT_EQ(stacks("getp callri:+ return + drop return"), "[0] 0:0 1:1 4:? ");
   EXPECT_EQ(stacks("getp bra:+ + return"), "[0] 0:0 1:1 ");
   EXPECT_EQ(stacks("getp imm8:0 bz:+ nop + return"), "[0] 0:0 1:1 3:2 6:1 7:1 ");
 }

@@ -68,7 +68,7 @@ class Completer {
         query_.file.text.range(query_.file.text.span_of(typed.substr(typed.rfind(':') + 1)));
     for (const Name& name : query_.program.analysis().names) {
       const NameLook look = look_of(name.kind);
-      if (look.noun == "word" || !suits(name) || !is_within_reach(name)) continue;
+      if (name.kind == NameKind::Word || !suits(name) || !is_within_reach(name)) continue;
       add(name.spelling, look.completion, look.noun, replaced);
     }
   }
@@ -92,7 +92,7 @@ class Completer {
     const Json replaced = query_.file.text.range(typed_);
     for (const Mention& mention : query_.program.mentions_in(query_.file)) {
       const NameLook look = look_of(mention.name->kind);
-      if (look.noun == "word" && mention.is_definition && routine.touches(mention.span.end))
+      if (mention.name->kind == NameKind::Word && mention.is_definition && routine.touches(mention.span.end))
         add(mention.name->spelling, look.completion, look.noun, replaced);
     }
   }

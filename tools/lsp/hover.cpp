@@ -37,7 +37,7 @@ std::optional<Address> address_of_next_instruction(Program& program, const Name&
   if (!defined || !name.marks_next_instruction) return std::nullopt;
   const std::span<const PlacedInstruction> all = program.instructions_in(*defined->file);
   const auto next = std::ranges::lower_bound(all, defined->span.end, {}, &PlacedInstruction::offset);
-  return next == all.end() ? std::nullopt : std::optional(next->extent.start);
+  return next == all.end() ? std::nullopt : std::optional(next->address);
 }
 
 std::string describe_symbol(const Program& program, const ImageSymbol& symbol) {
@@ -106,8 +106,8 @@ std::string stack_around_cursor(const Query& query) {
     --first;
 
   const StackPictures pictures(query.program);
-  const std::string before = pictures.before(first->extent.start);
-  const std::string after = pictures.after(std::prev(end)->extent);
+  const std::string before = pictures.before(first->address);
+  const std::string after = pictures.after(std::prev(end)->address);
   return before.empty() || after.empty() ? ""
                                          : fmt::format("stack before: {}\nstack after:  {}", before, after);
 }

@@ -6,7 +6,7 @@ namespace {
 
 /// What is shown after one line.
 struct LineHints {
-  std::optional<Extent> last_instruction{};
+  std::optional<Address> last_instruction{};
   std::optional<Address> last_label{};
   std::string routine{};
 };
@@ -18,7 +18,7 @@ std::map<std::uint32_t, LineHints> hints_by_line(const Query& query) {
   const Span lines{text.line_around(asked.start).start, text.line_around(asked.end).end};
   std::map<std::uint32_t, LineHints> hints;
   for (const PlacedInstruction& each : query.program.instructions_in(query.file)) {
-    if (lines.touches(each.offset)) hints[text.line_around(each.offset).end].last_instruction = each.extent;
+    if (lines.touches(each.offset)) hints[text.line_around(each.offset).end].last_instruction = each.address;
   }
   for (const PlacedLabel& label : query.program.labels_in(query.file)) {
     const ImageSymbol& symbol = *label.symbol;

@@ -32,7 +32,7 @@ void add_symbols(Program& program, const ProgramFile& file, const std::string& w
   std::set<std::pair<Span, std::string_view>> listed;
   for (const Mention& mention : program.mentions_in(file)) {
     const Name& name = *mention.name;
-    if (!mention.is_definition || look_of(name.kind).noun == "word" || trim(name.spelling).empty() ||
+    if (!mention.is_definition || name.kind == NameKind::Word || trim(name.spelling).empty() ||
         to_lower(name.spelling).find(wanted) == std::string::npos ||
         !listed.emplace(mention.span, name.spelling).second)
       continue;

@@ -83,7 +83,7 @@ void Program::index_image() {
   for (const ImageLine& line : debug().lines.program) {
     const Location at = sources().outside_macros(line.location);
     if (ProgramFile* file = line.is_code() ? file_of(at) : nullptr)
-      file->instructions.push_back({at.offset, at.origin, line.extent});
+      file->instructions.push_back({at.offset, at.origin, line.extent.start});
   }
   for (const ImageSymbol& symbol : debug().symbols) {
     if (ProgramFile* file = file_of(symbol.location))

@@ -21,7 +21,7 @@ struct PlacedInstruction {
   std::uint32_t offset = 0;
   /// Tells apart the turns of a `%repeat`.
   OriginId reading = OriginId::None;
-  Extent extent;
+  Address address = 0;
 };
 
 struct PlacedLabel {

@@ -5,20 +5,10 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "object/stack_picture.hpp"
 #include "tools/lsp/diagnostics.hpp"
 
 namespace asmkit::lsp {
-namespace {
-
-std::string unnamed_words(std::int64_t count) {
-  constexpr std::int64_t most_spelled_out = 6;
-  if (count > most_spelled_out) return fmt::format("_*{} ", count);
-  std::string text;
-  for (; count > 0; --count) text += "_ ";
-  return text;
-}
-
-}  // namespace
 
 StackPictures::StackPictures(const Program& program)
     : program_(program), starts_empty_(!begins_with_subroutine(program)) {}
@@ -30,22 +20,47 @@ const StackAt* StackPictures::find(Address instruction) const {
 }
 
 std::string StackPictures::picture(const StackAt& stack, std::optional<std::int64_t> depth,
-                                   std::optional<Address> names_at) const {
-  static_cast<void>(names_at);
-  if (!depth) return "( ? )";
-  const std::int64_t height = *depth + (stack.routine == 0 && starts_empty_ ? 0 : stack.inputs);
+                                   std::span<const NamedWord> names) const {
+  std::int64_t height = depth ? *depth + (stack.routine == 0 && starts_empty_ ? 0 : stack.inputs) : 0;
   if (height < 0) return fmt::format("( {} short )", count_of(static_cast<std::uint64_t>(-height), "word"));
-  return "( " + unnamed_words(height) + ")";
+  std::string text = depth ? "(" : "( ?";
+  for (auto word = names.rbegin(); word != names.rend(); ++word) {
+    const bool names_same_word = word != names.rbegin() && word->depth == height;
+    text += names_same_word ? "=" : unnamed_words(height - word->depth - 1) + " ";
+    text += printable(word->name);
+    height = word->depth;
+  }
+  return text + unnamed_words(height) + " )";
+}
+
+/// Names are known only where an instruction begins, and where the code ends.
+std::vector<NamedWord> StackPictures::names_after(const StackAt& stack) const {
+  if (stack.next) {
+    const std::span<const NamedWord> at_end = program_.debug().word_names.at_end(*stack.next);
+    const StackAt* next = find(*stack.next);
+    if (next != nullptr && next->routine == stack.routine && next->depth == stack.depth_after &&
+        at_end.empty())
+      return next->names;
+    return {at_end.begin(), at_end.end()};
+  }
+  if (!stack.depth || !stack.depth_after) return {};
+  // A jump or a return takes at most its address.
+  const auto taken = static_cast<std::uint32_t>(*stack.depth - *stack.depth_after);
+  std::vector<NamedWord> names;
+  for (const NamedWord& word : stack.names) {
+    if (word.depth >= taken) names.push_back({word.name, word.depth - taken});
+  }
+  return names;
 }
 
 std::string StackPictures::before(Address instruction) const {
   const StackAt* stack = find(instruction);
-  return stack == nullptr ? "" : picture(*stack, stack->depth, instruction);
+  return stack == nullptr ? "" : picture(*stack, stack->depth, stack->names);
 }
 
-std::string StackPictures::after(Extent instruction) const {
-  const StackAt* stack = find(instruction.start);
-  return stack == nullptr ? "" : picture(*stack, stack->depth_after, instruction.end());
+std::string StackPictures::after(Address instruction) const {
+  const StackAt* stack = find(instruction);
+  return stack == nullptr ? "" : picture(*stack, stack->depth_after, names_after(*stack));
 }
 
 std::string size_and_cycles(const Program& program, Address address) {

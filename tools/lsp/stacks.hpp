@@ -13,12 +13,13 @@ class StackPictures {
   /// Such as "( count _ )": bottom first, with `_` for a word that has no name, and `?` for an unknown number
   /// of words. Empty if the checker did not come to the instruction.
   [[nodiscard]] std::string before(Address instruction) const;
-  [[nodiscard]] std::string after(Extent instruction) const;
+  [[nodiscard]] std::string after(Address instruction) const;
 
  private:
   [[nodiscard]] const StackAt* find(Address instruction) const;
   [[nodiscard]] std::string picture(const StackAt& stack, std::optional<std::int64_t> depth,
-                                    std::optional<Address> names_at) const;
+                                    std::span<const NamedWord> names) const;
+  [[nodiscard]] std::vector<NamedWord> names_after(const StackAt& stack) const;
 
   const Program& program_;
   /// Address 0 is where the run begins, so no caller has left words on the stack.
