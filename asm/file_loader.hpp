@@ -29,6 +29,9 @@ class FileLoader {
   /// of `used_at`, then along the search path. The two differ where a macro was given the name as an
   /// argument.
   std::string find(const std::string& name, Location used_at, Location written_at = {});
+  /// As on Windows, where letter case means nothing. It is looked for beside the file of `used_at`, then
+  /// beside `main_file`, then along the search path.
+  std::string find_in_any_case(const std::string& name, Location used_at, FileId main_file);
   FileId load_text(const std::string& path, Location at);
   std::string load_binary(const std::string& path, Location at);
   /// Nothing unless `path` names a regular file.
@@ -49,12 +52,18 @@ class FileLoader {
   [[nodiscard]] std::vector<std::string> directories_from(std::span<const FileId> beside) const;
   [[nodiscard]] std::optional<std::string> first_match(const std::string& name,
                                                        std::span<const std::string> directories) const;
+  [[nodiscard]] std::optional<std::string> match_in_any_case(const std::string& name,
+                                                             const std::string& directory, Location at);
+  /// Throws Failure, unless a missing file counts as empty.
+  std::string not_found(const std::string& name, std::span<const std::string> directories, Location at);
 
   FileSystem& files_;
   Sources& sources_;
   SearchPath search_;
   std::map<std::string, std::optional<FileId>> seen_;
   std::set<std::string> missing_;
+  /// For each folder that was listed: its names, by their lower case.
+  std::map<std::string, std::multimap<std::string, std::string>> listings_;
   std::vector<std::string> paths_read_;
 };
 

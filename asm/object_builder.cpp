@@ -262,9 +262,11 @@ void ObjectBuilder::append(Memory memory, FieldId id, const Value& value, Source
   append_little(chunk.octets, bits, field.octets);
 }
 
-void ObjectBuilder::instruction(std::span<const Value> cells, bool falls_through, Location at) {
+void ObjectBuilder::instruction(std::span<const Value> cells, bool falls_through, Location at,
+                                std::span<const Location> places) {
   begin(Memory::Program, Content::Instruction, cells.size(), at);
-  for (const Value& each : cells) append(Memory::Program, isa().memories.program.cell, each, at);
+  for (std::size_t i = 0; i < cells.size(); ++i)
+    append(Memory::Program, isa().memories.program.cell, cells[i], places.empty() ? at : places[i]);
   section_->falls_through = falls_through;
 }
 

@@ -82,8 +82,10 @@ class ObjectBuilder {
   }
   /// Completes the instruction that `opcode` began.
   void operand(FieldId field, const Value& value, Location at) { append(Memory::Program, field, value, at); }
-  /// For a target whose opcodes and operands are each a whole cell.
-  void instruction(std::span<const Value> cells, bool falls_through, Location at);
+  /// For a target whose opcodes and operands are each a whole cell. `places`, if given, says where the source
+  /// has each.
+  void instruction(std::span<const Value> cells, bool falls_through, Location at,
+                   std::span<const Location> places = {});
   void cell(Memory memory, const Value& value, SourceRange at);
   /// The length of `octets` is a multiple of the size of a cell.
   void cells(Memory memory, ByteView octets, Location at);

@@ -59,7 +59,7 @@ bool could_be_an_output(std::string_view path, std::string_view start) {
 
 bool has_source_extension(std::string_view path) {
   constexpr auto extensions =
-      std::to_array<std::string_view>({".s", ".asm", ".inc", ".uasm", ".tml", ".vir"});
+      std::to_array<std::string_view>({".s", ".asm", ".inc", ".uasm", ".tml", ".mpl", ".vir"});
   return std::ranges::count(extensions, to_lower(extension_of(path))) > 0;
 }
 

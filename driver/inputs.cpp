@@ -215,6 +215,7 @@ std::optional<Image> Inputs::link(LinkOptions options) const {
   if (options_.board || took_stored_file_) options.check_object = LibraryBusCheck(options_);
   const bool bounded = has_cycle_bounds();
   options.describe = options.describe || bounded;
+  options.sources = &sources_;
   Image image = asmkit::link(*target().isa, objects_, archives_, options, diagnostics_);
   if (options_.board) image.board = options_.board->file.board;
   if (bounded && !diagnostics_.failed())

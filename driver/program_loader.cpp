@@ -152,7 +152,7 @@ std::optional<Image> load_program(const Workspace& workspace, const LoadRequest&
   return program;
 }
 
-Outcome disassemble(const Workspace& workspace, LoadRequest request, const std::string& output) {
+Outcome disassemble(const Workspace& workspace, DisassembleRequest request) {
   Outcome outcome(request.diagnostics);
   attempt(outcome.diagnostics, [&] {
     FileGuard guard(workspace.files);
@@ -160,8 +160,13 @@ Outcome disassemble(const Workspace& workspace, LoadRequest request, const std::
     const std::optional<Image> image =
         load_program({guard, workspace.library_root}, request, outcome.sources, outcome.diagnostics);
     if (!image) return;
-    guard.claim(output, OutputKind::Source);
-    guard.write(std::array{Output{output, target_of(*image->isa).disassemble(*image)}});
+    const Target& target = target_of(*image->isa);
+    const DisassembleFunction to_source =
+        request.older_generation ? target.disassemble_older : target.disassemble;
+    if (to_source == nullptr)
+      throw UsageError("--older-drive does not apply to " + std::string(image->isa->name));
+    guard.claim(request.output, OutputKind::Source);
+    guard.write(std::array{Output{request.output, to_source(*image)}});
   });
   return outcome;
 }

@@ -17,7 +17,13 @@ struct LoadRequest : ProgramRequest {
 std::optional<Image> load_program(const Workspace& workspace, const LoadRequest& request, Sources& sources,
                                   Diagnostics& diagnostics);
 
+struct DisassembleRequest : LoadRequest {
+  std::string output = "-";
+  /// See `Target::disassemble_older`.
+  bool older_generation = false;
+};
+
 /// Loads a program, and writes source that assembles to the same cells. Throws UsageError.
-Outcome disassemble(const Workspace& workspace, LoadRequest request, const std::string& output);
+Outcome disassemble(const Workspace& workspace, DisassembleRequest request);
 
 }  // namespace asmkit

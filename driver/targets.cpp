@@ -76,6 +76,7 @@ std::span<const Target> all_targets() {
        .library = "tml",
        .assemble = tml::assemble,
        .disassemble = tml::disassemble,
+       .disassemble_older = tml::disassemble_older,
        .make_machine = tml::make_machine,
        .reference = tml::reference,
        .vocabulary = tml::vocabulary,

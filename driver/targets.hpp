@@ -20,6 +20,8 @@ struct Target {
   std::string_view library;
   AssembleFunction assemble;
   DisassembleFunction disassemble;
+  /// Null unless an older generation of the processor encodes some instructions differently.
+  DisassembleFunction disassemble_older = nullptr;
   MachineFactory make_machine;
   /// Null if it has no checker.
   CheckFunction check = nullptr;

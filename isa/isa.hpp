@@ -201,6 +201,8 @@ struct TypedNames {
   std::string_view (*explain_undefined)(std::string_view symbol, std::string_view constant) = nullptr;
   /// False if a source cannot make a name private, so that no message should speak of that.
   bool has_private_names = true;
+  /// True if symbols are in lower case, whatever case the source has them in.
+  bool ignores_case = false;
 };
 
 /// The routines that come with the toolchain.

@@ -26,6 +26,8 @@ struct LinkOptions {
   std::map<std::string, PerMemory<std::optional<Address>>, std::less<>> section_starts;
   /// If set, it is shown each object or archive member that joins the link. It may throw Failure.
   std::function<void(const Object&)> check_object;
+  /// If set, messages spell a name as its source does, in a language where letter case means nothing.
+  const Sources* sources = nullptr;
 };
 
 /// Joins `objects`, and the archive members that they need. All are for `isa`. After an error the image must

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
 #include <set>
 
 #include "base/text.hpp"
@@ -14,6 +15,26 @@ namespace {
 
 bool is_exported(const Symbol& symbol) { return symbol.defined() && symbol.binding == Binding::Global; }
 bool is_imported(const Symbol& symbol) { return !symbol.defined() && symbol.binding == Binding::Global; }
+
+/// A symbol's name as the source has it at `at`, which may be in another letter case.
+struct WrittenName {
+  std::string text;
+  SourceRange range;
+};
+
+WrittenName written_name(const Context& context, const Symbol& symbol, Location at) {
+  const TypedNames* typed = context.isa.typed_names;
+  const Sources* sources = context.options.sources;
+  if (typed != nullptr && typed->ignores_case && sources != nullptr && at.known()) {
+    const std::string_view bare = typed->without_type(symbol.name);
+    const std::string_view text = sources->file(at).text();
+    const std::string_view written = text.substr(std::min<std::size_t>(at.offset, text.size()), bare.size());
+    if (to_lower(written) == bare)
+      return {fmt::format("{}{}", symbol.name.substr(0, symbol.name.size() - bare.size()), written),
+              {at, bare.size()}};
+  }
+  return {std::string(symbol.name), at};
+}
 
 bool same_fixups(const Object& a, const Chunk& in_a, const Object& b, const Chunk& in_b) {
   const auto same_term = [&](const Term& x, const Term& y) {
@@ -92,9 +113,10 @@ InputObject& take_in(Context& context, const Object& object, bool share) {
     } else if (are_copies(*first.section, *own.section)) {
       own = first;
     } else if (!object.is_weak(symbol) || both_standard) {
+      const WrittenName name = written_name(context, symbol, symbol.location);
       context.diagnostics
-          .error(ErrorCode::Redefined, symbol.location,
-                 fmt::format("{} {} is already defined", context.isa.symbol_noun, quote(symbol.name)))
+          .error(ErrorCode::Redefined, name.range,
+                 fmt::format("{} {} is already defined", context.isa.symbol_noun, quote(name.text)))
           .note(first.symbol->location, "the first definition is here");
     }
   }
@@ -159,9 +181,10 @@ class UndefinedReporter {
   void report(const InputObject& input, const Symbol& symbol, Location at) {
     const bool may_be_elsewhere = context_.options.is_part && is_imported(symbol) && !symbol.names_constant;
     if (may_be_elsewhere && !reported_.emplace(Location{}, &symbol).second) return;
+    const WrittenName name = written_name(context_, symbol, at);
     Diagnostic& error = context_.diagnostics.error(
-        ErrorCode::Undefined, at,
-        fmt::format("undefined {} {}", context_.isa.symbol_noun, quote(symbol.name)));
+        ErrorCode::Undefined, name.range,
+        fmt::format("undefined {} {}", context_.isa.symbol_noun, quote(name.text)));
     const bool takes_braces = context_.isa.numbers_can_be_labels;
     if (symbol.names_constant && !takes_braces) {
       error.hint("a constant must be defined before its use");
@@ -174,7 +197,7 @@ class UndefinedReporter {
                std::ranges::none_of(input.sections, &InputSection::is_library)) {
       error.hint(fmt::format("the standard library needs %include \"{}\"", context_.isa.library.file));
     } else if (reported_.size() <= limits::errors_shown) {  // each search reads every label
-      suggest(input, symbol, error);
+      suggest(input, symbol, name.text, error);
     }
     if (may_be_elsewhere && error.notes.empty())
       error.severity = error.advice.empty() ? Severity::Note : Severity::Warning;
@@ -191,8 +214,9 @@ class UndefinedReporter {
     return "";
   }
 
-  void suggest(const InputObject& user, const Symbol& wanted, Diagnostic& error) const {
-    SpellingHint hint(wanted.name);
+  void suggest(const InputObject& user, const Symbol& wanted, std::string_view typed_as,
+               Diagnostic& error) const {
+    SpellingHint hint(typed_as);
     if (context_.isa.offer_mnemonics != nullptr) context_.isa.offer_mnemonics(hint);
     const TypedNames* typed = context_.isa.typed_names;
     for (const InputObject& input : context_.inputs) {
@@ -204,7 +228,9 @@ class UndefinedReporter {
         if (!symbol.defined() || symbol.binding == Binding::Anonymous) continue;
         if (typed != nullptr && is_exported(symbol) && symbol.name != wanted.name &&
             typed->without_type(symbol.name) == typed->without_type(wanted.name)) {
-          error.note(symbol.location, fmt::format("here it is {}", quote(symbol.name)));
+          error.note(
+              symbol.location,
+              fmt::format("here it is {}", quote(written_name(context_, symbol, symbol.location).text)));
           return;
         }
         if (symbol.name == wanted.name && (typed == nullptr || typed->has_private_names)) {
@@ -213,7 +239,8 @@ class UndefinedReporter {
                                           : "it is defined here, but a private one is asked for");
           return;
         }
-        if (symbol.binding == Binding::Global || &input == &user) hint.consider(symbol.name);
+        if (symbol.binding == Binding::Global || &input == &user)
+          hint.consider(written_name(context_, symbol, symbol.location).text);
       }
     }
     error.hint(hint.text());
@@ -282,6 +309,7 @@ void check_declarations(Context& context) {
   // After an undefined or twice-defined name, this would only report the same mistake in other words.
   if (names == nullptr || names->check_declarations == nullptr || context.diagnostics.failed()) return;
   std::vector<Declaration> declarations;
+  std::deque<std::string> spellings;
   for (const InputObject& input : context.inputs) {
     // Objects do not record where a constant was defined, so the start of its file stands in.
     const Location file = input.sections.empty() ? Location{} : input.sections[0].stored->location;
@@ -292,7 +320,8 @@ void check_declarations(Context& context) {
     }
     for (const Definition& found : input.definitions) {
       if (found.section == nullptr || found.section->input != &input || !is_exported(*found.symbol)) continue;
-      declarations.push_back({.name = found.symbol->name,
+      spellings.push_back(written_name(context, *found.symbol, found.symbol->location).text);
+      declarations.push_back({.name = spellings.back(),
                               .address = {found.address(Memory::Program), found.address(Memory::Data)},
                               .location = found.symbol->location,
                               .dropped = !found.section->live});

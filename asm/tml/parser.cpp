@@ -1,117 +1,255 @@
 #include "asm/tml/parser.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <utility>
 
 #include "asm/foreign_comment.hpp"
+#include "asm/object_builder.hpp"
 #include "asm/tml/encoder.hpp"
-#include "base/lexical.hpp"
+#include "asm/tml/grammar.hpp"
 #include "base/paths.hpp"
 #include "base/text.hpp"
-#include "isa/tml/table.hpp"
 
-// Cuts a TML source into statements and their operands. What a name means is left to the encoder.
+// Cuts a TML source, and the files that it includes, into statements and their operands. What a name means is
+// left to the encoder.
 
 namespace asmkit::tml {
 namespace {
 
-namespace grammar {
+/// One reading of one file.
+struct Reading {
+  OriginId origin;
+  std::string_view all;
+  std::string_view rest = all;
+  /// The axis of the `[5]{` that is open.
+  Token block{};
+  bool passed_end = false;
 
-namespace peg = tao::pegtl;
-using lexical::CSpacing;
-
-template <char... Characters>
-struct Mark : peg::seq<peg::string<Characters...>, CSpacing> {};
-template <typename Rule>
-struct Keyword : peg::seq<Rule, peg::not_at<peg::identifier_other>> {};
-
-struct LabelName : peg::plus<peg::identifier_other> {};
-struct Label : peg::seq<LabelName, peg::one<':'>> {};
-
-struct Fraction : peg::seq<peg::star<peg::digit>, peg::one<'.'>, peg::star<peg::digit>> {};
-struct Digits : Keyword<peg::sor<peg::seq<peg::istring<'0', 'x'>, peg::plus<peg::xdigit>>, Fraction,
-                                 peg::plus<peg::digit>>> {};
-struct Number : peg::seq<peg::opt<peg::one<'-', '+'>, lexical::Blanks>, Digits> {};
-struct Name : peg::plus<peg::identifier_other> {};
-struct Negated : peg::seq<peg::one<'-'>, lexical::Blanks, Name> {};
-struct Half : peg::seq<peg::one<'('>, peg::one<'l', 'L', 'h', 'H'>, peg::one<')'>> {};
-struct Increment : peg::one<'+'> {};
-struct PointerEnd : peg::one<')'> {};
-struct Space : peg::identifier {};
-struct Place : Digits {};
-struct Variable : peg::seq<peg::sor<Negated, Name>, CSpacing, peg::opt<Half, CSpacing>> {};
-struct Value : peg::sor<peg::seq<Number, CSpacing>, Variable> {};
-struct Pointer : peg::seq<Mark<'('>, Variable, peg::opt<Increment, CSpacing>, PointerEnd, CSpacing, Mark<','>,
-                          Space, CSpacing> {};
-
-struct Extern : Keyword<TAO_PEGTL_ISTRING("extern")> {};
-struct TypeName
-    : Keyword<peg::sor<TAO_PEGTL_ISTRING("int"), TAO_PEGTL_ISTRING("long"), TAO_PEGTL_ISTRING("fixed")>> {};
-struct Declaration
-    : peg::seq<peg::opt<Extern, CSpacing>, TypeName, CSpacing,
-               peg::list<peg::seq<Name, CSpacing, peg::opt<Mark<'@'>, Place, CSpacing>>, Mark<','>>> {};
-
-struct Operator
-    : peg::seq<peg::opt<peg::sor<peg::one<'+', '-'>, peg::two<'<'>, peg::two<'>'>>>, peg::one<'='>> {};
-struct Destination : peg::sor<Pointer, peg::seq<Variable, peg::opt<Mark<','>, Space, CSpacing>>> {};
-struct Assignment : peg::seq<Destination, Operator, CSpacing,
-                             peg::sor<Pointer, peg::seq<Value, peg::opt<Mark<'<', '<'>, Value>>>> {};
-
-struct CommandName : peg::seq<peg::opt<peg::one<'.', '!'>>, peg::identifier, peg::opt<peg::one<'!'>>> {};
-struct Command : peg::seq<CommandName, CSpacing, peg::opt<peg::list<Value, Mark<','>>>> {};
-
-/// The kind of statement is chosen by looking ahead, which runs no actions. Simply trying each kind would
-/// leave the operands of a failed try in the statement.
-struct Whole : peg::sor<peg::seq<peg::at<peg::opt<Extern, CSpacing>, TypeName>, Declaration>,
-                        peg::seq<peg::at<Destination, Operator>, Assignment>, Command> {};
-struct RestOfStatement : peg::seq<peg::any, peg::until<peg::sor<peg::one<';', '\n'>, peg::eof>>> {};
-
-}  // namespace grammar
+  [[nodiscard]] Token token(std::string_view part) const {
+    return {part, {origin, static_cast<std::uint32_t>(part.data() - all.data())}};
+  }
+  [[nodiscard]] Location here() const { return token(rest).at; }
+  Token take(std::size_t octets) {
+    const Token taken = token(rest.substr(0, octets));
+    rest.remove_prefix(taken.text.size());
+    return taken;
+  }
+  template <typename Rule>
+  Token take() {
+    return take(lexical::prefix<Rule>(rest).size());
+  }
+};
 
 struct StatementReader {
-  Statement statement;
+  const Reading& reading;
+  Statement statement{};
+  /// It stands before its operand.
+  Token axis{};
 
   Operand& last() { return statement.operands.back(); }
-  void take(grammar::Number /*rule*/, std::string_view text) { statement.operands.push_back({text}); }
-  void take(grammar::Name /*rule*/, std::string_view text) { statement.operands.push_back({text, true}); }
+  Operand& add(std::string_view text) {
+    statement.operands.push_back({reading.token(text)});
+    last().axis = std::exchange(axis, {});
+    return last();
+  }
+  void head(Statement::Kind kind, std::string_view word) {
+    statement.kind = kind;
+    statement.word = reading.token(word);
+  }
+
+  void take(grammar::Number /*rule*/, std::string_view text) { add(text); }
+  void take(grammar::Name /*rule*/, std::string_view text) { add(text).is_name = true; }
+  void take(grammar::OpensBits /*rule*/, std::string_view text) { add(text); }
+  void take(grammar::Bits /*rule*/, std::string_view text) { last().text = text; }
+  void take(grammar::Bit /*rule*/, std::string_view text) { last().bits.push_back(reading.token(text)); }
+  void take(grammar::AxisName /*rule*/, std::string_view text) { axis = reading.token(text); }
   void take(grammar::Negated /*rule*/, std::string_view /*text*/) { last().negated = true; }
-  void take(grammar::Half /*rule*/, std::string_view text) { last().half = to_lower(text[1]); }
+  void take(grammar::HalfName /*rule*/, std::string_view text) { last().half = to_lower(text[0]); }
   void take(grammar::Increment /*rule*/, std::string_view /*text*/) { last().increments = true; }
   void take(grammar::PointerEnd /*rule*/, std::string_view /*text*/) { last().is_pointer = true; }
-  void take(grammar::Space /*rule*/, std::string_view text) { last().space = text; }
-  void take(grammar::Place /*rule*/, std::string_view text) { last().address = text; }
+  void take(grammar::Space /*rule*/, std::string_view text) { last().space = reading.token(text); }
+  void take(grammar::Place /*rule*/, std::string_view text) { last().address = reading.token(text); }
+  void take(grammar::Shift /*rule*/, std::string_view text) { statement.shift = text; }
   void take(grammar::Extern /*rule*/, std::string_view /*text*/) { statement.is_extern = true; }
   void take(grammar::TypeName /*rule*/, std::string_view text) { head(Statement::Kind::Declaration, text); }
   void take(grammar::Operator /*rule*/, std::string_view text) { head(Statement::Kind::Assignment, text); }
   void take(grammar::CommandName /*rule*/, std::string_view text) { head(Statement::Kind::Command, text); }
-
-  void head(Statement::Kind kind, std::string_view word) {
-    statement.kind = kind;
-    statement.word = word;
-  }
 };
 
-std::string missing_semicolon_hint(std::string_view found) {
-  if (found.starts_with('#')) return comment_hint("//");
+std::string missing_semicolon_hint(std::string_view parsed, std::string_view found) {
+  if (found.starts_with('#') && to_lower(parsed).ends_with("in"))
+    return "'d = IN#i' is for older drives; newer ones have 'd = IN(i)'";
+  if (found.starts_with('#'))
+    return lexical::prefix<grammar::IncludeKeyword>(found).empty() ? comment_hint("//") : "";
   return found.find_first_of("+-*/&|") == 0
              ? "there are no expressions; a statement does one thing, as 'a += b;' does"
              : "";
 }
 
-bool is_motion_command(std::string_view word) {
-  const std::string name = to_lower(word);
-  return name.starts_with('!') ||
-         std::ranges::count(
-             words_of("mode cpa cpr extref tum0 tum1 sap sta stop0 stop1 stop2 stop3 homing axisid out"),
-             name) > 0 ||
-         std::ranges::any_of(all_forms(), [&](const Form& form) {
-           return form.id > Id::Widen && to_lower(form.spelling) == name;
-         });
-}
+class Parser {
+ public:
+  Parser(const AssembleJob& job, LostNames& lost) : job_(job), lost_(lost) {}
+
+  ParsedSource parse(OriginId origin) {
+    read_file(origin);
+    return std::move(parsed_);
+  }
+
+ private:
+  void read_file(OriginId origin) {
+    const SourceFile& file = job_.sources.file(job_.sources.origin(origin).file);
+    open_files_.push_back(job_.loader.identify(file.name()));
+    Reading reading{origin, file.text()};
+    for (reading.take<lexical::CSpacing>(); !reading.rest.empty() && !job_.diagnostics.full();
+         reading.take<lexical::CSpacing>())
+      read_next(reading);
+    if (!reading.block.empty())
+      job_.diagnostics.error(ErrorCode::Unbalanced, reading.block.range(), "no '}' ends what is sent here");
+    open_files_.pop_back();
+  }
+
+  void read_next(Reading& reading) {
+    if (const Token label = reading.take<grammar::Label>(); !label.empty()) {
+      add({Statement::Kind::Label, label, reading.token(lexical::prefix<grammar::Word>(label.text))},
+          reading);
+    } else if (const Token keyword = reading.take<grammar::IncludeKeyword>(); !keyword.empty()) {
+      read_include(reading, keyword);
+    } else if (const Token start = reading.take<grammar::BlockStart>(); !start.empty()) {
+      open_block(reading, start);
+    } else if (reading.rest.starts_with('}') && !reading.block.empty()) {
+      reading.take(1);
+      reading.block = {};
+    } else if (reading.rest.starts_with(';')) {
+      reading.take(1);
+    } else if (reading.rest.starts_with("/*")) {
+      job_.diagnostics.error(ErrorCode::Unbalanced, {reading.here(), 2}, "this comment has no end");
+      lost_.add_words_of(to_lower(reading.take(reading.rest.size()).text));
+    } else {
+      read_statement(reading);
+    }
+  }
+
+  void add(Statement statement, Reading& reading) {
+    if (open_files_.size() > 1) spend(statement.whole.range(), 0);
+    statement.sent_to = reading.block;
+    if (reading.block.empty() && to_lower(statement.whole.text) == "end") reading.passed_end = true;
+    parsed_.statements.push_back(std::move(statement));
+  }
+
+  void open_block(Reading& reading, const Token& start) {
+    if (!reading.block.empty())
+      job_.diagnostics.error(ErrorCode::Misplaced, start.range(), "what is sent cannot name another axis");
+    StatementReader reader{reading};
+    lexical::parse<grammar::BlockStart>(start.text, reader);
+    reading.block = reader.axis;
+  }
+
+  void read_statement(Reading& reading) {
+    StatementReader reader{reading};
+    const std::string_view start = reading.rest;
+    const auto after = lexical::parse<grammar::Whole>(start, reader);
+    if (!after) return skip_nonsense(reading);
+    const Token parsed = reading.take(trim(start.substr(0, start.size() - after->size())).size());
+    if (after->starts_with(';') || (after->starts_with('}') && !reading.block.empty())) {
+      reader.statement.whole = parsed;
+      return add(std::move(reader.statement), reading);
+    }
+    lost_.add_words_of(to_lower(parsed.text));
+    if (const std::string hint = semicolon_hint(job_.sources, parsed.at); !hint.empty()) {
+      job_.diagnostics.error(ErrorCode::Syntax, parsed.at, "expected ';' after this statement").hint(hint);
+    } else if (after->starts_with("/*")) {
+      return;  // the comment has no end, which is reported next
+    } else {
+      job_.diagnostics.error(ErrorCode::Syntax, reading.here(), "expected ';'")
+          .hint(missing_semicolon_hint(parsed.text, *after));
+    }
+    skip_rest(reading);
+  }
+
+  void skip_nonsense(Reading& reading) {
+    const auto comment = foreign_comment_at(reading.rest);
+    if (comment && comment->mark != "(" && !comment->doubtful) {
+      job_.diagnostics.report(comment->failure(reading.here(), "//"));
+      if (comment->unclosed) lost_.add_words_of(to_lower(reading.rest));
+      reading.take(comment->text.size());
+      return;
+    }
+    if (reading.rest[0] == '\0') {
+      job_.diagnostics.error(ErrorCode::Encoding, {reading.here(), 1}, "a source cannot hold a NUL octet");
+    } else {
+      job_.diagnostics.error(ErrorCode::Syntax, reading.here(), "this is no statement that we know")
+          .hint(semicolon_hint(job_.sources, reading.here()));
+    }
+    skip_rest(reading);
+  }
+
+  void skip_rest(Reading& reading) {
+    if (reading.rest.starts_with('\n')) return;
+    const Token skipped = reading.take<grammar::RestOfStatement>();
+    if (skipped.text.find('}') != std::string_view::npos) reading.block = {};
+    lost_.add_words_of(to_lower(skipped.text));
+  }
+
+  void read_include(Reading& reading, const Token& keyword) {
+    if (reading.passed_end && open_files_.size() == 1) parsed_.includes_after_end = true;
+    const Token name = reading.take<grammar::FileName>();
+    try {
+      if (name.empty()) {
+        reading.take(reading.rest.find('\n'));
+        throw Failure(ErrorCode::Syntax, keyword.at, "'#include' takes a file's name in double quotes");
+      }
+      if (!reading.block.empty()) keyword.fail(ErrorCode::Misplaced, "a file cannot be sent to an axis");
+      const FileId file = load(name);
+      spend(name.range(), job_.sources.file(file).text().size());
+      read_file(job_.sources.add_origin({file, OriginKind::Include, keyword.at, 0}));
+    } catch (const Failure& failure) {
+      lost_.add_everything();
+      job_.diagnostics.report(failure);
+    }
+  }
+
+  FileId load(const Token& quoted) {
+    const std::string name(quoted.text.substr(1, quoted.text.size() - 2));
+    const std::string path = job_.loader.find_in_any_case(name, quoted.at, job_.file);
+    const std::optional<FileIdentity> identity = job_.loader.identify(path);
+    if (!identity) lost_.add_everything();  // under -MG, a missing file reads as empty
+    if (identity && std::ranges::count(open_files_, identity) > 0)
+      quoted.fail(ErrorCode::Cycle, fmt::format("include cycle: {} includes itself", quote_path(path)));
+    if (open_files_.size() > limits::nesting)
+      abandon(quoted.range(), fmt::format("includes nest more than {} deep", limits::nesting));
+    return job_.loader.load_text(path, quoted.at);
+  }
+
+  /// Counts an include or an included statement, as a few files can include one another very often.
+  void spend(SourceRange at, std::size_t octets) {
+    constexpr std::size_t most_included = limits::expansions / 4;
+    included_octets_ += octets;
+    if (++included_ > most_included)
+      abandon(at, fmt::format("there are more than {} includes and included statements", most_included));
+    if (included_octets_ > limits::expanded_octets)
+      abandon(at, fmt::format("the includes give more than {} octets of text", limits::expanded_octets));
+  }
+
+  [[noreturn]] void abandon(SourceRange at, std::string message) {
+    job_.diagnostics.error(ErrorCode::Limit, at, std::move(message));
+    throw Abandoned{};
+  }
+
+  const AssembleJob& job_;
+  LostNames& lost_;
+  ParsedSource parsed_;
+  std::vector<std::optional<FileIdentity>> open_files_;
+  std::size_t included_ = 0;
+  std::size_t included_octets_ = 0;
+};
 
 }  // namespace
 
 Type declared_type(const Statement& declaration) {
-  return static_cast<Type>(std::ranges::find(type_names, to_lower(declaration.word)) - type_names.begin());
+  return static_cast<Type>(std::ranges::find(type_names, to_lower(declaration.word.text)) -
+                           type_names.begin());
 }
 
 std::string semicolon_hint(const Sources& sources, Location at) {
@@ -119,74 +257,13 @@ std::string semicolon_hint(const Sources& sources, Location at) {
   return line.starts_with(';') ? "';' ends a statement; " + comment_hint("//") : "";
 }
 
-std::vector<Statement> parse(const AssembleJob& job, OriginId origin, LostNames& lost) {
-  const std::string_view all = job.sources.file(job.file).text();
-  const auto place = [&](std::string_view part) {
-    return Location{origin, static_cast<std::uint32_t>(part.data() - all.data())};
-  };
-  std::vector<Statement> statements;
-  for (std::string_view rest = all;
-       !(rest = rest.substr(lexical::prefix<lexical::CSpacing>(rest).size())).empty() &&
-       !job.diagnostics.full();) {
-    if (const std::string_view label = lexical::prefix<grammar::Label>(rest); !label.empty()) {
-      statements.push_back({Statement::Kind::Label, label, label.substr(0, label.size() - 1)});
-      rest.remove_prefix(label.size());
-      continue;
-    }
-    if (rest.starts_with("/*")) {
-      job.diagnostics.error(ErrorCode::Unbalanced, SourceRange(place(rest), 2), "this comment has no end");
-      lost.add_words_of(to_lower(rest));
-      break;
-    }
-    StatementReader reader;
-    const auto after = rest[0] == ';' ? rest : lexical::parse<grammar::Whole>(rest, reader);
-    const std::string_view parsed =
-        after ? trim(rest.substr(0, rest.size() - after->size())) : rest.substr(0, 0);
-    const std::string_view word = reader.statement.word;
-    const bool is_motion = reader.statement.kind == Statement::Kind::Command && is_motion_command(word);
-    if (after && after->starts_with(';') && !is_motion) {
-      reader.statement.text = parsed;
-      if (!word.empty()) statements.push_back(std::move(reader.statement));
-      rest = after->substr(1);
-      continue;
-    }
-
-    const char* const start = rest.data();
-    if (const auto comment = after ? std::nullopt : foreign_comment_at(rest);
-        comment && comment->mark != "(" && !comment->doubtful) {
-      job.diagnostics.report(comment->failure(place(rest), "//"));
-      if (comment->unclosed) lost.add_words_of(to_lower(rest));
-      rest.remove_prefix(comment->text.size());
-      continue;
-    }
-    const std::string hint = semicolon_hint(job.sources, place(rest));
-    if (is_motion) {
-      job.diagnostics.error(ErrorCode::Unsupported, SourceRange(place(word), word.size()),
-                            quote(word) + " is a motion or drive command, and those are not supported");
-    } else if (rest[0] == '\0') {
-      job.diagnostics.error(ErrorCode::Encoding, SourceRange(place(rest), 1),
-                            "a source cannot hold a NUL octet");
-    } else if (!after) {
-      job.diagnostics.error(ErrorCode::Syntax, place(rest), "this is no statement that we know").hint(hint);
-    } else if (!hint.empty()) {
-      job.diagnostics.error(ErrorCode::Syntax, place(rest), "expected ';' after this statement").hint(hint);
-    } else if (after->starts_with("/*")) {
-      rest = *after;  // the comment has no end, which is reported next
-      lost.add_words_of(to_lower(parsed));
-      continue;
-    } else {
-      job.diagnostics.error(ErrorCode::Syntax, place(rest.substr(parsed.size())), "expected ';'")
-          .hint(missing_semicolon_hint(*after));
-      rest.remove_prefix(parsed.size());
-    }
-    rest.remove_prefix(rest.starts_with('\n') ? 1 : lexical::prefix<grammar::RestOfStatement>(rest).size());
-    lost.add_words_of(to_lower({start, static_cast<std::size_t>(rest.data() - start)}));
-  }
-  return statements;
+ParsedSource parse(const AssembleJob& job, OriginId origin, LostNames& lost) {
+  return Parser(job, lost).parse(origin);
 }
 
 bool recognises(std::string_view path, std::string_view /*content*/) {
-  return to_lower(extension_of(path)) == ".tml" || to_lower(extension_of(path)) == ".sw";
+  const std::string extension = to_lower(extension_of(path));
+  return extension == ".tml" || extension == ".mpl" || extension == ".sw";
 }
 
 }  // namespace asmkit::tml

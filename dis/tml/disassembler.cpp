@@ -1,91 +1,109 @@
-// TML instructions have one to several words, and we know only some of them. After an unknown word, its
-// operands may look like instructions and swallow the real ones that follow. A jump's target is certain to
-// begin an instruction, so the blocks are read twice: once to find the targets, and again with their help.
-
 #include "dis/tml/disassembler.hpp"
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <map>
-#include <set>
-
-#include "isa/tml/codec.hpp"
-#include "isa/tml/predefined.hpp"
+#include "base/text.hpp"
+#include "dis/tml/names.hpp"
+#include "dis/tml/sweep.hpp"
 
 namespace asmkit::tml {
 namespace {
 
 class Listing {
  public:
-  explicit Listing(const Image& image) : image_(image) {
-    for (int sweep = 0; sweep < 2; ++sweep) {
-      lines_.clear();
-      for (const Extent& block : image.blocks) read(block);
-    }
-  }
+  Listing(const Image& image, Generation generation)
+      : image_(image), generation_(generation), sweep_(sweep(image, generation)), names_(image.debug) {}
 
   std::string print() {
     std::string body;
     for (const Extent& block : image_.blocks) {
       body += fmt::format("\n        .org 0x{:04X};\n", block.start);
-      for (Address at = block.start; at < block.end();) {
-        if (targets_.contains(at)) body += fmt::format("L{:04X}:\n", at);
-        const std::optional<Instruction>& instruction = lines_[at];
-        const bool known = instruction && instruction->form->id <= Id::Widen;
-        const std::string source =
-            known ? spell(*instruction,
-                          [&](const Instruction& named, char letter) { return name_for(named, letter); })
-                  : fmt::format(".word 0x{:04X}", image_.cell(Memory::Program, at));
-        body += fmt::format("        {:<36}// {:04X}{}\n", source + ";", at,
-                            instruction && !known ? fmt::format(" {}", instruction->form->spelling) : "");
-        at += instruction ? instruction->form->size() : 1;
-      }
+      for (Address at = block.start; at < block.end(); at += sweep_.pieces.at(at).size)
+        body += labels_at(at) + line_for(at, sweep_.pieces.at(at));
+      if (names_.labels().contains(block.end()) && !sweep_.pieces.contains(block.end()))
+        body += labels_at(block.end());
     }
-    std::string text = "// TML\n";
-    for (const auto& entry : declarations_) text += entry.second;
-    return text + body;
+    return "// TML\n" + names_.declarations() + body;
   }
 
  private:
-  void read(const Extent& block) {
-    bool in_step = true;  // `at` is known to begin an instruction
-    for (Address at = block.start; at < block.end();) {
-      const auto target = targets_.upper_bound(at);
-      in_step = in_step || targets_.contains(at);
-      // If it may not, what is decoded here must not run over the next target.
-      const Address end = in_step || target == targets_.end() ? block.end() : std::min(*target, block.end());
-      const auto& instruction = lines_[at] =
-          decode(ByteView(image_.octets.program).subspan(2 * at, 2 * (end - at)));
-      in_step = in_step && instruction;
-      if (instruction && instruction->form->has('t')) targets_.insert((*instruction)['t']);
-      at += instruction ? instruction->form->size() : 1;
-    }
+  [[nodiscard]] std::string labels_at(Address at) const {
+    const auto own = names_.labels().find(at);
+    if (own == names_.labels().end()) return sweep_.targets.contains(at) ? names_.label(at) + ":\n" : "";
+    std::string text;
+    for (const std::string& label : own->second) text += label + ":\n";
+    return text;
   }
 
-  /// A label or variable for the operand that the instruction's form calls `letter`. 't' is a jump's target.
-  std::string name_for(const Instruction& instruction, char letter) {
-    const std::uint32_t address = instruction[letter];
-    if (letter == 't') return fmt::format("{}{:04X}", lines_.contains(address) ? "L" : "0x", address);
-    const bool wide = instruction.form->is_wide(letter);
-    const auto* known = std::ranges::find_if(predefined, [&](const Predefined& each) {
-      return each.address == address && (each.type != Type::Int) == wide;
-    });
-    if (known != predefined.end()) return std::string(known->name);
-    std::string name = fmt::format("{}_{:04X}", wide ? "long" : "int", address);
-    declarations_[name] = fmt::format("        {} {} @ 0x{:04X};\n", wide ? "long" : "int", name, address);
-    return name;
+  std::string line_for(Address at, const Piece& piece) {
+    std::string source;
+    std::string remark;
+    if (piece.is_entry) {
+      const Address target = image_.cell(Memory::Program, at);
+      source = "@" + (target == 0 ? "0" : target_text(target));
+    } else if (piece.instruction && has_statement(*piece.instruction)) {
+      source = statement(*piece.instruction);
+    } else {
+      source = ".word";
+      for (Address i = 0; i < piece.size; ++i)
+        source += fmt::format("{} 0x{:04X}", i == 0 ? "" : ",", image_.cell(Memory::Program, at + i));
+      remark = piece.instruction ? " " + statement(*piece.instruction) : remark_on_unknown(at);
+    }
+    return fmt::format("        {:<35} // {:04X}{}\n", source + ";", at, remark);
+  }
+
+  [[nodiscard]] std::string remark_on_unknown(Address at) const {
+    const auto word = static_cast<Word>(image_.cell(Memory::Program, at));
+    const bool is_older = !length_of(word, generation_) && length_of(word, Generation::Older);
+    return is_older ? " an instruction of older drives: see --older-drive" : "";
+  }
+
+  std::string statement(const Instruction& instruction) {
+    return spell(
+        instruction,
+        [&](const Instruction& named, char letter) { return name_for(named, letter, instruction); },
+        [&](const Instruction& with_number) { return immediate_for(with_number, instruction); });
+  }
+
+  [[nodiscard]] std::string target_text(Address address) const {
+    return sweep_.pieces.contains(address) ? names_.label(address) : fmt::format("0x{:04X}", address);
+  }
+
+  /// `outer` is the instruction itself, or the one that sends it to another axis, where our labels mean
+  /// nothing.
+  std::string name_for(const Instruction& instruction, char letter, const Instruction& outer) {
+    const Address address = instruction[letter];
+    if (letter == 't')
+      return outer.form->carried > 0 ? fmt::format("0x{:04X}", address) : target_text(address);
+    const Id id = instruction.form->id;
+    const bool shifts = id == Id::ShiftLeft || id == Id::ShiftRight;
+    return names_.variable(address, instruction.form->is_wide(letter), !shifts).text;
+  }
+
+  /// A number for a `fixed` variable has a point, and the address of a table has a label.
+  std::optional<std::string> immediate_for(const Instruction& instruction, const Instruction& outer) {
+    const Form& form = *instruction.form;
+    if (entries_of_table_set_by(outer) > 0) {
+      // In an assignment, a label of digits would be taken for a number.
+      const std::string table = target_text(instruction['i']);
+      return digit_value(table[0]) < 10 ? std::nullopt : std::optional(table);
+    }
+    const bool assigns = form.packed == Packed::Destination || form.has('d');
+    if (!form.wide || (!assigns && form.scale != Scale::AsWatched)) return std::nullopt;
+    const bool is_fixed = names_.variable(instruction[assigns ? 'd' : 'e'], true).type == Type::Fixed;
+    return is_fixed ? std::optional(fixed_text(instruction['i'])) : std::nullopt;
   }
 
   const Image& image_;
-  /// What begins at each address; nothing for a word that is no instruction.
-  std::map<Address, std::optional<Instruction>> lines_;
-  std::set<Address> targets_;
-  std::map<std::string, std::string> declarations_;
+  Generation generation_;
+  Sweep sweep_;
+  ListingNames names_;
 };
 
 }  // namespace
 
-std::string disassemble(const Image& image) { return Listing(image).print(); }
+std::string disassemble(const Image& image) { return Listing(image, Generation::Newer).print(); }
+
+std::string disassemble_older(const Image& image) { return Listing(image, Generation::Older).print(); }
 
 }  // namespace asmkit::tml

@@ -93,26 +93,30 @@ std::string immediate_text(const Form& form, std::uint32_t bits) {
   return fmt::format("0x{:0{}X}", bits, form.wide ? 8 : 4);
 }
 
-std::string carried_text(const Instruction& instruction, const NameFor& name_for) {
-  if (const auto inner = carried_by(instruction)) return spell(*inner, name_for);
+std::string carried_text(const Instruction& instruction, const NameFor& name_for,
+                         const ImmediateFor& immediate_for) {
+  if (const auto inner = carried_by(instruction)) return spell(*inner, name_for, immediate_for);
   std::string text = ".word";
   for (std::size_t i = 0; i < instruction.form->carried; ++i)
     text += fmt::format("{} 0x{:04X}", i == 0 ? "" : ",", instruction.carried[i]);
   return text;
 }
 
-std::string operand_text(const Instruction& instruction, char letter, const NameFor& name_for) {
+std::string operand_text(const Instruction& instruction, char letter, const NameFor& name_for,
+                         const ImmediateFor& immediate_for) {
   const Form& form = *instruction.form;
   const auto in_hex = [&] { return fmt::format("0x{:04X}", instruction[letter]); };
   switch (letter) {
     case '+': return form.increments ? "+" : "";
-    case '*': return "{" + carried_text(instruction, name_for) + ";}";
+    case '*': return "{" + carried_text(instruction, name_for, immediate_for) + ";}";
     case 'c': return std::string(form.condition);
     case 'm': return std::string(form.space);
     case 'n': return std::to_string(instruction[letter]);
     case 'w':  // only a factor has a sign
       return std::to_string(form.has('s') ? sign_extend(instruction[letter], 16) : instruction[letter]);
-    case 'i': return immediate_text(form, instruction[letter]);
+    case 'i':
+      return (immediate_for ? immediate_for(instruction) : std::nullopt)
+          .value_or(immediate_text(form, instruction[letter]));
     case 'j':
     case 'k': return bit_numbers(instruction[letter]);
     case 'x': return axis_text(instruction[letter]).value_or(in_hex());
@@ -153,11 +157,13 @@ std::optional<Instruction> carried_by(const Instruction& instruction) {
   return inner && inner->form->size() == instruction.form->carried ? inner : std::nullopt;
 }
 
-std::string spell(const Instruction& instruction, const NameFor& name_for) {
+std::string spell(const Instruction& instruction, const NameFor& name_for,
+                  const ImmediateFor& immediate_for) {
   std::string text;
   for (std::string_view rest = instruction.form->spelling; !rest.empty();
        rest.remove_prefix(rest[0] == '{' ? 3 : 1))
-    text += rest[0] == '{' ? operand_text(instruction, rest[1], name_for) : std::string(1, rest[0]);
+    text += rest[0] == '{' ? operand_text(instruction, rest[1], name_for, immediate_for)
+                           : std::string(1, rest[0]);
   return text;
 }
 

@@ -34,8 +34,11 @@ std::optional<Instruction> carried_by(const Instruction& instruction);
 
 /// Spells a variable or a target, given its letter. The instruction may be one that another carries.
 using NameFor = std::function<std::string(const Instruction& instruction, char letter)>;
+/// Spells the operand i, if it knows better than hex or a whole number.
+using ImmediateFor = std::function<std::optional<std::string>(const Instruction& instruction)>;
 /// As a source has it, without the `;`.
-std::string spell(const Instruction& instruction, const NameFor& name_for);
+std::string spell(const Instruction& instruction, const NameFor& name_for,
+                  const ImmediateFor& immediate_for = {});
 /// False if the assembler has no statement for these words, so that `spell` can only describe them.
 bool has_statement(const Instruction& instruction);
 

@@ -150,6 +150,10 @@ struct Form {
   [[nodiscard]] constexpr std::size_t size() const {
     return 1 + operands.size() + (wide && has('i') ? 1 : 0) + carried;
   }
+  /// Whether the next instruction may run after it.
+  [[nodiscard]] constexpr bool falls_through() const {
+    return id != Id::End && id != Id::Ret && id != Id::ReturnFromInterrupt && (id != Id::Goto || has('v'));
+  }
   /// Whether the variable in that place has 32 bits.
   [[nodiscard]] constexpr bool is_wide(char operand) const {
     return wide && operand != 'p' && operand != 'f' && (operand != 's' || id != Id::Widen);

@@ -23,7 +23,7 @@ class VariableChecker {
 
   void declare(const Declaration& declaration) {
     const bool is_label = without_type(declaration.name) == declaration.name;
-    const Variable variable{to_lower(declaration.name),
+    const Variable variable{to_lower(declaration.name), declaration.name,
                             is_label ? declaration.address.program : declaration.address.data,
                             declaration.fixed ? Location{} : declaration.location};
     const Variable& first =
@@ -40,14 +40,16 @@ class VariableChecker {
                under != fixed_cells_.end() && under->first < end) {
       diagnostics_
           .error(ErrorCode::Layout, declaration.location,
-                 fmt::format("{} would lie on {}", quote(variable.name), quote(under->second->name)))
+                 fmt::format("{} would lie on {}", quote(variable.written), quote(under->second->written)))
           .hint("give it an address too");
     }
   }
 
  private:
   struct Variable {
+    /// In lower case, and as the source has it.
     std::string name;
+    std::string_view written;
     Address address = 0;
     /// Unknown for an `@` variable, which each file that uses it declares again.
     Location definition;
@@ -56,8 +58,8 @@ class VariableChecker {
   void report_conflict(const Variable& variable, const Variable& first, Location at) {
     Diagnostic& error =
         diagnostics_.error(ErrorCode::Redefined, at,
-                           fmt::format("{} is already defined as {}, at 0x{:04X}", quote(variable.name),
-                                       quote(first.name), first.address));
+                           fmt::format("{} is already defined as {}, at 0x{:04X}", quote(variable.written),
+                                       quote(first.written), first.address));
     if (first.definition.known()) error.note(first.definition, "the first definition is here");
   }
 
@@ -91,6 +93,7 @@ std::string typed_symbol(Type type, std::string_view name) {
 constinit const TypedNames typed_variables{.without_type = without_type,
                                            .check_declarations = check_variables,
                                            .explain_undefined = explain_undefined,
-                                           .has_private_names = false};
+                                           .has_private_names = false,
+                                           .ignores_case = true};
 
 }  // namespace asmkit::tml

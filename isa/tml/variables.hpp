@@ -8,6 +8,8 @@
 
 namespace asmkit::tml {
 
+inline constexpr std::size_t longest_name = 32;
+
 /// A variable has a second symbol, such as "long sum", so that files which disagree on its type do not link.
 std::string typed_symbol(Type type, std::string_view name);
 
