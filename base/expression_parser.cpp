@@ -32,13 +32,22 @@ struct LabelName : peg::sor<lexical::String, peg::plus<peg::one<'+'>>, peg::plus
                             peg::seq<peg::one<'@'>, peg::star<lexical::NameCharacter>>, lexical::NameParts> {
 };
 struct LabelAddress : peg::seq<peg::one<'.', '$'>, LabelName> {};
+struct OwnOperand : peg::success {
+  template <peg::apply_mode, peg::rewind_mode, template <typename...> class, template <typename...> class,
+            typename Input, typename Builder>
+  static bool match(Input& input, Builder& builder) {
+    const std::size_t length = builder.take_own_operand({input.current(), input.size()});
+    input.bump(length);
+    return length > 0;
+  }
+};
 struct Missing : peg::success {};
 struct Binary : peg::sor<peg::two<'<'>, peg::two<'>'>, peg::two<'&'>, peg::two<'|'>,
                          peg::seq<peg::one<'<', '>', '=', '!'>, peg::one<'='>>,
                          peg::one<'*', '/', '%', '+', '-', '<', '>', '&', '^', '|', '?', ':'>> {};
 struct Operand : peg::seq<Blanks, peg::star<peg::sor<Open, Subscript, Prefix>, Blanks>,
-                          peg::sor<Number, Character, LabelAddress, Call, Name, Text, Missing>, Blanks,
-                          peg::star<Close, Blanks>> {};
+                          peg::sor<OwnOperand, Number, Character, LabelAddress, Call, Name, Text, Missing>,
+                          Blanks, peg::star<Close, Blanks>> {};
 struct Grammar : peg::list<Operand, Binary> {};
 
 }  // namespace infix
@@ -99,6 +108,8 @@ class PostfixBuilder {
     if (units.size() != 1) operators.fail(text, "a character literal holds exactly one character");
     terms_.push_back({Op::Number, 0, units[0].value});
   }
+
+  std::size_t take_own_operand(std::string_view rest) { return names_.append_own_operand(rest, terms_); }
 
   void take(infix::Name /*rule*/, std::string_view text) { names_.append_name(text, terms_); }
 

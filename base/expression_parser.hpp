@@ -24,6 +24,10 @@ class ExpressionNames {
   virtual void append_text(std::string_view literal, std::vector<Term>& terms);
   /// `strlen(argument)` or `count(argument)`, where the argument is a name or text in double quotes.
   virtual void append_call(std::string_view function, std::string_view argument, std::vector<Term>& terms);
+  /// Takes an operand in a syntax of the caller's own, if `rest` begins with one. Returns its length, or 0.
+  virtual std::size_t append_own_operand(std::string_view /*rest*/, std::vector<Term>& /*terms*/) {
+    return 0;
+  }
   [[nodiscard]] virtual Location locate(std::string_view part) const = 0;
 };
 

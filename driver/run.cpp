@@ -83,12 +83,22 @@ void Emulation::fit_request_to_target() {
   connect_devices(request_.machine, request_.board(), request_.devices, workspace_, target(), Rewinds::Yes);
 }
 
-/// Only a machine knows what its flags mean, so one is made for the purpose. It reads its inputs as it
-/// starts.
+/// Where a flag's value is not just a path, only a machine knows what it means, so one is made for the
+/// purpose. It reads its inputs as it starts. It does not get the plain paths, since a pipe can be read only
+/// once.
 void Emulation::claim_machine_outputs() {
-  if (request_.machine.settings.empty()) return;
+  MachineOptions options = request_.machine;
+  options.settings.clear();
+  for (const auto& [flag, value] : request_.machine.settings) {
+    switch (std::ranges::find(target().machine_flags, flag, &MachineFlag::name)->file) {
+      case MachineFlag::File::None: options.settings.emplace_back(flag, value); break;
+      case MachineFlag::File::Input: guard_.protect(value); break;
+      case MachineFlag::File::Report: guard_.claim(value, OutputKind::Report); break;
+    }
+  }
+  if (options.settings.empty()) return;
   StringConsole unused;
-  for (const Output& output : target().make_machine(*image_, unused, request_.machine)->files_written())
+  for (const Output& output : target().make_machine(*image_, unused, options)->files_written())
     guard_.claim(output.path, OutputKind::Image);
 }
 

@@ -30,7 +30,7 @@ void Machine::inject_word(BusNumber /*bus*/, std::uint64_t /*word*/) {
 }
 
 bool Machine::has_register(std::string_view name) const {
-  return variable_address(name) || std::ranges::any_of(register_names(), [name](const RegisterName& each) {
+  return variable(name) || std::ranges::any_of(register_names(), [name](const RegisterName& each) {
            return each.matches(name);
          });
 }

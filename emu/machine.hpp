@@ -31,7 +31,9 @@ enum class StopKind : std::uint8_t {
   Input,
   /// It sent an exit status.
   Exit,
-  /// It used up the steps or cycles that were allowed.
+  /// It has run for the simulated time that was asked for.
+  Time,
+  /// It used up the steps, cycles or time that were allowed.
   Limit,
   Fault,
   /// It waits for something that can never come.
@@ -39,8 +41,8 @@ enum class StopKind : std::uint8_t {
 };
 
 constexpr std::string_view name_of(StopKind kind) {
-  constexpr std::array<std::string_view, 7> names = {"end",   "return", "input",   "exit",
-                                                     "limit", "fault",  "deadlock"};
+  constexpr auto names = std::to_array<std::string_view>(
+      {"end", "return", "input", "exit", "time", "limit", "fault", "deadlock"});
   return names[index_of(kind)];
 }
 
@@ -50,6 +52,7 @@ struct Stop {
   /// For `Exit`: the status that the program sent.
   int status = 0;
   /// For `Fault` and `Deadlock`: what went wrong, in words. For `Limit`: which, unless it is the steps.
+  /// For `Time`: how long.
   std::string cause{};
 
   [[nodiscard]] bool normal() const { return kind < StopKind::Limit; }
@@ -122,10 +125,21 @@ struct StackUse {
 
 /// A flag of the emulator that only some targets have.
 struct MachineFlag {
+  /// What the value is, if it is just the path of a text file.
+  enum class File : std::uint8_t { None, Input, Report };
+
   std::string_view name;
   /// Empty if it takes no value.
   std::string_view value_name;
   std::string_view help;
+  File file = File::None;
+};
+
+/// A variable in data memory whose type the machine knows.
+struct TypedVariable {
+  Address address = 0;
+  unsigned bits = 0;
+  bool is_fixed_point = false;
 };
 
 struct MachineOptions {
@@ -159,7 +173,8 @@ class Machine {
   /// A snapshot that can run on by itself. It uses the same console.
   [[nodiscard]] virtual std::unique_ptr<Machine> clone() const = 0;
 
-  /// Runs one event; nothing if the machine has stopped. After `Input` it goes on if more input has come.
+  /// Runs one event; nothing if the machine has stopped, or has only let time pass. After `Input` it goes on
+  /// if more input has come.
   virtual std::optional<Event> step() = 0;
   /// Runs at full speed until it stops or has completed `step_limit` instructions in all.
   virtual void run(std::uint64_t step_limit) = 0;
@@ -208,8 +223,8 @@ class Machine {
   /// Nothing if it has no value just now, as with the top of an empty stack.
   [[nodiscard]] virtual std::optional<std::int64_t> read_register(CoreIndex core,
                                                                   std::string_view name) const = 0;
-  /// Where a variable lies in data memory, on a target whose variables can be read as registers.
-  [[nodiscard]] virtual std::optional<Address> variable_address(std::string_view /*name*/) const {
+  /// On a target whose variables can be read as registers.
+  [[nodiscard]] virtual std::optional<TypedVariable> variable(std::string_view /*name*/) const {
     return std::nullopt;
   }
 

@@ -14,7 +14,7 @@ struct RegisterName {
     Single,
     /// `name` followed by a number, from 0.
     Series,
-    /// Stands for all the variables of the program: see `Machine::variable_address`.
+    /// Stands for all the variables of the program: see `Machine::variable`.
     Variables,
   };
 

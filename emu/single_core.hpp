@@ -7,7 +7,8 @@
 namespace asmkit {
 
 /// The base of each machine that has one core and always runs one instruction at a time. `Derived` must be
-/// copyable, and have an `Event execute()` that runs one event.
+/// copyable, and have an `Event execute()` that runs one event. If it can wait, that may return nothing
+/// instead.
 template <typename Derived>
 class SingleCore : public Machine {
  public:
@@ -19,8 +20,8 @@ class SingleCore : public Machine {
     if (stop_ && stop_->kind != StopKind::Input) return std::nullopt;
     stop_.reset();
     try {
-      const Event event = static_cast<Derived&>(*this).execute();
-      if (event.instruction) ++steps_;
+      const std::optional<Event> event = static_cast<Derived&>(*this).execute();
+      if (event && event->instruction) ++steps_;
       return event;
     } catch (const Stop& stop) {
       stop_ = stop;
@@ -29,7 +30,7 @@ class SingleCore : public Machine {
   }
 
   void run(std::uint64_t step_limit) final {
-    while (steps_ < step_limit && step()) {
+    while (steps_ < step_limit && (step() || !stop_)) {
     }
   }
 

@@ -1,6 +1,6 @@
 # Builds every example. `make -C NAME run` runs one.
 
-EXAMPLES := hello calc crc32 sha256 forth monitor workers loader countdown sequence primes device
+EXAMPLES := hello calc crc32 sha256 forth monitor workers loader countdown sequence shuttle primes device
 BUILD ?= build
 
 .PHONY: all clean $(EXAMPLES)

@@ -27,6 +27,8 @@ enum class DeviceType : std::uint8_t {
 struct TimedWord {
   Cycle cycle = 0;
   std::uint64_t word = 0;
+
+  friend bool operator==(const TimedWord&, const TimedWord&) = default;
 };
 
 struct DeviceSettings {

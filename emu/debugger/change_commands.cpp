@@ -83,10 +83,10 @@ Query Debugger::target_of_set(std::string_view text) const {
 std::string Debugger::on_set(const Command& /*command*/, std::string_view arguments) {
   const Assignment assignment = parse_assignment(arguments);
   const Query target = target_of_set(assignment.target);
-  std::int64_t value = value_of(query(assignment.value));
+  Query source = query(assignment.value);
   if (!assignment.operation.empty())
-    value =
-        value_of(query(fmt::format("({}) {} ({})", target.text(), assignment.operation, assignment.value)));
+    source = query(fmt::format("({}) {} ({})", target.text(), assignment.operation, assignment.value));
+  const std::int64_t value = source.convert(value_of(source), target);
   const CoreIndex core = controller_.core;
   const std::optional<Address> pc = machine().pc(core);
   const std::string note(timeline_.has_future() ? future_is_dropped : "");

@@ -13,15 +13,15 @@ bool over_calls(Stride stride) {
   return stride == Stride::InstructionOverCalls || stride == Stride::LineOverCalls;
 }
 
-std::string watched_value(std::optional<std::int64_t> value) {
-  return value ? std::to_string(*value) : "nothing";
+std::string watched_value(const Query& watched, std::optional<std::int64_t> value) {
+  return value ? watched.spell(*value) : "nothing";
 }
 
 }  // namespace
 
 std::string describe_change(const Query& watched, const Halt& halt) {
-  return printable(watched.text()) + " changes from " + watched_value(halt.before) + " to " +
-         watched_value(halt.after);
+  return printable(watched.text()) + " changes from " + watched_value(watched, halt.before) + " to " +
+         watched_value(watched, halt.after);
 }
 
 Controller::Position Controller::position(bool with_line) const {

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "base/expression_parser.hpp"
+#include "base/fixed_point.hpp"
+#include "base/lexical.hpp"
 #include "base/text.hpp"
 #include "emu/fitting.hpp"
 
@@ -12,6 +14,24 @@ namespace asmkit {
 namespace {
 
 constexpr std::string_view no_such_word_now = "no word has that name just now";
+
+/// The operands that only a target with typed variables has.
+namespace typed {
+
+namespace peg = tao::pegtl;
+
+struct Literal : peg::seq<peg::digit, peg::star<lexical::NameCharacter>> {};
+struct Part : peg::seq<peg::opt<peg::one<'$'>>, peg::identifier, peg::one<'('>, peg::alpha, peg::one<')'>> {};
+
+}  // namespace typed
+
+NumberType type_of(const TypedVariable& variable) {
+  return {variable.is_fixed_point ? NumberType::Kind::FixedPoint : NumberType::Kind::Integer, variable.bits};
+}
+
+std::string spell_as(const NumberType& type, std::int64_t value) {
+  return type.is_fixed_point() ? fixed_point_text(value) : std::to_string(value);
+}
 
 }  // namespace
 
@@ -37,6 +57,8 @@ class Query::Names final : public ExpressionNames {
     const ImageSymbol* symbol = debug_.find_symbol(name);
     // Programs used the name `cycles` before it was a register's, and they keep it.
     const bool programs_own = name == "cycles" && (symbol != nullptr || !debug_.values_of(name).empty());
+    if (const auto variable = machine_.variable(name); variable && !programs_own)
+      operand_types[terms.size()] = type_of(*variable);
     if (machine_.has_register(name) && !programs_own) return read({std::string(name)}, terms);
     if (symbol == nullptr && debug_.values_of(name).empty() && is_word(name)) return append_word(name, terms);
     if (symbol == nullptr) return append_constant(name, terms);
@@ -51,8 +73,8 @@ class Query::Names final : public ExpressionNames {
 
   void append_address(std::string_view sigil, std::string_view name, std::vector<Term>& terms) override {
     if (sigil == "$" && name.empty()) return append_last_result(terms);
-    if (const auto variable = machine_.variable_address(name); variable && sigil == "$")
-      return terms.push_back({Op::Number, 0, static_cast<std::int64_t>(*variable)});
+    if (const auto variable = machine_.variable(name); variable && sigil == "$")
+      return terms.push_back({Op::Number, 0, static_cast<std::int64_t>(variable->address)});
     const ImageSymbol* symbol = debug_.find_symbol(name);
     if (symbol == nullptr && sigil == "$" && machine_.has_register(name)) return append_name(name, terms);
     if (symbol == nullptr) unknown(name);
@@ -80,10 +102,33 @@ class Query::Names final : public ExpressionNames {
                     cells,
                     std::string(name)};
     terms.resize(first);
+    operand_types.erase(operand_types.lower_bound(first), operand_types.end());
     read(std::move(reading), terms);
   }
 
+  std::size_t append_own_operand(std::string_view rest, std::vector<Term>& terms) override {
+    const std::span<const RegisterName> registers = machine_.register_names();
+    if (std::ranges::count(registers, RegisterName::Kind::Variables, &RegisterName::kind) == 0) return 0;
+    if (const std::string_view literal = lexical::prefix<typed::Literal>(rest); !literal.empty())
+      return append_literal(literal, terms) ? literal.size() : 0;
+    const std::string_view part = lexical::prefix<typed::Part>(rest);
+    if (part.empty()) return 0;
+    const std::string_view name = part.substr(part[0] == '$' ? 1 : 0);
+    if (!machine_.variable(name))
+      throw Failure(ErrorCode::Undefined, "there is no " + quote(name),
+                    "a variable of 32 bits has the halves (L) and (H)");
+    if (name == part) {
+      append_name(name, terms);
+    } else {
+      append_address("$", name, terms);
+    }
+    return part.size();
+  }
+
   [[nodiscard]] Location locate(std::string_view /*part*/) const override { return {}; }
+
+  /// By index in the terms.
+  std::map<std::size_t, NumberType> operand_types;
 
  private:
   [[nodiscard]] bool is_word(std::string_view name) const {
@@ -99,6 +144,21 @@ class Query::Names final : public ExpressionNames {
       for (const NamedWord& word : stack) hint.consider(word.name);
     }
     throw Failure(ErrorCode::Undefined, "no word is named " + quote(name), hint.text());
+  }
+
+  /// False for a decimal integer, which needs no type.
+  bool append_literal(std::string_view literal, std::vector<Term>& terms) {
+    std::optional<std::int64_t> value;
+    const bool has_point = literal.find('.') != std::string_view::npos;
+    if (has_point) {
+      value = parse_scaled(literal, fixed_point_one);
+    } else if (const auto bits = parse_unsigned(literal); bits && literal.find_first_of("xXhHbB") == 1) {
+      value = static_cast<std::int64_t>(*bits);
+    }
+    if (!value) return false;
+    operand_types[terms.size()] = {has_point ? NumberType::Kind::FixedPoint : NumberType::Kind::Bits};
+    terms.push_back({Op::Number, 0, *value});
+    return true;
   }
 
   void append_last_result(std::vector<Term>& terms) const {
@@ -141,6 +201,24 @@ Query::Query(std::string_view text, const Inspector& inspector, const Machine& m
   if (!rest.empty())
     throw Failure(ErrorCode::Syntax, "unexpected " + quote(rest) + " after the expression",
                   rest[0] == '=' ? "a comparison is written ==" : "");
+  if (!names.operand_types.empty()) type_ = apply_types(terms_, names.operand_types);
+}
+
+std::string Query::spell(std::int64_t value) const { return spell_as(type_, value); }
+
+std::int64_t Query::convert(std::int64_t value, const Query& target) const {
+  if (!target.type_.is_fixed_point()) {
+    if (!type_.is_fixed_point()) return value;
+    if (value % fixed_point_one == 0) return value / fixed_point_one;
+    throw Failure(ErrorCode::Type,
+                  fmt::format("{} takes an integer, not {}", quote(target.text_), spell(value)));
+  }
+  if (type_.kind == NumberType::Kind::Bits) return value;
+  const unsigned bits = target.type_.bits - (type_.is_fixed_point() ? 0 : fraction_bits);
+  if (target.type_.bits != 0 && sign_extend(static_cast<std::uint64_t>(value), bits) != value)
+    throw Failure(ErrorCode::OutOfRange,
+                  fmt::format("{} does not fit in {}", spell(value), quote(target.text_)));
+  return type_.is_fixed_point() ? value : value << fraction_bits;
 }
 
 Evaluated Query::evaluate(const Machine& machine, CoreIndex core) const {
@@ -189,7 +267,9 @@ std::string Query::findings(const Machine& machine, CoreIndex core) const {
     std::string name = reading.address.empty() ? reading.register_name : reading.spelling;
     if (!reading.address.empty() && !reading.is_variable)
       name += fmt::format("[0x{:x}]", evaluate(reading.address, machine, core).value);
-    std::string finding = fmt::format("{} is {}", printable(name), value.value);
+    const auto variable = machine.variable(reading.register_name);
+    std::string finding = fmt::format("{} is {}", printable(name),
+                                      spell_as(variable ? type_of(*variable) : NumberType{}, value.value));
     if (std::ranges::count(found, finding) == 0) found.push_back(std::move(finding));
   }
   return joined(found, ", ", std::identity{});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/expression.hpp"
+#include "emu/debugger/typed_terms.hpp"
 #include "emu/inspector.hpp"
 
 namespace asmkit {
@@ -18,6 +19,13 @@ class Query {
   [[nodiscard]] bool is_constant() const { return readings_.empty(); }
   /// The memory that it is an address in, if it begins with the address of a label or with `pc`.
   [[nodiscard]] std::optional<Memory> memory() const { return memory_; }
+
+  /// If it is fixed-point, `evaluate` counts in 65,536ths.
+  [[nodiscard]] const NumberType& type() const { return type_; }
+  /// One of its values in decimal.
+  [[nodiscard]] std::string spell(std::int64_t value) const;
+  /// One of its values, as `target` would hold it. Throws Failure if it cannot.
+  [[nodiscard]] std::int64_t convert(std::int64_t value, const Query& target) const;
 
   /// What it reads, with the values: "top is 2, count is 5". Empty for a constant.
   [[nodiscard]] std::string findings(const Machine& machine, CoreIndex core) const;
@@ -50,6 +58,7 @@ class Query {
   std::string text_;
   std::vector<Term> terms_;
   std::vector<Reading> readings_;
+  NumberType type_;
   std::optional<Memory> memory_;
   /// The value of `$`, if it is used.
   std::optional<std::int64_t> last_result_;

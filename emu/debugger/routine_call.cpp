@@ -11,9 +11,9 @@ namespace asmkit {
 namespace {
 
 /// Time has passed, and an interrupt that was handled meanwhile must still end an `intwait`. The depth is put
-/// back by pushing and popping.
+/// back by pushing and popping. What the routine did to the outputs stays done.
 constexpr auto registers_that_stay =
-    std::to_array<std::string_view>({"steps", "cycles", "interrupted", "depth"});
+    std::to_array<std::string_view>({"steps", "cycles", "interrupted", "depth", "outputs"});
 
 /// Each operand as text, bottom first. Nothing on a target that has registers and no operand stack.
 std::optional<std::vector<std::string>> stacked_operands(const Machine& machine, CoreIndex core) {

@@ -33,6 +33,8 @@ std::string how_it_ended(const Stop& stop, std::uint64_t steps) {
     return fmt::format("The program waits for input, {}; 'input TEXT' gives it a line.\n", after);
   if (stop.kind == StopKind::Exit)
     return fmt::format("The program exited with status {}, {}.\n", stop.status, after);
+  if (stop.kind == StopKind::Time || stop.kind == StopKind::Limit)
+    return fmt::format("Stopped at the limit of {}, {}.\n", stop.cause, after);
   if (stop.normal()) return fmt::format("The program ended, {}.\n", after);
   return fmt::format("Stopped by a {}, {}: {}\n", name_of(stop.kind), after, stop.cause);
 }

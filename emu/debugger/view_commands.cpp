@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/fixed_point.hpp"
 #include "base/render.hpp"
 #include "base/text.hpp"
 #include "emu/debugger/debugger.hpp"
@@ -109,12 +110,14 @@ std::string Debugger::on_backtrace(const Command& /*command*/, std::string_view 
 
 std::string Debugger::on_print(const Command& /*command*/, std::string_view arguments) {
   take_presentation(arguments);
-  const std::int64_t value = value_of(query(arguments));
-  const auto word_bits = static_cast<unsigned>(8 * machine().word_octets());
+  const Query asked = query(arguments);
+  const std::int64_t value = value_of(asked);
+  const unsigned word_bits = std::max({static_cast<unsigned>(8 * machine().word_octets()), asked.type().bits,
+                                       asked.type().is_fixed_point() ? 2 * fraction_bits : 0});
   // A negative number that fits a word is shown in hex as that word.
   auto bits = static_cast<std::uint64_t>(value);
   if (sign_extend(bits, word_bits) == value) bits &= UINT64_MAX >> (64 - word_bits);
-  return fmt::format("{} (0x{:x})\n", value, bits);
+  return fmt::format("{} (0x{:x})\n", asked.spell(value), bits);
 }
 
 std::string Debugger::show_display(int number, std::string_view what) {
@@ -196,7 +199,7 @@ std::pair<Memory, Address> Debugger::examined_address(std::string_view text, boo
     const Memory memory = wants_code ? Memory::Program : symbol->memory;
     return {memory, symbol->address[memory]};
   }
-  const Query asked = query((machine().variable_address(text) ? "$" : "") + std::string(text));
+  const Query asked = query((machine().variable(text) ? "$" : "") + std::string(text));
   return {asked.memory().value_or(Memory::Data), static_cast<Address>(value_of(asked))};
 }
 

@@ -38,22 +38,10 @@ state::Record log_record(const SentWords& sent) {
 
 void WordLog::add(TimedWord word) {
   last_ = word.word;
-  if (count_++ >= SentWords::most_kept) return;
-  const auto at = static_cast<std::size_t>(count_ - 1);
-  if (!shared_) shared_ = std::make_shared<std::vector<TimedWord>>();
-  if (at < shared_->size()) {
-    const std::span<const TimedWord> known = *shared_;
-    if (known[at].cycle == word.cycle && known[at].word == word.word) return;
-    shared_ = std::make_shared<std::vector<TimedWord>>(known.data(), known.data() + at);
-  }
-  shared_->push_back(word);
+  words_.add(word);
 }
 
-SentWords WordLog::contents() const {
-  if (!shared_) return {};
-  const auto kept = static_cast<std::size_t>(std::min<std::uint64_t>(count_, SentWords::most_kept));
-  return {std::span<const TimedWord>(*shared_).first(kept), count_, last_};
-}
+SentWords WordLog::contents() const { return {words_.kept(), words_.count(), last_}; }
 
 DeviceSet::DeviceSet(const MachineOptions& options, Console& console, std::size_t bus_count,
                      unsigned word_bits)

@@ -1,19 +1,18 @@
 #pragma once
 
 #include "emu/machine.hpp"
+#include "emu/shared_log.hpp"
 
 namespace asmkit::devices {
 
-/// The words that were sent to one bus. Copies share the part that they agree on, so snapshots stay small.
+/// The words that were sent to one bus.
 class WordLog {
  public:
   void add(TimedWord word);
   [[nodiscard]] SentWords contents() const;
 
  private:
-  /// The first `count_` entries are this log's. A copy that is further ahead may have added more.
-  std::shared_ptr<std::vector<TimedWord>> shared_;
-  std::uint64_t count_ = 0;
+  SharedLog<TimedWord, SentWords::most_kept> words_;
   std::uint64_t last_ = 0;
 };
 

@@ -8,13 +8,12 @@
 #include <sstream>
 
 #include "base/diagnostics.hpp"
+#include "base/fixed_point.hpp"
 #include "base/text.hpp"
 #include "isa/isa.hpp"
 
 namespace asmkit::tml {
 namespace {
-
-constexpr double fixed_unit = 65536;
 
 struct Literal {
   bool negative = false;
@@ -62,7 +61,7 @@ std::uint32_t literal_bits(std::string_view text, Type type) {
     throw Failure(ErrorCode::Type, quote(text) + " is a fixed literal, and this takes an integer");
   const std::optional<double> number = literal.magnitude();
   if (!number) throw Failure(ErrorCode::Syntax, quote(text) + " is not a number");
-  const double bits = std::round(*number * (scaled ? fixed_unit : 1)) * (literal.negative ? -1 : 1);
+  const double bits = std::round(*number * (scaled ? fixed_point_one : 1)) * (literal.negative ? -1 : 1);
   const Field range = plain_field("number", 0, type == Type::Int ? 2 : 4);
   if (bits < static_cast<double>(range.min) || bits > static_cast<double>(scaled ? INT32_MAX : range.max)) {
     throw Failure(ErrorCode::OutOfRange,
@@ -84,14 +83,6 @@ Type literal_type(std::string_view text) {
   return literal.marked_long || long_hex || magnitude > largest ? Type::Long : Type::Int;
 }
 
-std::string fixed_text(std::uint32_t bits) {
-  const double number = static_cast<std::int32_t>(bits) / fixed_unit;
-  constexpr int enough_places = 5;
-  int places = 1;
-  for (double scale = 10; places < enough_places; ++places, scale *= 10) {
-    if (std::round(std::round(number * scale) / scale * fixed_unit) == number * fixed_unit) break;
-  }
-  return fmt::format("{:.{}f}", number, places);
-}
+std::string fixed_text(std::uint32_t bits) { return fixed_point_text(static_cast<std::int32_t>(bits)); }
 
 }  // namespace asmkit::tml

@@ -50,12 +50,13 @@ TEST(Tml, Encodings) {
 }
 
 TEST(Tml, Runs) {
-  const Cases cases = {{"f = -1.25; f += 3; END;", "n = 0\nf = 1.75\n"},
-                       {"n = 32767; n += 1; n >>= 14; END;", "n = -2\nf = 0\n"},
-                       {"n = 0x3B1; (n+),dm = 0.5; END;", "n = 947\nf = 0.5\n"},
-                       {"CALL r; END; r: n += 1; CALL r; RET;", "n = 12\nf = 0\nDER = 1\nMER = 16384\n"},
-                       {"RET; ABORT; END;", "n = 0\nf = 0\nDER = 2\n"},
-                       {"CALLS j; END; j: CALLS j; n = SRL; RET;", "n = 384\nf = 0\nSRL = 128\n"}};
+  const Cases cases = {
+      {"f = -1.25; f += 3; END;", "n = 0\nf = 1.75\n"},
+      {"n = 32767; n += 1; n >>= 14; END;", "n = -2\nf = 0\n"},
+      {"n = 0x3B1; (n+),dm = 0.5; END;", "n = 947\nf = 0.5\n"},
+      {"CALL r; END; r: n += 1; CALL r; RET;", "n = 12\nf = 0\nDER = 1\nMER = 16384\n"},
+      {"RET; ABORT; END;", "n = 0\nf = 0\nDER = 2\n"},
+      {"CALLS j; END; j: CALLS j; n = SRL; RET;", "n = 384\nf = 0\nMER = 16384\nSRL = 128\n"}};
   for (const auto& [statements, output] : cases)
     EXPECT_EQ(run_source("int n; fixed f;" + statements, {}, tml()).output, output) << statements;
   EXPECT_EQ(run_source("long a; a += a; END;", {.flags = {{"--set", "A=-100000"}}}, tml()).output,

@@ -69,8 +69,7 @@ std::vector<const ImageSymbol*> data_labels(const Debuggee& debuggee) {
   std::vector<const ImageSymbol*> labels;
   // A machine that knows the types of its variables shows them in a view of its own.
   for (const ImageSymbol& symbol : debuggee.inspector().image().debug.symbols) {
-    if (symbol.memory == Memory::Data && !debuggee.machine().variable_address(symbol.name))
-      labels.push_back(&symbol);
+    if (symbol.memory == Memory::Data && !debuggee.machine().variable(symbol.name)) labels.push_back(&symbol);
   }
   std::ranges::stable_sort(labels, {}, [](const ImageSymbol* symbol) { return symbol->address.data; });
   return labels;
