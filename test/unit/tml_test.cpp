@@ -67,8 +67,7 @@ TEST(Tml, Runs) {
 
 TEST(Tml, TheDisassemblerGetsBackInStepAtATarget) {
   const Built built("int n; GOTO on; .word 0xABCD, 0x21B0; on: n = 7; END;", tml());
-  EXPECT_THAT(target_of(*built.image->isa).disassemble(*built.image),
-              HasSubstr("L4004:\n        int_03B0 = "));
+  EXPECT_THAT(target_of(*built.image->isa).disassemble(*built.image), HasSubstr("on:\n        n = 0x0007;"));
 }
 
 TEST(Tml, ImagesWithSeveralBlocksAndUnknownWordsRoundTrip) {
