@@ -17,16 +17,6 @@ def source(line, *flags, first="", last=""):
     return make
 
 
-ROUTINE = """%routine f{i} value limit -- result
-    @value @limit bles:small
-    calli:f{next} return
-:small
-    rot:@value drop return
-%endroutine
-"""
-LAST_ROUTINE = "%routine f{n} value limit -- result\n drop return\n%endroutine\n"
-
-
 def objects(count):
     names = [write(f"{i}.s", f":f{i} nop nop calli:f{(i + 1) % count} return\n") for i in range(count)]
     subprocess.run([ASM, "-c", *names], check=True)
@@ -63,8 +53,6 @@ WORK = [
                                    first="1\n", last=":f{n} return")),
     ("cycles of nested calls", 20_000, source(":f{i} 3 loop:+ nop + dup bz:+ calli:f{next} + return\n",
                                               first=":top\n%max_cycles 1 << 40\n", last=":f{n} return")),
-    ("routines with named words", 20_000, source(ROUTINE, "-Wall", "--relax", "--gc-sections",
-                                                 first="1 2 calli:f0 drop return\n", last=LAST_ROUTINE)),
     ("records and reserved data", 20_000, source("%struct S{i} a b:2\n%reserve r{i} S{i}.size\n$r{i} drop\n",
                                                  "--relax", "--gc-sections")),
     ("routines with names", 20_000,
