@@ -12,9 +12,11 @@ TEST_PACKAGES := python3 binutils elfutils llvm lintian srecord iverilog ninja-b
 BENCH_PACKAGES := python3 time binutils 64tass lua5.4 gforth
 WINDOWS_PACKAGES := g++-mingw-w64-x86-64-posix
 WINE_PACKAGES := wine wine64 unzip python3
+WEB_PACKAGES := emscripten librange-v3-dev
+WEB_TEST_PACKAGES := python3
 FUZZ_PACKAGES := clang libclang-rt-dev
 
-.PHONY: all configure demo test windows test-windows bench fuzz install package clean
+.PHONY: all configure demo test windows test-windows web test-web bench fuzz install package clean
 
 all: configure
 	@cmake --build $(BUILD) -j $(JOBS) --target programs -- $(QUIET)
@@ -48,6 +50,22 @@ windows:
 test-windows: all windows
 	@scripts/need $(WINE_PACKAGES)
 	test/windows/run $(BUILD)
+
+web: web/node_modules/.package-lock.json
+	@scripts/need $(BUILD_PACKAGES) $(WEB_PACKAGES)
+	@cmake -S . -B $(BUILD)/wasm --toolchain $(CURDIR)/cmake/web/toolchain.cmake -DCMAKE_BUILD_TYPE=MinSizeRel \
+		-DASM_BUILD_TESTS=OFF $(CMAKE_FLAGS) --log-level=WARNING
+	@cmake --build $(BUILD)/wasm -j $(JOBS)
+	cd web && ASM_BUILD=$(abspath $(BUILD)) npm run --silent build
+
+test-web: all web
+	@scripts/need $(WEB_TEST_PACKAGES)
+	test/npm/run $(BUILD)
+	cd web && ASM_BUILD=$(abspath $(BUILD)) npm test
+
+web/node_modules/.package-lock.json: web/package-lock.json
+	@command -v npm >/dev/null || { echo 'This needs Node.js 20 or later, with npm.' >&2; exit 1; }
+	cd web && npm ci --ignore-scripts
 
 bench: all
 	@scripts/need $(BENCH_PACKAGES)

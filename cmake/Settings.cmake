@@ -9,7 +9,7 @@ if(ASM_HOST_HEADERS)
   # A cross compiler can use the build machine's copies of header-only libraries, but must not see its C library's
   # headers beside them. So it gets a folder with links to just these.
   file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/include)
-  foreach(folder tao fmt CLI nlohmann toml++ tsl)
+  foreach(folder tao fmt CLI nlohmann toml++ tsl range concepts meta std)
     file(CREATE_LINK ${ASM_HOST_HEADERS}/${folder} ${PROJECT_BINARY_DIR}/include/${folder} SYMBOLIC)
   endforeach()
   target_include_directories(asm_settings SYSTEM INTERFACE ${PROJECT_BINARY_DIR}/include)
@@ -44,6 +44,13 @@ target_compile_options(asm_settings INTERFACE
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # When it optimises, GCC 12 gives false alarms inside std::string and std::variant.
   target_compile_options(asm_settings INTERFACE -Wno-restrict -Wno-maybe-uninitialized)
+endif()
+
+if(EMSCRIPTEN)
+  # Sizes have 32 bits here, and the limits of docs/limits.md keep every size below that.
+  target_compile_options(asm_settings INTERFACE -fwasm-exceptions -Wno-shorten-64-to-32
+    "SHELL:-include ${PROJECT_SOURCE_DIR}/cmake/web/library_gaps.hpp")
+  return()
 endif()
 
 # Sets <variable> to those of the flags that the linker takes.

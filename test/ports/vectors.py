@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Holds the programs on the PATH against the vectors. Few processes are started, as Wine is slow to start one."""
+"""Holds the programs on the PATH against the vectors. Few processes are started, as Wine and Node start slowly."""
 
 import json
 import os
