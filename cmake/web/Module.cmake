@@ -1,6 +1,6 @@
 # One WebAssembly module holds all the programs, so that they share their code. Each `main` is exported under its
 # program's name. web/core/instance.ts loads it, and gives it what platform/web/host.hpp asks for.
-add_executable(asm-wasm ${main_files} platform/prompt/plain.cpp)
+add_executable(asm-wasm ${main_files} platform/prompt/plain.cpp web/wasm/servers.cpp)
 foreach(program IN LISTS asm_programs)
   string(MAKE_C_IDENTIFIER ${program}_main function)
   set_source_files_properties(tools/main/${program}.cpp PROPERTIES

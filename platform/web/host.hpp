@@ -29,8 +29,8 @@ bool ASM_FROM_HOST(wants_colour)();
 /// Returns a FileKind. Gives the FileIdentity as "VOLUME INDEX", or nothing if there is none.
 std::int32_t ASM_FROM_HOST(status)(const char* path);
 void ASM_FROM_HOST(remove)(const char* path);
-/// Gives the names of the folders, or of the other files, each followed by a NUL.
-void ASM_FROM_HOST(list)(const char* path, bool folders);
+/// Gives the names of the folders, or of all that is there, each followed by a NUL.
+void ASM_FROM_HOST(list)(const char* path, bool only_folders);
 void ASM_FROM_HOST(working_folder)();
 void ASM_FROM_HOST(canonical)(const char* path);
 void ASM_FROM_HOST(with_slashes)(const char* path);

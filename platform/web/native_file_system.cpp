@@ -76,6 +76,13 @@ std::optional<FileIdentity> parse_identity(std::string_view text) {
   return identity;
 }
 
+std::vector<std::string> sorted_names(const std::string& folder, bool only_folders) {
+  host::list(folder.c_str(), only_folders);
+  std::vector<std::string> names = host::take_list();
+  std::ranges::sort(names);
+  return names;
+}
+
 }  // namespace
 
 FileStatus NativeFileSystem::status(const std::string& path) const {
@@ -99,10 +106,11 @@ void NativeFileSystem::remove(const std::string& path) {
 }
 
 std::vector<std::string> NativeFileSystem::folders_in(const std::string& path) const {
-  host::list(path.c_str(), true);
-  std::vector<std::string> names = host::take_list();
-  std::ranges::sort(names);
-  return names;
+  return sorted_names(path, true);
+}
+
+std::vector<std::string> NativeFileSystem::names_in(const std::string& path) const {
+  return sorted_names(path, false);
 }
 
 std::string NativeFileSystem::absolute(const std::string& path) const {

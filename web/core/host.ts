@@ -44,7 +44,7 @@ export interface Host {
   open(path: string): Input;
   create(path: string): Output;
   remove(path: string): void;
-  list(path: string, kind: "regular" | "directory"): string[];
+  list(path: string, which: "folders" | "all"): string[];
   /** An absolute path with no symbolic links, even if no file is there yet. */
   canonical(path: string): string;
   withSlashes(path: string): string;

@@ -40,9 +40,9 @@ export class Instance {
   }
 
   /** Calls an export that fetches its argument with `take_text`. */
-  callWithText(name: string, text: string): number {
+  callWithText(name: string, text: string, ...numbers: number[]): number {
     this.give(text);
-    return this.call(name);
+    return this.call(name, ...numbers);
   }
 
   call(name: string, ...numbers: number[]): number {
@@ -107,8 +107,7 @@ export class Instance {
         return fileKinds.indexOf(kind);
       },
       remove: (path: number) => host.remove(this.path(path)),
-      list: (path: number, folders: number) =>
-        this.giveList(host.list(this.path(path), folders ? "directory" : "regular")),
+      list: (path: number, onlyFolders: number) => this.giveList(host.list(this.path(path), onlyFolders ? "folders" : "all")),
       working_folder: () => this.give(host.workingFolder),
       canonical: (path: number) => this.give(host.canonical(this.path(path))),
       with_slashes: (path: number) => this.give(host.withSlashes(this.path(path))),
@@ -126,7 +125,7 @@ export class Instance {
     };
   }
 
-  /** What the C library asks for. It needs only a clock and an empty environment. */
+  /** What the C library asks for. It needs only a clock and an empty environment; all else may fail. */
   private systemImports(): WebAssembly.ModuleImports {
     return {
       clock_time_get: (_clock: number, _precision: bigint, result: number) => {
@@ -147,13 +146,11 @@ export class Instance {
 
   private imports(module: WebAssembly.Module): WebAssembly.Imports {
     const system = this.systemImports();
+    const env: WebAssembly.ModuleImports = { emscripten_notify_memory_growth: () => undefined };
     for (const { module: from, name } of WebAssembly.Module.imports(module)) {
       if (from === "wasi_snapshot_preview1") system[name] ??= () => notImplemented;
+      if (name.startsWith("__syscall_")) env[name] = () => -notImplemented;
     }
-    return {
-      host: this.hostImports(),
-      wasi_snapshot_preview1: system,
-      env: { emscripten_notify_memory_growth: () => undefined },
-    };
+    return { host: this.hostImports(), wasi_snapshot_preview1: system, env };
   }
 }

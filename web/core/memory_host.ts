@@ -7,7 +7,7 @@ export function toOctets(content: string | Uint8Array): Uint8Array {
   return typeof content === "string" ? new TextEncoder().encode(content) : content;
 }
 
-export function concatenate(parts: readonly Uint8Array[]): Uint8Array {
+export function concatenate(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
   let at = 0;
   for (const part of parts) {
@@ -97,8 +97,8 @@ export class MemoryHost implements Host {
     for (const files of [this.files, this.written]) files.delete(this.canonical(path));
   }
 
-  list(path: string, kind: "regular" | "directory"): string[] {
-    const wanted = this.pathsBelow(path).filter((below) => below.includes("/") === (kind === "directory"));
+  list(path: string, which: "folders" | "all"): string[] {
+    const wanted = this.pathsBelow(path).filter((below) => which === "all" || below.includes("/"));
     return [...new Set(wanted.map((below) => below.replace(/\/.*/s, "")))];
   }
 

@@ -19,7 +19,7 @@ export interface Note {
 
 /** An error or a warning, as `--diagnostics-format=json` gives it. */
 export interface Diagnostic extends Note {
-  severity: "error" | "warning";
+  severity: "error" | "warning" | "note";
   code: string;
   hint: string | null;
   notes: Note[];

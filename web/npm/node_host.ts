@@ -200,9 +200,9 @@ export class NodeHost implements Host {
     });
   }
 
-  list(path: string, kind: "regular" | "directory"): string[] {
+  list(path: string, which: "folders" | "all"): string[] {
     const entries = quietly(() => fs.readdirSync(path || ".", { withFileTypes: true })) ?? [];
-    return entries.filter((entry) => entry.isDirectory() === (kind === "directory")).map((entry) => entry.name);
+    return entries.filter((entry) => which === "all" || entry.isDirectory()).map((entry) => entry.name);
   }
 
   canonical(path: string): string {

@@ -23,13 +23,21 @@ export function emptyFolder(name: string): string {
   return folder;
 }
 
-/** The notices of all that is compiled into the module. */
-export function copyNotices(folder: string): void {
-  fs.cpSync(paths.join(buildFolder, "wasm/notices"), paths.join(folder, "notices"), { recursive: true });
+/** The notices of all that is compiled into the module, and of the npm packages in a bundle, as one text. */
+export function noticesFor(bundled: esbuild.BuildResult): string {
+  const notices = textFilesIn(paths.join(buildFolder, "wasm/notices"));
+  for (const input of Object.keys(bundled.metafile?.inputs ?? {})) {
+    const [folder, name] = /^.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(input) ?? [];
+    if (folder === undefined || name === undefined) continue;
+    const licence = fs.readdirSync(paths.join(webFolder, folder)).find((file) => /^licen[cs]e/i.test(file));
+    if (licence === undefined) throw new Error(`${name} has no licence file`);
+    notices[name] = fs.readFileSync(paths.join(webFolder, folder, licence), "utf8");
+  }
+  return Object.entries(notices).map(([name, text]) => `==== ${name.replace(/\.txt$/, "")} ====\n\n${text}\n`).join("");
 }
 
 /** Bundles TypeScript. `data` gives more modules that it may import as "asm:NAME", as it may "asm:library". */
-export async function bundle(options: esbuild.BuildOptions, data: Record<string, unknown> = {}): Promise<void> {
+export async function bundle(options: esbuild.BuildOptions, data: Record<string, unknown> = {}): Promise<esbuild.BuildResult> {
   const modules: Record<string, unknown> = { library: textFilesIn(`${checkout}/lib`), ...data };
   const dataModules: esbuild.Plugin = {
     name: "data",
@@ -41,7 +49,8 @@ export async function bundle(options: esbuild.BuildOptions, data: Record<string,
       }));
     },
   };
-  await esbuild.build({
+  return esbuild.build({
+    metafile: true,
     absWorkingDir: webFolder,
     bundle: true,
     format: "esm",

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import paths from "node:path";
 
-import { bundle, checkout, copyNotices, emptyFolder, modulePath, version, webFolder } from "./bundle";
+import { bundle, checkout, emptyFolder, modulePath, noticesFor, version, webFolder } from "./bundle";
 
 /** As in a native installation, the drop-ins for other assemblers do not take those programs' names on the PATH. */
 const dropIns = ["uasm", "bass"];
@@ -26,12 +26,12 @@ function writeDeclarations(folder: string): void {
 export async function buildNpmPackage(): Promise<void> {
   const folder = emptyFolder("npm");
   const programs = fs.readdirSync(`${checkout}/tools/main`).map((name) => paths.basename(name, ".cpp"));
-  await bundle({ entryPoints: ["npm/index.ts", "npm/program.ts"], outdir: folder, platform: "node" });
+  const bundled = await bundle({ entryPoints: ["npm/index.ts", "npm/program.ts"], outdir: folder, platform: "node" });
   writeDeclarations(folder);
   fs.copyFileSync(modulePath, `${folder}/asm.wasm`);
   fs.copyFileSync(`${webFolder}/npm/README.md`, `${folder}/README.md`);
   fs.cpSync(`${checkout}/lib`, `${folder}/share/asm`, { recursive: true });
-  copyNotices(folder);
+  fs.writeFileSync(`${folder}/notices.txt`, noticesFor(bundled));
   fs.mkdirSync(`${folder}/bin`);
   for (const name of programs) {
     const script = `#!/usr/bin/env node\nimport { runProgram } from "../program.js";\nawait runProgram("${name}");\n`;
