@@ -1,18 +1,18 @@
 import { FileError, fileKinds, StreamClosed, type Host, type Input, type Output } from "./host";
+import { toOctets } from "./memory_host";
 
 // The numbers of platform/web/host.hpp, and WASI's "not implemented".
 const failed = -1;
 const closed = -2;
 const notImplemented = 52;
 
-const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** One start of the WebAssembly module, with a memory of its own. It is good for one program or one server. */
 export class Instance {
   private exports: WebAssembly.Exports = {};
   /** What the module will fetch with `take_text`. */
-  private text = new Uint8Array();
+  private text: Uint8Array = new Uint8Array();
   private commandLine: readonly string[] = [];
   private readonly inputs = new Map<number, Input>();
   private readonly outputs = new Map<number, Output>();
@@ -40,7 +40,7 @@ export class Instance {
   }
 
   /** Calls an export that fetches its argument with `take_text`. */
-  callWithText(name: string, text: string, ...numbers: number[]): number {
+  callWithText(name: string, text: string | Uint8Array, ...numbers: number[]): number {
     this.give(text);
     return this.call(name, ...numbers);
   }
@@ -63,8 +63,8 @@ export class Instance {
     return decoder.decode(this.octets(address, this.octets(address).indexOf(0)));
   }
 
-  private give(text: string): void {
-    this.text = encoder.encode(text);
+  private give(text: string | Uint8Array): void {
+    this.text = toOctets(text);
   }
 
   private giveList(parts: readonly string[]): void {

@@ -50,7 +50,8 @@ class Job {
   static async start({ module, library, files, server }: Extract<Order, { kind: "start" }>): Promise<Job> {
     const job = new Job(new Toolchain(module, library));
     const host = new MemoryHost(library, files);
-    if (server) job.server = await HostedServer.start(module, host, server, (message) => job.keep(message));
+    host.onStandardOutput = (json) => job.keep(JSON.parse(new TextDecoder().decode(json)));
+    if (server) job.server = await HostedServer.start(module, host, server);
     return job;
   }
 

@@ -1,9 +1,10 @@
-// A browser cannot wait for standard input, so there the language server and the debug adapter are not run as
-// programs. JavaScript starts one, and hands it each message: see web/core/server.ts.
+// JavaScript cannot look at standard input without waiting for it, so here the language server and the debug
+// adapter are not run as programs. JavaScript starts one, and hands it its input: see web/core/server.ts.
 
 #include "platform/web/host.hpp"
 #include "tools/dap/server.hpp"
 #include "tools/lsp/server.hpp"
+#include "tools/protocol/framing.hpp"
 #include "tools/tool.hpp"
 
 namespace asmkit {
@@ -15,6 +16,7 @@ struct HostedServer {
   std::unique_ptr<OutputFile> output = tool.files.create("-");
   SendMessage send = [this](const std::string& json) { output->write(json); };
   std::unique_ptr<MessageServer> server;
+  std::optional<MessageReader> reader;
 };
 
 [[clang::export_name("start_language_server")]] HostedServer* start_language_server() {
@@ -31,6 +33,17 @@ struct HostedServer {
 
 [[clang::export_name("receive_message")]] void receive_message(HostedServer* hosted) {
   hosted->server->receive(platform::host::take_text());
+}
+
+/// Takes a part of a stream of messages, with their headers.
+[[clang::export_name("receive_octets")]] void receive_octets(HostedServer* hosted) {
+  if (!hosted->reader) hosted->reader.emplace(*hosted->server);
+  hosted->reader->feed(platform::host::take_text());
+}
+
+/// Negative until the client has ended the server.
+[[clang::export_name("exit_status")]] int exit_status(HostedServer* hosted) {
+  return hosted->server->exit_status().value_or(-1);
 }
 
 [[clang::export_name("work")]] bool work(HostedServer* hosted) { return hosted->server->work(); }
