@@ -26,7 +26,7 @@ function completeConfiguration(given: vscode.DebugConfiguration): vscode.DebugCo
   const document = vscode.window.activeTextEditor?.document;
   if (document && !document.isUntitled) {
     const defaults = { type: "asm", request: "launch", name: paths.basename(document.fileName) };
-    const file = { program: document.fileName, language: document.languageId, cwd: paths.dirname(document.fileName) };
+    const file = { program: document.fileName, cwd: paths.dirname(document.fileName) };
     return { ...defaults, ...file, internalConsoleOptions: "openOnSessionStart", ...given };
   }
   void vscode.window.showInformationMessage("Open a source, and save it, to run it.");
