@@ -107,7 +107,8 @@ export class Instance {
         return fileKinds.indexOf(kind);
       },
       remove: (path: number) => host.remove(this.path(path)),
-      list: (path: number, onlyFolders: number) => this.giveList(host.list(this.path(path), onlyFolders ? "folders" : "all")),
+      list: (path: number, onlyFolders: number) =>
+        this.giveList(host.list(this.path(path), onlyFolders ? "folders" : "all")),
       working_folder: () => this.give(host.workingFolder),
       canonical: (path: number) => this.give(host.canonical(this.path(path))),
       with_slashes: (path: number) => this.give(host.withSlashes(this.path(path))),

@@ -120,7 +120,13 @@ export class Toolchain {
     const { status, stderr, files } = await this.executeOn("asm", options, [...format, "-o", programPath]);
     const [program, data] = [takeFile(files, programPath), takeFile(files, dataPath)];
     const none = new Uint8Array();
-    return { ok: status === 0, diagnostics: diagnosticsIn(stderr), program: program ?? none, data: data ?? none, files };
+    return {
+      ok: status === 0,
+      diagnostics: diagnosticsIn(stderr),
+      program: program ?? none,
+      data: data ?? none,
+      files,
+    };
   }
 
   /** Runs sources, or an image, in the emulator. */

@@ -64,7 +64,7 @@ function followLinks(path: string): string {
 }
 
 function writeAll(descriptor: number, content: Uint8Array): void {
-  for (let done = 0; done < content.length; ) done += system(() => fs.writeSync(descriptor, content, done));
+  for (let done = 0; done < content.length;) done += system(() => fs.writeSync(descriptor, content, done));
 }
 
 class Reader implements Input {

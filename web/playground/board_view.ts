@@ -34,11 +34,19 @@ export class BoardView {
   /** A board file does not say what is on a port, so its name decides. */
   private rowsFor(port: string): HTMLElement[] {
     const row = (parts: HTMLElement[]): HTMLElement =>
-      element("div", { class: "port", role: "group", "aria-label": port }, element("span", {}, port), element("div", {}, ...parts));
+      element(
+        "div",
+        { class: "port", role: "group", "aria-label": port },
+        element("span", {}, port),
+        element("div", {}, ...parts),
+      );
     const [isInput, isOutput] = [/switch|button|key/i.test(port), /led|lamp|light/i.test(port)];
     const rows = [];
     if (isOutput || !isInput) {
-      this.leds.set(port, bits.map(() => element("i", { class: "led", role: "img" })));
+      this.leds.set(
+        port,
+        bits.map(() => element("i", { class: "led", role: "img" })),
+      );
       rows.push(row(this.leds.get(port) ?? []));
     }
     if (isInput || !isOutput) rows.push(row(this.switchesFor(port)));
@@ -48,11 +56,15 @@ export class BoardView {
   private switchesFor(port: string): HTMLElement[] {
     let word = 0;
     return bits.map((bit) => {
-      const made = button("", { class: "switch", role: "switch", "aria-checked": "false", "aria-label": `Switch ${bit}` }, () => {
-        word ^= 1 << bit;
-        made.setAttribute("aria-checked", String((word & (1 << bit)) !== 0));
-        this.onSwitched(port, word);
-      });
+      const made = button(
+        "",
+        { class: "switch", role: "switch", "aria-checked": "false", "aria-label": `Switch ${bit}` },
+        () => {
+          word ^= 1 << bit;
+          made.setAttribute("aria-checked", String((word & (1 << bit)) !== 0));
+          this.onSwitched(port, word);
+        },
+      );
       return made;
     });
   }

@@ -60,7 +60,9 @@ export class BytesView {
     const { status, stdout, files } = await assemble(project, ["-o", image, "--listing", "-"]);
     if (asked !== this.lastAsked) return;
     if (status !== 0) return byId("bytes").replaceChildren(hint("The program has errors, so there are no bytes."));
-    const sizes = Object.entries(files).map(([path, { length }]) => `${path.slice(outputFolder.length)}: ${length} bytes`);
+    const sizes = Object.entries(files).map(
+      ([path, { length }]) => `${path.slice(outputFolder.length)}: ${length} bytes`,
+    );
     const listing = new TextDecoder().decode(stdout.subarray(0, mostListingCharacters));
     const cut = stdout.length > mostListingCharacters ? [hint("The rest is too long to show.")] : [];
     byId("bytes").replaceChildren(hint(sizes.join(", ")), element("pre", {}, listing), ...cut);

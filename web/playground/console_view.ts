@@ -30,7 +30,8 @@ export class ConsoleView {
     if (last?.kind === kind) last.text += text;
     else this.parts.push({ kind, text });
     let excess = this.parts.reduce((size, part) => size + part.text.length, -mostCharactersKept);
-    for (const part of this.parts) [part.text, excess] = [part.text.slice(Math.max(excess, 0)), excess - part.text.length];
+    for (const part of this.parts)
+      [part.text, excess] = [part.text.slice(Math.max(excess, 0)), excess - part.text.length];
     this.parts = this.parts.filter((part) => part.text !== "");
     if (!this.drawing) setTimeout(() => this.draw(), 30);
     this.drawing = true;

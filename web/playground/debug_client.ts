@@ -22,7 +22,10 @@ export class DebugClient {
   private readonly waiting = new Map<number, (response: dap.Response) => void>();
   private lastSeq = 0;
 
-  constructor(private readonly project: Project, private readonly listener: DebugListener) {
+  constructor(
+    private readonly project: Project,
+    private readonly listener: DebugListener,
+  ) {
     this.worker = new ToolchainWorker("debug_adapter", filesOf(project), (report) => {
       if (report.kind === "messages") report.messages.forEach((message) => this.take(message as dap.ProtocolMessage));
       if (report.kind !== "failed") return;
@@ -35,7 +38,12 @@ export class DebugClient {
   async launch(breakpoints: ReadonlyMap<string, readonly number[]>, stopOnEntry: boolean): Promise<void> {
     void this.ask("initialize", { adapterID: "asm" });
     const args = this.project.flags.split(/\s+/).filter((word) => word !== "");
-    await this.ask("launch", { program: projectFile, args, stopOnEntry, reportTime: this.project.files.has(boardFile) });
+    await this.ask("launch", {
+      program: projectFile,
+      args,
+      stopOnEntry,
+      reportTime: this.project.files.has(boardFile),
+    });
     for (const [name, lines] of breakpoints) this.setBreakpoints(name, lines);
     this.enter("running", "Running");
     await this.ask("configurationDone", {});
@@ -99,7 +107,11 @@ export class DebugClient {
     } else if (event.event === "stopped") {
       const { reason, threadId } = (event as dap.StoppedEvent).body;
       this.thread = threadId ?? 1;
-      const words: Record<string, string> = { entry: "At the start", breakpoint: "At a breakpoint", exception: "Stopped by a fault" };
+      const words: Record<string, string> = {
+        entry: "At the start",
+        breakpoint: "At a breakpoint",
+        exception: "Stopped by a fault",
+      };
       this.enter("paused", words[reason] ?? "Paused");
     } else if (event.event === "awaitingInput") {
       this.enter("waiting", "Waiting for input");

@@ -11,7 +11,11 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-export function button(text: Node | string, attributes: Readonly<Record<string, string>>, onClick: () => void): HTMLButtonElement {
+export function button(
+  text: Node | string,
+  attributes: Readonly<Record<string, string>>,
+  onClick: () => void,
+): HTMLButtonElement {
   const made = element("button", { type: "button", ...attributes }, text);
   made.addEventListener("click", onClick);
   return made;
@@ -35,7 +39,12 @@ export function tell(text: string): void {
 }
 
 /** Fills a tab list, which the arrow keys move through. */
-export function showTabs(list: HTMLElement, names: readonly string[], chosen: string, choose: (name: string) => void): void {
+export function showTabs(
+  list: HTMLElement,
+  names: readonly string[],
+  chosen: string,
+  choose: (name: string) => void,
+): void {
   const hadFocus = list.contains(document.activeElement);
   const tabs = names.map((name, index) => {
     const state = { "aria-selected": String(name === chosen), tabindex: name === chosen ? "0" : "-1" };

@@ -8,7 +8,16 @@ import library from "asm:library";
 import type * as lsp from "vscode-languageserver-protocol";
 
 import { element } from "./dom";
-import { breakpointLines, marks, offsetOf, positionOf, showHints, showPlace, showTokens, toggleBreakpoint } from "./editor_marks";
+import {
+  breakpointLines,
+  marks,
+  offsetOf,
+  positionOf,
+  showHints,
+  showPlace,
+  showTokens,
+  toggleBreakpoint,
+} from "./editor_marks";
 import { LanguageClient } from "./language_client";
 import { libraryFolder, type Project } from "./project";
 
@@ -43,7 +52,10 @@ export class Editor {
   private language: LanguageClient | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(parent: HTMLElement, private readonly listener: EditorListener) {
+  constructor(
+    parent: HTMLElement,
+    private readonly listener: EditorListener,
+  ) {
     this.view = new EditorView({ parent });
   }
 
@@ -115,7 +127,12 @@ export class Editor {
       autocompletion({ override: [(context) => this.complete(context)], icons: false, activateOnTyping: false }),
       hoverTooltip((_view, offset) => this.explain(offset)),
       // The page uses Ctrl+Enter to run the program.
-      keymap.of([...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"), ...historyKeymap, ...searchKeymap, ...lintKeymap]),
+      keymap.of([
+        ...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"),
+        ...historyKeymap,
+        ...searchKeymap,
+        ...lintKeymap,
+      ]),
       EditorState.readOnly.of(own === undefined),
       EditorView.contentAttributes.of({ "aria-label": `The source of ${name}` }),
       EditorView.updateListener.of(({ docChanged, state }) => docChanged && this.noteEdit(name, state.doc.toString())),
@@ -137,7 +154,8 @@ export class Editor {
     if (!language) return;
     const text = this.view.state.doc;
     const [tokens, hints] = await Promise.all([language.tokens(shown), language.hints(shown, text.lines)]);
-    if (this.view.state.doc === text) this.view.dispatch({ effects: [showTokens(text, tokens), showHints(text, hints)] });
+    if (this.view.state.doc === text)
+      this.view.dispatch({ effects: [showTokens(text, tokens), showHints(text, hints)] });
   }
 
   private underlineProblems(): void {
@@ -153,14 +171,17 @@ export class Editor {
 
   private async explain(offset: number): Promise<Tooltip | null> {
     const text = await this.language?.hover(this.shown, positionOf(this.view.state.doc, offset));
-    return text ? { pos: offset, above: true, create: () => ({ dom: element("div", { class: "explanation" }, text) }) } : null;
+    return text
+      ? { pos: offset, above: true, create: () => ({ dom: element("div", { class: "explanation" }, text) }) }
+      : null;
   }
 
   private async complete(context: CompletionContext): Promise<CompletionResult | null> {
     const text = context.state.doc;
     const items = (await this.language?.completions(this.shown, positionOf(text, context.pos))) ?? [];
     const edit = items[0]?.textEdit;
-    const from = edit && "range" in edit ? offsetOf(text, edit.range.start) : (context.matchBefore(/[\w.]+/)?.from ?? context.pos);
+    const from =
+      edit && "range" in edit ? offsetOf(text, edit.range.start) : (context.matchBefore(/[\w.]+/)?.from ?? context.pos);
     return { from, options: items.map(({ label, detail, textEdit }) => ({ label, detail, apply: textEdit?.newText })) };
   }
 }

@@ -39,7 +39,10 @@ export function showTokens(text: Text, tokens: readonly Token[]): StateEffect<un
 }
 
 class HintWidget extends WidgetType {
-  constructor(private readonly text: string, private readonly indent: number) {
+  constructor(
+    private readonly text: string,
+    private readonly indent: number,
+  ) {
     super();
   }
 
@@ -69,7 +72,10 @@ export function showHints(text: Text, hints: readonly lsp.InlayHint[]): StateEff
   }
   const marks = paragraphs.flatMap((numbers) => {
     const lines = numbers.map((number) => text.line(number));
-    const column = lines.reduce((most, { length }) => (length <= furthestColumn ? Math.max(most, length) : most), leastColumn);
+    const column = lines.reduce(
+      (most, { length }) => (length <= furthestColumn ? Math.max(most, length) : most),
+      leastColumn,
+    );
     return lines.map(({ number, length, to }) => {
       const widget = new HintWidget(byLine.get(number)?.join("  ") ?? "", Math.max(column - length, 0) + 2);
       return Decoration.widget({ widget, side: 1 }).range(to);

@@ -35,7 +35,10 @@ export class LanguageClient {
   private lastVersion = 0;
   private tokenTypes: readonly string[] = [];
 
-  constructor(project: Project, private readonly listener: LanguageListener) {
+  constructor(
+    project: Project,
+    private readonly listener: LanguageListener,
+  ) {
     this.worker = new ToolchainWorker("language_server", filesOf(project), (report) => {
       if (report.kind === "messages") report.messages.forEach((message) => this.take(message as Incoming));
       if (report.kind === "failed") listener.onFailure(report.why);
@@ -46,7 +49,7 @@ export class LanguageClient {
     );
     this.send("initialized", {});
     for (const [name, text] of project.files) {
-        this.send("textDocument/didOpen", { textDocument: { uri: uriOf(name), languageId: "asm", version: 0, text } });
+      this.send("textDocument/didOpen", { textDocument: { uri: uriOf(name), languageId: "asm", version: 0, text } });
     }
   }
 
@@ -73,7 +76,8 @@ export class LanguageClient {
   }
 
   async hover(name: string, position: lsp.Position): Promise<string | undefined> {
-    return ((await this.askAbout<lsp.Hover>("hover", name, { position }))?.contents as lsp.MarkupContent | undefined)?.value;
+    return ((await this.askAbout<lsp.Hover>("hover", name, { position }))?.contents as lsp.MarkupContent | undefined)
+      ?.value;
   }
 
   async completions(name: string, position: lsp.Position): Promise<lsp.CompletionItem[]> {
@@ -91,7 +95,9 @@ export class LanguageClient {
 
   private ask<Result>(method: string, params: object): Promise<Result | undefined> {
     this.send(method, params, ++this.lastId);
-    return new Promise((resolve) => this.waiting.set(this.lastId, (result) => resolve((result ?? undefined) as Result)));
+    return new Promise((resolve) =>
+      this.waiting.set(this.lastId, (result) => resolve((result ?? undefined) as Result)),
+    );
   }
 
   private askAbout<Result>(method: string, name: string, params: object): Promise<Result | undefined> {

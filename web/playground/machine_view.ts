@@ -14,7 +14,9 @@ const stackScopes = ["stack", "variables", "parameters", "locals", "loops", "dat
 const memoryRows = 32;
 
 function table(title: string, rows: readonly (readonly [name: string, value: string])[]): HTMLElement {
-  const cells = rows.map(([name, value]) => element("tr", {}, element("th", { scope: "row" }, name), element("td", {}, value)));
+  const cells = rows.map(([name, value]) =>
+    element("tr", {}, element("th", { scope: "row" }, name), element("td", {}, value)),
+  );
   const content = rows.length > 0 ? element("table", {}, ...cells) : hint("empty");
   return element("section", { "aria-label": title }, element("h3", {}, title), content);
 }
@@ -24,7 +26,9 @@ function memoryText(octets: string, start: number, cellOctets: number): string {
   const hex = (number: number, digits: number): string => number.toString(16).padStart(digits, "0");
   let text = "";
   for (let cell = 0; cell < memoryRows * perRow && (cell + 1) * cellOctets <= octets.length; ++cell) {
-    const digits = [...octets.slice(cell * cellOctets, (cell + 1) * cellOctets)].map((octet) => hex(octet.charCodeAt(0), 2));
+    const digits = [...octets.slice(cell * cellOctets, (cell + 1) * cellOctets)].map((octet) =>
+      hex(octet.charCodeAt(0), 2),
+    );
     text += (cell % perRow === 0 ? `\n${hex(start + cell, 4)}: ` : " ") + digits.reverse().join("");
   }
   return text.trim() || "That address is outside the memory.";
@@ -62,7 +66,7 @@ export class MachineView {
     if (!run) return byId("state").replaceChildren(hint("Run or step the program to look inside the machine."));
     this.outdated = true;
     if (this.busy) return;
-    for (this.busy = true; this.outdated && run === this.run; ) {
+    for (this.busy = true; this.outdated && run === this.run;) {
       this.outdated = false;
       const parts = await this.read(run).catch(() => []);
       if (run === this.run) byId("state").replaceChildren(...parts);
@@ -94,7 +98,9 @@ export class MachineView {
     if (this.tab === "Memory") return [await this.readMemory(run)];
 
     const parts = [];
-    const onThisTab = scopes.filter((scope) => scope !== ports && stackScopes.includes(scope.name) === (this.tab === "Stack"));
+    const onThisTab = scopes.filter(
+      (scope) => scope !== ports && stackScopes.includes(scope.name) === (this.tab === "Stack"),
+    );
     for (const scope of onThisTab.sort((a, b) => Number(b.name === "registers") - Number(a.name === "registers"))) {
       const rows = (await variablesOf(scope)).map(({ name, value }) => [name, value] as const);
       if (rows.length > 0 || scope.name === "stack") parts.push(table(scope.name, rows));

@@ -32,7 +32,9 @@ class Playground {
   constructor() {
     this.target.append(...Object.entries(targets).map(([value, { title }]) => element("option", { value }, title)));
     this.menu.addEventListener("change", () => this.open(this.menu.value, shelf.load(this.menu.value)));
-    this.target.addEventListener("change", () => this.reshape(() => (this.project.target = this.target.value as Target)));
+    this.target.addEventListener("change", () =>
+      this.reshape(() => (this.project.target = this.target.value as Target)),
+    );
     this.flags.addEventListener("input", () => {
       this.project.flags = this.flags.value;
       this.noteChange();
@@ -63,7 +65,8 @@ class Playground {
   }
 
   private noteChange(): void {
-    if (!shelf.keep(this.current.name, this.project)) tell("This browser does not keep your work. Use Share to save it as a link.");
+    if (!shelf.keep(this.current.name, this.project))
+      tell("This browser does not keep your work. Use Share to save it as a link.");
     this.controls.stop();
     this.refreshBytes();
   }
@@ -82,11 +85,27 @@ class Playground {
 
   private showMenu(): void {
     const group = (label: string, entries: readonly { name: string; title: string }[]): HTMLElement[] =>
-      entries.length === 0 ? [] : [element("optgroup", { label }, ...entries.map(({ name, title }) => element("option", { value: name }, title)))];
+      entries.length === 0
+        ? []
+        : [
+            element(
+              "optgroup",
+              { label },
+              ...entries.map(({ name, title }) => element("option", { value: name }, title)),
+            ),
+          ];
     const received = new Set([...shelf.receivedProjects(), this.current.name].filter((name) => !shelf.isExample(name)));
     this.menu.replaceChildren(
-      ...Object.entries(targets).flatMap(([target, { title }]) => group(title, examples.filter(({ project }) => project.target === target))),
-      ...group("From links", [...received].map((name) => ({ name, title: name.replace("link-", "Link ") }))),
+      ...Object.entries(targets).flatMap(([target, { title }]) =>
+        group(
+          title,
+          examples.filter(({ project }) => project.target === target),
+        ),
+      ),
+      ...group(
+        "From links",
+        [...received].map((name) => ({ name, title: name.replace("link-", "Link ") })),
+      ),
     );
     this.menu.value = this.current.name;
     byId("discard").textContent = shelf.isExample(this.current.name) ? "Reset" : "Delete";
@@ -104,8 +123,10 @@ class Playground {
     const problems = [...this.editor.problems].flatMap(([name, all]) => all.map((problem) => ({ name, problem })));
     const rows = problems.slice(0, mostProblemsListed).map(({ name, problem }) => {
       const { start } = problem.range;
-      const row = button(element("b", {}, `${name}:${start.line + 1}`), { class: isError(problem) ? "error" : "warning" }, () =>
-        this.editor.goTo(name, start),
+      const row = button(
+        element("b", {}, `${name}:${start.line + 1}`),
+        { class: isError(problem) ? "error" : "warning" },
+        () => this.editor.goTo(name, start),
       );
       row.append(" " + messageOf(problem));
       return element("li", {}, row);
@@ -116,7 +137,9 @@ class Playground {
   private addFile(): void {
     const { files, sources } = this.project;
     const extension = extensionOf(sources[0] ?? "");
-    const name = prompt(`The new file's name. One that ends in ${extension} is assembled, one in .inc can be included, and board.toml describes the board.`)?.trim();
+    const name = prompt(
+      `The new file's name. One that ends in ${extension} is assembled, one in .inc can be included, and board.toml describes the board.`,
+    )?.trim();
     if (!name) return;
     if (!isFileName(name) || files.has(name)) return tell(`'${name}' is taken, or is not a plain file name.`);
     this.reshape(() => {
@@ -136,7 +159,12 @@ class Playground {
 
   private discard(): void {
     const { name } = this.current;
-    if (!confirm(shelf.isExample(name) ? "Throw away your changes to this example?" : "Delete this program from the browser?")) return;
+    if (
+      !confirm(
+        shelf.isExample(name) ? "Throw away your changes to this example?" : "Delete this program from the browser?",
+      )
+    )
+      return;
     shelf.forget(name);
     const next = shelf.lastOpened();
     this.open(next.name, next.project);
@@ -147,7 +175,12 @@ class Playground {
     field.value = await shelf.linkTo(this.project);
     byId<HTMLDialogElement>("link-dialog").showModal();
     field.select();
-    const copied = await Promise.resolve(navigator.clipboard?.writeText(field.value).then(() => true, () => false));
+    const copied = await Promise.resolve(
+      navigator.clipboard?.writeText(field.value).then(
+        () => true,
+        () => false,
+      ),
+    );
     byId("link-copied").hidden = !copied;
   }
 

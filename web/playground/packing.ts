@@ -14,7 +14,7 @@ export async function unpack(text: string, limit: number): Promise<Uint8Array<Ar
   const packed = new Uint8Array(characters.length).map((_, index) => characters.charCodeAt(index));
   const reader = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip")).getReader();
   const parts: Uint8Array[] = [];
-  for (let size = 0; ; ) {
+  for (let size = 0; ;) {
     const { done, value } = await reader.read();
     if (done) return concatenate(parts);
     if ((size += value.length) > limit) throw new RangeError("it is too large");

@@ -68,9 +68,20 @@ export function restore(value: unknown): Project {
   const isText = (each: unknown): each is string => typeof each === "string";
   const isFile = (each: unknown): each is [string, string] =>
     Array.isArray(each) && isText(each[0]) && isFileName(each[0]) && isText(each[1]);
-  if (isText(target) && Object.hasOwn(targets, target) && isText(flags) && Array.isArray(files) && files.every(isFile)) {
+  if (
+    isText(target) &&
+    Object.hasOwn(targets, target) &&
+    isText(flags) &&
+    Array.isArray(files) &&
+    files.every(isFile)
+  ) {
     const texts = new Map(files.map(([name, text]) => [name, text.replace(/\r\n?/g, "\n")]));
-    if (Array.isArray(sources) && sources.length > 0 && sources.every(isText) && sources.every((name) => texts.has(name)))
+    if (
+      Array.isArray(sources) &&
+      sources.length > 0 &&
+      sources.every(isText) &&
+      sources.every((name) => texts.has(name))
+    )
       return { target: target as Target, files: texts, sources: [...sources], flags };
   }
   throw new TypeError("it holds no program");
@@ -85,5 +96,10 @@ export function filesOf(project: Project): Record<string, string> {
 
 /** For `asm`. */
 export function commandLineOf(project: Project): string[] {
-  return ["--target", project.target, ...(project.files.has(boardFile) ? ["--board", boardFile] : []), ...project.sources];
+  return [
+    "--target",
+    project.target,
+    ...(project.files.has(boardFile) ? ["--board", boardFile] : []),
+    ...project.sources,
+  ];
 }

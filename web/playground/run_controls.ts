@@ -146,7 +146,9 @@ export class RunControls {
   private showState(state: RunState | undefined, why: string): void {
     document.body.dataset.state = state ?? "ready";
     byId("status").textContent = why;
-    byId("run-text").textContent = { running: "Pause", waiting: "Pause", paused: "Continue", ended: "Run" }[state ?? "ended"];
+    byId("run-text").textContent = { running: "Pause", waiting: "Pause", paused: "Continue", ended: "Run" }[
+      state ?? "ended"
+    ];
     // Not `disabled`, as that would take the focus away from someone who uses the keyboard.
     for (const id of ["stop", "back", "rewind"]) byId(id).setAttribute("aria-disabled", String(!state));
   }

@@ -50,7 +50,10 @@ export function noteOpened(name: string): void {
 }
 
 export function lastOpened(): { name: string; project: Project } {
-  for (const name of [withStorage((storage) => storage.getItem(currentKey)) ?? "", ...examples.map((each) => each.name)]) {
+  for (const name of [
+    withStorage((storage) => storage.getItem(currentKey)) ?? "",
+    ...examples.map((each) => each.name),
+  ]) {
     const project = load(name);
     if (project) return { name, project };
   }
@@ -65,7 +68,8 @@ export async function linkTo(project: Project): Promise<string> {
 export async function receive(fragment: string): Promise<{ name: string; project: Project }> {
   const project = restore(JSON.parse(new TextDecoder().decode(await unpack(fragment, mostOctetsInALink))));
   const received = receivedProjects();
-  const isSame = (name: string): boolean => JSON.stringify(store(load(name) ?? project)) === JSON.stringify(store(project));
+  const isSame = (name: string): boolean =>
+    JSON.stringify(store(load(name) ?? project)) === JSON.stringify(store(project));
   let number = 1;
   while (received.includes(linkMark + number)) ++number;
   const name = received.find(isSame) ?? linkMark + number;

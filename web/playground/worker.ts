@@ -10,9 +10,7 @@ export type Order =
   | { kind: "asm"; commandLine: readonly string[]; files: Files };
 
 export type Report =
-  | { kind: "messages"; messages: unknown[] }
-  | { kind: "executed"; result: Executed }
-  | { kind: "failed"; why: string };
+  { kind: "messages"; messages: unknown[] } | { kind: "executed"; result: Executed } | { kind: "failed"; why: string };
 
 const millisecondsPerTurn = 15;
 

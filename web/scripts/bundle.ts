@@ -33,11 +33,16 @@ export function noticesFor(bundled: esbuild.BuildResult): string {
     if (licence === undefined) throw new Error(`${name} has no licence file`);
     notices[name] = fs.readFileSync(paths.join(webFolder, folder, licence), "utf8");
   }
-  return Object.entries(notices).map(([name, text]) => `==== ${name.replace(/\.txt$/, "")} ====\n\n${text}\n`).join("");
+  return Object.entries(notices)
+    .map(([name, text]) => `==== ${name.replace(/\.txt$/, "")} ====\n\n${text}\n`)
+    .join("");
 }
 
 /** Bundles TypeScript. `data` gives more modules that it may import as "asm:NAME", as it may "asm:library". */
-export async function bundle(options: esbuild.BuildOptions, data: Record<string, unknown> = {}): Promise<esbuild.BuildResult> {
+export async function bundle(
+  options: esbuild.BuildOptions,
+  data: Record<string, unknown> = {},
+): Promise<esbuild.BuildResult> {
   const modules: Record<string, unknown> = { library: textFilesIn(`${checkout}/lib`), ...data };
   const dataModules: esbuild.Plugin = {
     name: "data",

@@ -7,7 +7,10 @@ import { buildFolder, bundle, emptyFolder, noticesFor, version, webFolder } from
 export async function buildExtension(): Promise<void> {
   const folder = emptyFolder("vscode");
   fs.cpSync(`${webFolder}/vscode`, folder, { recursive: true, filter: (path) => !path.endsWith(".ts") });
-  fs.cpSync(`${buildFolder}/npm`, `${folder}/toolchain`, { recursive: true, filter: (path) => !path.endsWith("/types") });
+  fs.cpSync(`${buildFolder}/npm`, `${folder}/toolchain`, {
+    recursive: true,
+    filter: (path) => !path.endsWith("/types"),
+  });
   const bundled = await bundle({
     entryPoints: ["vscode/extension.ts"],
     outfile: `${folder}/extension.js`,

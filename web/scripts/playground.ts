@@ -16,6 +16,7 @@ export async function buildPlayground(): Promise<void> {
       worker: worker.outputFiles?.[0]?.text,
     },
   );
-  for (const name of ["index.html", "style.css"]) fs.copyFileSync(`${webFolder}/playground/${name}`, `${folder}/${name}`);
+  for (const name of ["index.html", "style.css"])
+    fs.copyFileSync(`${webFolder}/playground/${name}`, `${folder}/${name}`);
   fs.writeFileSync(`${folder}/notices.txt`, noticesFor(page));
 }
