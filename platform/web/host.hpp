@@ -25,6 +25,7 @@ void ASM_FROM_HOST(copy_text)(char* buffer);
 void ASM_FROM_HOST(arguments)();
 void ASM_FROM_HOST(program_path)();
 bool ASM_FROM_HOST(wants_colour)();
+bool ASM_FROM_HOST(output_is_terminal)();
 
 /// Returns a FileKind. Gives the FileIdentity as "VOLUME INDEX", or nothing if there is none.
 std::int32_t ASM_FROM_HOST(status)(const char* path);

@@ -18,6 +18,8 @@ std::string program_path() {
 
 bool wants_colour() { return host::wants_colour(); }
 
+bool output_is_terminal() { return host::output_is_terminal(); }
+
 // JavaScript hears of Ctrl-C only between calls into the module, so here it always ends the process.
 InterruptFlag::InterruptFlag() = default;
 InterruptFlag::~InterruptFlag() = default;

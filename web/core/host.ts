@@ -40,6 +40,7 @@ export interface Host {
   programPath: string;
   workingFolder: string;
   wantsColour: boolean;
+  outputIsTerminal: boolean;
   status(path: string): FileStatus;
   open(path: string): Input;
   create(path: string): Output;

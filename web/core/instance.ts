@@ -101,6 +101,7 @@ export class Instance {
       arguments: () => this.giveList(this.commandLine),
       program_path: () => this.give(host.programPath),
       wants_colour: () => host.wantsColour,
+      output_is_terminal: () => host.outputIsTerminal,
       status: (path: number) => {
         const { kind, identity } = host.status(this.path(path));
         this.give(identity?.join(" ") ?? "");

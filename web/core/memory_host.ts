@@ -38,6 +38,7 @@ export class MemoryHost implements Host {
   readonly programPath = "/toolchain/bin/asm";
   readonly workingFolder = "/project";
   readonly wantsColour = false;
+  readonly outputIsTerminal = false;
 
   standardInput: Uint8Array = new Uint8Array();
   onStandardOutput: (content: Uint8Array) => void = () => undefined;

@@ -170,6 +170,7 @@ export class NodeHost implements Host {
   readonly programPath: string;
   readonly workingFolder = this.withSlashes(process.cwd());
   readonly wantsColour = !("NO_COLOR" in process.env) && process.env.TERM !== "dumb" && isatty(standardError);
+  readonly outputIsTerminal = isatty(standardOutput);
 
   constructor(programPath: string) {
     this.programPath = this.withSlashes(programPath);
