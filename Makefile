@@ -13,7 +13,7 @@ BENCH_PACKAGES := python3 time binutils 64tass lua5.4 gforth
 WINDOWS_PACKAGES := g++-mingw-w64-x86-64-posix
 WINE_PACKAGES := wine wine64 unzip python3
 WEB_PACKAGES := emscripten librange-v3-dev
-WEB_TEST_PACKAGES := python3
+WEB_TEST_PACKAGES := python3 chromium unzip
 FUZZ_PACKAGES := clang libclang-rt-dev
 
 .PHONY: all configure demo test windows test-windows web test-web bench fuzz install package clean
