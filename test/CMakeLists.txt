@@ -7,7 +7,7 @@ endfunction()
 
 add_library(asm_test_support STATIC)
 asm_test_sources(asm_test_support support)
-target_link_libraries(asm_test_support PUBLIC asm_driver asm_lsp)
+target_link_libraries(asm_test_support PUBLIC asm_tools)
 target_compile_definitions(asm_test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(asm_test_support PUBLIC -O0)  # optimising the tests takes longer than running them
 

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-/// What the WebAssembly module asks of the JavaScript around it; web/core/instance.ts has the other side. Paths
-/// are UTF-8 and end in a NUL. A function that has text to give leaves it for `take_text`. One that fails
-/// returns `failed`, and leaves the reason there.
+/// What the WebAssembly module asks of the JavaScript around it; web/core/instance.ts has the other side.
+/// Paths are UTF-8 and end in a NUL. A function that has text to give leaves it for `take_text`. One that
+/// fails returns `failed`, and leaves the reason there.
 namespace asmkit::platform::host {
 
 using Handle = std::int32_t;

@@ -17,9 +17,13 @@ def output_of(*words: str | Path, typed: bytes = b"") -> bytes:
     return subprocess.run(words, input=typed, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL).stdout
 
 
+def rows_of(table: str) -> list[list[str]]:
+    return [line.split("\t") for line in (VECTORS / table).read_text(encoding="utf-8").splitlines()[1:]]
+
+
 def encodings(table: str, target: str, first_line: str = "") -> str:
     """One run makes an object of every row, which the Linux linker turns into cells."""
-    rows = [line.split("\t") for line in (VECTORS / table).read_text(encoding="utf-8").splitlines()[1:]]
+    rows = rows_of(table)
     for number, row in enumerate(rows):
         Path(f"{number}.s").write_text(f"{first_line}\n{row[0]}\n", encoding="utf-8")
     output_of("asm", "-c", "--target", target, *(f"{number}.s" for number in range(len(rows))))
@@ -31,19 +35,32 @@ def encodings(table: str, target: str, first_line: str = "") -> str:
     return f"{table}: {right} of {len(rows)}"
 
 
-def runs_as_on_hardware(run: dict[str, Any]) -> bool:
+def runs_as_on_hardware(run: dict[str, Any], cycles: dict[str, str]) -> bool:
     source, state_file = Path(run["name"] + ".s"), Path(run["name"] + ".json")
     source.write_text(run["source"], encoding="utf-8")
     sent = output_of("asm-emu", source, "--state", state_file, typed=run["input"].encode())
     state = json.loads(state_file.read_text(encoding="utf-8")) | {"sent": list(sent)}
     expected = run["expect"] | {"sent": [word % 256 for word in run["expect"]["sent"]]}
+    if run["name"] in cycles:
+        expected["cycles"] = int(cycles[run["name"]])
     return all(state[key] == value for key, value in expected.items())
 
 
 def hardware_runs() -> str:
     runs = [json.loads(line) for line in (VECTORS / "core0-runs.jsonl").read_text(encoding="utf-8").splitlines()]
+    cycles = {row[0]: row[1] for row in rows_of("core0-cycles.tsv")}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return f"core0-runs.jsonl: {sum(pool.map(runs_as_on_hardware, runs))} of {len(runs)}"
+        right = sum(pool.map(lambda run: runs_as_on_hardware(run, cycles), runs))
+    return f"core0-runs.jsonl: {right} of {len(runs)}"
+
+
+def tml_statements() -> str:
+    """As one program, whose words are those of the rows, one after another."""
+    rows = rows_of("tml-encodings.tsv")
+    Path("all.tml").write_text("int a, b; long c, d; fixed f;\n" + "\n".join(row[0] for row in rows), encoding="utf-8")
+    words = output_of("asm", "all.tml", "-o", "-").decode().split()[1:]
+    same = words == " ".join(row[1] for row in rows).split()
+    return f"tml-encodings.tsv: {'all' if same else 'not all'} of {len(rows)}"
 
 
 def chip32_programs() -> str:
@@ -58,6 +75,7 @@ def main() -> int:
     print(encodings("chip32-encodings.tsv", "chip32", "architecture chip32.vm"))
     print(hardware_runs())
     print(chip32_programs())
+    print(tml_statements())
     return 0
 
 

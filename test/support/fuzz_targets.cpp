@@ -12,6 +12,7 @@
 #include "object/formats/stored_files.hpp"
 #include "object/formats/sw.hpp"
 #include "test/support/toolchain.hpp"
+#include "tools/dap/server.hpp"
 #include "tools/lsp/server.hpp"
 #include "tools/protocol/framing.hpp"
 #include "tools/protocol/message_json.hpp"
@@ -261,13 +262,35 @@ void with_language_server(std::string_view text, const std::function<void(Messag
 }
 
 /// The input is what an editor sends, with its headers and then as a message on each line.
+void send_messages(MessageServer& server, std::string_view input) {
+  MessageReader reader(server);
+  reader.feed(input.substr(0, input.size() / 2));
+  reader.feed(input.substr(input.size() / 2));
+  for (const std::string_view line : split(input, '\n')) {
+    server.receive(line);
+    server.work();
+  }
+}
+
 void feed_lsp_messages(std::string_view input) {
-  with_language_server(":main 1 calli:main return\n", [input](MessageServer& server) {
-    MessageReader reader(server);
-    reader.feed(input.substr(0, input.size() / 2));
-    reader.feed(input.substr(input.size() / 2));
-    for (const std::string_view line : split(input, '\n')) server.receive(line);
+  with_language_server(":main 1 calli:main return\n",
+                       [input](MessageServer& server) { send_messages(server, input); });
+}
+
+/// An input of even length finds the program launched already.
+void feed_dap_messages(std::string_view input) {
+  MemoryFileSystem files;
+  files.set("a.s",
+            "0 seb\n:top 3 loop:+ i0 calli:store\n+ intrecv cv1 intsend\nadd\n:store $count "
+            "write\nreturn\n:count $0 $1\n");
+  const auto server = make_debug_adapter({files}, [](const std::string& json) {
+    promise(nlohmann::json::accept(json), "the debug adapter sends JSON");
   });
+  if (input.size() % 2 == 0) {
+    server->receive(R"({"type": "request", "command": "launch", "arguments":
+        {"program": "a.s", "args": ["--cores=2", "--program-size=256", "--data-size=16", "--max-steps=3000"]}})");
+  }
+  send_messages(*server, input);
 }
 
 /// The input is a document, whose length chooses its target. Every request is made at a few of its places.
@@ -317,6 +340,7 @@ std::span<const FuzzTarget> fuzz_targets() {
       {"pocket", feed_pocket},
       {"project", feed_project},
       {"lsp-messages", feed_lsp_messages},
+      {"dap-messages", feed_dap_messages},
       {"lsp-document", feed_lsp_document},
       {"chip32", [](std::string_view input) { feed_target("chip32", input); }},
       {"core0-draft", [](std::string_view input) { feed_target("core0-draft", input); }},

@@ -21,7 +21,8 @@ struct HostedServer {
 
 [[clang::export_name("start_language_server")]] HostedServer* start_language_server() {
   auto hosted = std::make_unique<HostedServer>();
-  hosted->server = make_language_server(hosted->tool.files, hosted->tool.workspace.library_root, hosted->send);
+  hosted->server =
+      make_language_server(hosted->tool.files, hosted->tool.workspace.library_root, hosted->send);
   return hosted.release();
 }
 
