@@ -109,8 +109,10 @@ struct NamedWord {
   /// How many words lie above it on the stack.
   std::uint32_t depth = 0;
 
-  // NOLINTNEXTLINE(modernize-use-nullptr): a false alarm on defaulted comparisons
-  friend auto operator<=>(const NamedWord&, const NamedWord&) = default;
+  friend bool operator==(const NamedWord&, const NamedWord&) = default;
+  friend bool operator<(const NamedWord& a, const NamedWord& b) {
+    return a.depth != b.depth ? a.depth < b.depth : a.name < b.name;
+  }
 };
 
 /// The names that words of the stack have just before each instruction.
