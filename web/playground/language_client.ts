@@ -48,7 +48,9 @@ export class LanguageClient {
       (result) => (this.tokenTypes = result?.capabilities.semanticTokensProvider?.legend.tokenTypes ?? []),
     );
     this.send("initialized", {});
-    for (const [name, text] of project.files) {
+    // The files that the program is run on are no sources.
+    const isData = (name: string): boolean => /\.(json|txt)$/.test(name) || project.flags.split(/[\s=]/).includes(name);
+    for (const [name, text] of [...project.files].filter(([name]) => !isData(name))) {
       this.send("textDocument/didOpen", { textDocument: { uri: uriOf(name), languageId: "asm", version: 0, text } });
     }
   }

@@ -106,7 +106,7 @@ export class MachineView {
       if (rows.length > 0 || scope.name === "stack") parts.push(table(scope.name, rows));
     }
     const calls = stackFrames.map(({ name, source, line }) => [name, source ? `${source.name}:${line}` : ""] as const);
-    if (this.tab === "Stack" && calls.length > 0) parts.splice(1, 0, table("calls", calls));
+    if (this.tab === "Stack" && calls.length > 0 && run.state !== "ended") parts.splice(1, 0, table("calls", calls));
     return parts;
   }
 

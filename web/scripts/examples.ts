@@ -19,6 +19,7 @@ const menu: readonly (readonly [folder: string, title: string, target: Target])[
   ["examples/calc", "Calculator, in 64 bits", "core0-64"],
   ["examples/countdown", "Countdown", "core0-draft"],
   ["examples/loader", "Pocket loader", "chip32"],
+  ["examples/shuttle", "An axis that moves on an input", "tml"],
   ["examples/sequence", "Sequence", "tml"],
   ["examples/primes", "Primes", "vertex"],
 ];

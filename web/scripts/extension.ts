@@ -21,7 +21,7 @@ export async function buildExtension(): Promise<void> {
   });
   fs.writeFileSync(`${folder}/notices.txt`, noticesFor(bundled));
   const manifest = JSON.parse(fs.readFileSync(`${folder}/package.json`, "utf8")) as object;
-  fs.writeFileSync(`${folder}/package.json`, JSON.stringify({ ...manifest, version }, null, 2) + "\n");
+  fs.writeFileSync(`${folder}/package.json`, JSON.stringify({ ...manifest, version, files: ["**"] }, null, 2) + "\n");
   await createVSIX({
     cwd: folder,
     packagePath: `${buildFolder}/asm.vsix`,

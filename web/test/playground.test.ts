@@ -152,7 +152,7 @@ visit(
     await see(page, "#screen", /^1\s4\s9\s$/);
     await screenshot(page, "light");
   },
-  { viewport: { width: 1180, height: 760 } },
+  { viewport: { width: 1180, height: 800 } },
 );
 
 visit(
