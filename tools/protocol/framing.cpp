@@ -50,7 +50,8 @@ void MessageReader::end_header() {
   text_.clear();
   refused_ = remaining_ > longest_message;
   if (refused_) {
-    server_.refuse(fmt::format("a message may have {} octets, and this has {}", longest_message, *remaining_));
+    server_.refuse(
+        fmt::format("a message may have {} octets, and this has {}", longest_message, *remaining_));
   } else if (remaining_.value_or(0) == 0) {
     server_.refuse("a message's header must give its Content-Length, as a number above 0");
     remaining_.reset();
