@@ -8,6 +8,7 @@ option(ASM_INSTALL_BASS "Install the bass drop-in too" OFF)
 option(ASM_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(ASM_WERROR "Treat compiler warnings as errors" OFF)
 option(ASM_UNITY "Compile each library as one file: faster from scratch, slower after an edit" ON)
+option(ASM_PRECOMPILE "Precompile the usual library headers, which helps most with ASM_UNITY off" OFF)
 option(ASM_STATIC_RUNTIME "Link statically where that is possible, which more than halves the time of a small job" ON)
 option(ASM_USE_LIBEDIT "Give the debugger history and completion, if libedit is installed" ON)
 
@@ -31,6 +32,11 @@ function(asm_library name folder)
   add_library(asm_${name} STATIC ${sources})
   target_link_libraries(asm_${name} PUBLIC asm_settings ${ARGN})
   set_target_properties(asm_${name} PROPERTIES UNITY_BUILD ${ASM_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  if(ASM_PRECOMPILE)
+    target_precompile_headers(asm_${name} PRIVATE <fmt/format.h> <algorithm> <array> <deque> <functional> <map> <memory>
+      <optional> <set> <span> <string> <unordered_map> <variant> <vector>
+      $<$<STREQUAL:${name},lsp>:<nlohmann/json.hpp$<ANGLE-R>> $<$<STREQUAL:${name},tools>:<nlohmann/json.hpp$<ANGLE-R>>)
+  endif()
 endfunction()
 
 asm_library(base base)

@@ -3,8 +3,12 @@
 namespace asmkit::testing {
 namespace {
 
-Settings collecting() { return {.link = {.gc_sections = true, .fitted = {}, .section_starts = {}}}; }
-Settings relaxing() { return {.link = {.relax = true, .fitted = {}, .section_starts = {}}}; }
+Settings collecting() {
+  return {.link = {.gc_sections = true, .fitted = {}, .section_starts = {}, .check_object = {}}};
+}
+Settings relaxing() {
+  return {.link = {.relax = true, .fitted = {}, .section_starts = {}, .check_object = {}}};
+}
 
 TEST(Sections, FollowOneAnotherUnlessPlaced) {
   expect_same({{"%section a\n1\n%section b\n2\n%section a\n3", "1 3 2"},

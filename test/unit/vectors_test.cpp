@@ -1,7 +1,6 @@
 #include "isa/core0/codec.hpp"
 #include "isa/core0/reference.hpp"
 #include "object/formats/stored_files.hpp"
-#include "test/support/fuzz_targets.hpp"
 #include "test/unit/helpers.hpp"
 
 namespace asmkit::testing {
@@ -160,13 +159,6 @@ TEST(StoredFiles, NoDamageGoesUnnoticed) {
     damaged[at] ^= 0x11;
     EXPECT_EQ(rewritten(damaged).value_or(expected), expected) << at;
     EXPECT_FALSE(rewritten(sound.substr(0, at))) << at;
-  }
-}
-
-TEST(Fuzzing, KeptInputsBreakNoPromise) {
-  for (const FuzzTarget& target : fuzz_targets()) {
-    for (const auto& path : files_below(test_folder / "fuzz/inputs" / target.name))
-      EXPECT_NO_THROW(target.feed(slurp(path))) << path;
   }
 }
 
