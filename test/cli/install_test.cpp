@@ -46,9 +46,19 @@ TEST_F(Installation, WorksWhenFetchedByAnotherProject) {
      "\"$SOURCE\"/{CMakeLists.txt,cmake,base,isa,object,asm,link,dis,check,emu,driver,platform,tools,lib} .\n"
      "git init -qb main; git add .; git -c user.name=test -c user.email=test@example.invalid -c "
      "commit.gpgsign=false commit -qm copy");
+  // Compiling all the libraries again would take minutes, so their objects are copied. The programs' are not.
+  write("launcher", R"(#!/bin/sh
+object=$(printf '%s\n' "$@" | sed -n 's|.*\(CMakeFiles/asm_.*[.]o\)$|\1|p' | tail -n 1)
+if [ -f "$BUILT/$object" ]; then
+  for word; do case $previous in -o) cp "$BUILT/$object" "$word" ;; -MF) : > "$word" ;; esac; previous=$word; done
+else
+  exec "$@"
+fi
+)");
+  ok("chmod +x launcher");
   EXPECT_EQ(build_user_project("include(FetchContent)\nFetchContent_Declare(asm GIT_REPOSITORY file://" +
                                    folder().string() + "/repo GIT_TAG main)\nFetchContent_MakeAvailable(asm)",
-                               ""),
+                               "-DCMAKE_CXX_COMPILER_LAUNCHER=$PWD/launcher"),
             "4248");
 }
 

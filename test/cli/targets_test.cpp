@@ -31,7 +31,9 @@ TEST_F(OtherTargets, Chip32NamesForRamWorkInTheDebugger) {
 TEST_F(OtherTargets, AReloadStartsWithTheSlotsAsListed) {
   write("a.asm",
         "arch chip32.vm; nop; cmp r1,#0; jp nz,+; ld r1,#2; adjfs r0,r1; adjfo r0,r1; +; loadf r0; exit 0");
-  EXPECT_EQ(ok("printf 01234567 > f; asm-emu a.asm --slot 0=f --reload 0 --dump-bridge 0,8=-"), "01234567");
+  EXPECT_EQ(ok("printf 01234567 > f; asm-emu a.asm -Wno-missing-core -Wno-missing-start --slot 0=f --reload "
+               "0 --dump-bridge 0,8=-"),
+            "01234567");
 }
 
 TEST_F(OtherTargets, TmlVariablesHaveAddressesInTheDebugger) {
@@ -68,9 +70,9 @@ TEST_F(OtherTargets, EachExampleGoesFromSourceToItsResult) {
 asm-link $(for s in $S; do echo ${s%.*}.o; done) -o two-$I; cmp $I two-$I
 asm-dis $T $I | asm $T - -o again-$I; cmp $I again-$I; asm $T $S -o a.elf; asm-dis a.elf | asm $T - -o again-$I; cmp $I again-$I
 for s in $S; do sed 's/$/\r/' $s | head -c -2 | iconv -t UTF-16 > saved; mv saved $s; done; asm $T $S -o again-$I; cmp $I again-$I)");
-    EXPECT_EQ(
-        ok(start + "asm-emu a.elf --state state --trace trace --profile profile --coverage coverage || true"),
-        output);
+    EXPECT_EQ(ok(start + "asm-emu a.elf -Wno-failed-open --state state --trace trace --profile profile "
+                         "--coverage coverage || true"),
+              output);
     EXPECT_EQ(nlohmann::json::parse(read(name + "/state"))["steps"],
               std::ranges::count(read(name + "/trace"), '\n'));
     EXPECT_THAT(read(name + "/coverage"), HasSubstr("BRDA:"));
