@@ -9,7 +9,7 @@ BUILD_PACKAGES := g++ cmake pkg-config tao-pegtl-dev libfmt-dev libcli11-dev nlo
 	libtomlplusplus-dev libedit-dev robin-map-dev libgtest-dev libgmock-dev librapidcheck-dev
 # Independent readers and users of what the programs write.
 TEST_PACKAGES := python3 binutils elfutils llvm lintian srecord iverilog ninja-build lcov valgrind git dpkg-dev file man-db gtkwave neovim
-BENCH_PACKAGES := python3 time binutils 64tass lua5.4 gforth
+BENCH_PACKAGES := python3 time binutils 64tass lua5.4 luajit gforth
 WINDOWS_PACKAGES := g++-mingw-w64-x86-64-posix
 WINE_PACKAGES := wine wine64 unzip python3
 WEB_PACKAGES := emscripten librange-v3-dev
@@ -67,12 +67,10 @@ web/node_modules/.package-lock.json: web/package-lock.json
 	@command -v npm >/dev/null || { echo 'This needs Node.js 20 or later, with npm.' >&2; exit 1; }
 	cd web && npm ci --ignore-scripts
 
+BENCH ?= peers modes boards editor growth
 bench: all
 	@scripts/need $(BENCH_PACKAGES)
-	python3 test/bench/peers.py $(BIN)
-	python3 test/bench/boards.py $(BIN)
-	python3 test/bench/editor.py $(BIN)
-	python3 test/bench/growth.py $(BIN)
+	@for script in $(BENCH); do python3 test/bench/$$script.py $(BIN) || exit 1; done
 
 FUZZ_SECONDS ?= 600
 FUZZ_TARGETS ?= $(notdir $(wildcard test/fuzz/inputs/*))

@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from measure import seconds, show, write
+from measure import seconds, show_at_most, write
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "editor"))
 from client import Client  # noqa: E402
@@ -78,7 +78,7 @@ def main() -> None:
     built, diagnosed, hinted = map(min, zip(*rounds))
     print(f"\nAn edit to a 2,000-line project, against asm -Wall ({built * 1000:.1f} ms)")
     for title, taken in (("until its diagnostics", diagnosed), ("until its stack hints too", hinted)):
-        show(title, f"{taken / built:.2f}x", f"at most {MOST_RATIO}x", taken / built <= MOST_RATIO)
+        show_at_most(title, taken / built, MOST_RATIO)
 
 
 with tempfile.TemporaryDirectory() as folder:

@@ -1,15 +1,15 @@
 """Compares the programs in the given folder with their peers, on equivalent work."""
-import json
 import os
 import random
 import subprocess
-import sys
 import tempfile
+from statistics import geometric_mean
 
-from measure import race, seconds, write
+from measure import COMPUTATIONS, PROGRAMS, outcome, race, read_options, seconds, show_at_least, show_at_most, write
 
 HERE = os.path.dirname(os.path.abspath(__file__))
-BIN = os.path.abspath(sys.argv[1])
+OPTIONS = read_options(__doc__, ["core0", "small", "chip32", *COMPUTATIONS, "examples"])
+BIN = OPTIONS.bin
 
 # One row of equivalents for core0, x86-64 and the 65816, whose addresses reach a million instructions.
 LABEL = (":L{}", "L{}:", "L{}")
@@ -27,11 +27,13 @@ PLAIN = [
 
 
 def report(title, entries, rounds):
+    """Returns how many times as fast as each of the others the first entry is."""
     print(f"\n{title}")
-    results = race(list(entries.values()), rounds)
+    results = race(list(entries.values()), rounds, clock=OPTIONS.clock)
     for name, (taken, memory) in zip(entries, results):
         ratio = "" if name.startswith("asm") else f"  ours is {taken / results[0][0]:.2f} times as fast"
         print(f"  {name:<12}{taken * 1000:10.2f} ms {memory:7.1f} MiB{ratio}", flush=True)
+    return {name: taken / results[0][0] for name, (taken, _) in zip(entries, results)}
 
 
 def assemble(instructions, rounds):
@@ -49,7 +51,7 @@ def assemble(instructions, rounds):
         group.insert(7, [form.format(far) for form in CALL])
         rows += [[form.format(label) for form in LABEL], *group]
     ours, x86, m65816 = ("\n".join(column) + "\n" for column in zip(*rows))
-    report(f"Assemble and link {instructions:,} instructions", {
+    return report(f"Assemble and link {instructions:,} instructions", {
         "asm": [f"{BIN}/asm", write("a.s", ours), "-o", "a.bin"],
         "as": ["as", write("x86.s", x86), "-o", "x86.o"],
         "64tass": ["64tass", "-q", "-w", "-x", "-f", write("65816.s", m65816), "-o", "65816.bin"],
@@ -67,27 +69,33 @@ def assemble_chip32(lines):
         rows += [(f"L{label}:",) * 2, (f"jp z,L{near}", f"jz L{near}"), (f"call L{near}", f"call L{near}")]
         rows += [choose.choice(plain) for _ in range(7)]
     ours, x86 = ("\n".join(column) + "\n" for column in zip(*rows))
-    report(f"Assemble {lines:,} lines of Chip32", {
+    return report(f"Assemble {lines:,} lines of Chip32", {
         "asm": [f"{BIN}/asm", "-Wno-image-size", write("a.asm", ours), "-o", "a.bin"],
         "as": ["as", write("x86.s", x86), "-o", "x86.o"],
-    }, 7)
+    }, OPTIONS.rounds)
 
 
 def emulate(name):
-    program = f"{HERE}/programs/{name}"
-    entries = {"asm-emu": [f"{BIN}/asm-emu", f"{program}.s"], "lua5.4": ["lua5.4", f"{program}.lua"],
-               "gforth-fast": ["gforth-fast", f"{program}.fs"]}
-    subprocess.run([*entries["asm-emu"], "--state", "state.json"], check=True)
-    answers = {final_state()["dstack"][-1]}
-    answers |= {int(subprocess.check_output(entries[peer])) % 2**32 for peer in ("lua5.4", "gforth-fast")}
-    if len(answers) != 1:
-        raise SystemExit(f"{name}: the programs disagree: {answers}")
-    report(f"Emulate {name}", entries, 7)
+    program = f"{PROGRAMS}/{name}"
+    subprocess.run(["gcc", "-O2", f"{program}.c", "-o", name], check=True)
+    for_luajit = f"{program}.luajit" if os.path.exists(f"{program}.luajit") else f"{program}.lua"
+    ours = [f"{BIN}/asm-emu", f"{program}.s"]
+    peers = {"gcc -O2": [f"./{name}"], "luajit": ["luajit", for_luajit], "lua5.4": ["lua5.4", f"{program}.lua"],
+             "gforth-fast": ["gforth-fast", f"{program}.fs"]}
+    answers = {peer: int(subprocess.check_output(command)) % 2**32 for peer, command in peers.items()}
+    _, state = outcome(ours)
+    if any([answer] != state["dstack"] for answer in answers.values()):
+        raise SystemExit(f"{name}: the programs disagree: we leave {state['dstack']}, and the peers print {answers}")
+    return report(f"Emulate {name}", {"asm-emu": ours, **peers}, OPTIONS.rounds)
 
 
-def final_state():
-    with open("state.json", encoding="utf-8") as file:
-        return json.load(file)
+def emulate_all(names):
+    speeds = [emulate(name) for name in names]
+    mean = {peer: geometric_mean(speed[peer] for speed in speeds) for peer in speeds[0]}
+    print(f"\nThe geometric mean of {', '.join(names)}")
+    show_at_most("our time, against gcc -O2", 1 / mean["gcc -O2"], 1.5)
+    for peer in ("luajit", "lua5.4", "gforth-fast"):
+        show_at_least(f"our speed, against {peer}", mean[peer], 1)
 
 
 def example_speeds():
@@ -96,16 +104,21 @@ def example_speeds():
     print("\nInstructions per second")
     for name, text in (("sha256", "a" * 1_000_000),
                        ("forth", ": fib dup 2 < if exit then dup 1 - recurse swap 2 - recurse + ; 30 fib .\n")):
-        command = [f"{BIN}/asm-emu", f"examples/{name}.bin", "--state", "state.json"]
-        taken = min(seconds(command, write("input", text)) for _ in range(5))
-        print(f"  {name:<12}{final_state()['steps'] / taken / 1e6:10.0f} million")
+        command = [f"{BIN}/asm-emu", f"examples/{name}.bin"]
+        _, state = outcome(command, write("input", text))
+        taken = min(seconds(command, "input", clock=OPTIONS.clock) for _ in range(OPTIONS.rounds))
+        print(f"  {name:<12}{state['steps'] / taken / 1e6:10.0f} million")
 
 
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
-    assemble(1_000_000, 7)
-    assemble(90, 300)
-    assemble_chip32(200_000)
-    for each in ("loop", "sieve", "fibonacci"):
-        emulate(each)
-    example_speeds()
+    if "core0" in OPTIONS.parts:
+        show_at_least("our speed, against as", assemble(1_000_000, OPTIONS.rounds)["as"], 10)
+    if "small" in OPTIONS.parts:
+        assemble(90, 40 * OPTIONS.rounds)
+    if "chip32" in OPTIONS.parts:
+        show_at_least("our speed, against as", assemble_chip32(200_000)["as"], 4)
+    if computations := [name for name in COMPUTATIONS if name in OPTIONS.parts]:
+        emulate_all(computations)
+    if "examples" in OPTIONS.parts:
+        example_speeds()

@@ -1,4 +1,5 @@
-35 calli:fibonacci return
+35 calli:fibonacci
+:finished return
 
 :fibonacci
     dup 2 bles:+

@@ -15,4 +15,5 @@
     :next
         drop
     :numbers nop
-:rounds return
+:rounds
+:finished return
