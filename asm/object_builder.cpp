@@ -214,8 +214,12 @@ void ObjectBuilder::report_waiting_targets() {
 }
 
 Value ObjectBuilder::address_of(SymbolId id, Memory memory) {
-  const Term term{Op::Symbol, static_cast<std::uint8_t>(memory), static_cast<std::int64_t>(id)};
-  return {0, keep({&term, 1})};
+  // Filled in where it lies: copying what was just written, field by field, stalls the processor.
+  Term& term = object_.terms.emplace_back();
+  term.op = Op::Symbol;
+  term.memory = static_cast<std::uint8_t>(memory);
+  term.value = static_cast<std::int64_t>(id);
+  return {0, {static_cast<std::uint32_t>(object_.terms.size() - 1), 1}};
 }
 
 void ObjectBuilder::check_length(std::size_t terms, SourceRange at) {
@@ -255,9 +259,11 @@ void ObjectBuilder::append(Memory memory, FieldId id, const Value& value, Source
     bits = field.bits_for(value.number);
   } else {
     const Term number{Op::Number, 0, value.number};
-    const auto start =
-        static_cast<Offset>((chunk.octets.size() - field.position) / isa().cell_octets(memory));
-    chunk.fixups.push_back({start, id, value.known() ? keep({&number, 1}) : value.terms, at.start});
+    Fixup& fixup = chunk.fixups.emplace_back();
+    fixup.offset = static_cast<Offset>((chunk.octets.size() - field.position) / isa().cell_octets(memory));
+    fixup.field = id;
+    fixup.value = value.known() ? keep({&number, 1}) : value.terms;
+    fixup.location = at.start;
   }
   append_little(chunk.octets, bits, field.octets);
 }

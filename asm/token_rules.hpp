@@ -19,7 +19,7 @@ struct WordCharacter
     : peg::sor<Printing,
                peg::seq<peg::not_at<peg::one<' ', '\n'>>, peg::sor<lexical::WideCharacter, Control>>> {};
 /// The parser spends most of its time here, so plain ASCII has a loop of its own.
-struct Word : peg::plus<peg::sor<peg::plus<Printing>, WordCharacter>> {};
+struct Word : peg::plus<peg::sor<lexical::Run<Printing>, WordCharacter>> {};
 struct WordEnd : peg::not_at<WordCharacter> {};
 
 template <char Letter, typename Digit>

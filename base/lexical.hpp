@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string_view>
 // Not all of PEGTL: its file inputs would bring in the system's headers, and with them macros such as `near`.
@@ -20,6 +21,30 @@ namespace peg = tao::pegtl;
 using Input = peg::memory_input<peg::tracking_mode::lazy, peg::eol::lf, const char*>;
 
 inline Input input_over(std::string_view text) { return {text.data(), text.data() + text.size(), ""}; }
+
+/// The same as `peg::plus<Class>`, where `Class` is a `one`, `not_one`, `range` or `ranges` of octets. It
+/// looks each octet up in a table, which is faster than comparing it with each member of the
+/// class.
+template <typename Class>
+struct Run {
+  using rule_t = Run;
+  using subs_t = peg::empty_list;
+
+  static constexpr auto members = [] {
+    std::array<bool, 256> all{};
+    for (std::size_t octet = 0; octet < all.size(); ++octet)
+      all[octet] = Class::test(static_cast<char>(octet));
+    return all;
+  }();
+
+  static bool match(Input& input) {
+    const char* const start = input.current();
+    const char* end = start;
+    while (end != input.end() && members[static_cast<unsigned char>(*end)]) ++end;
+    input.bump_in_this_line(static_cast<std::size_t>(end - start));
+    return end != start;
+  }
+};
 
 /// Unicode's white space beyond ASCII, and the byte-order mark that joining files leaves in mid-text.
 struct WideBlank

@@ -77,7 +77,7 @@ class Encoder final : public Dialect {
     void saw(Rule rule, std::string_view text) {
       try {
         if constexpr (std::is_same_v<Rule, grammar::Named>) {
-          encoder.named({text, scope}, {head, scope}, opcode);
+          encoder.named({text, scope}, {text.substr(0, head_size), scope}, opcode);
         } else {
           encoder.take(rule, {text, scope});
         }
@@ -191,14 +191,17 @@ class Encoder final : public Dialect {
 
   void named(ScopedText token, ScopedText head, std::optional<std::uint8_t> opcode) {
     const bool has_colon = token.text.size() > head.text.size();
+    if (has_colon && token.text.size() == head.text.size() + 1) return trailing_colon(head);
+    const LocalName* local = head.scope->find_any(head.text);
+    const bool is_parameter = local != nullptr && !local->label;
+    // Most tokens end here, and are spared the optional operand, which is slow to make and copy.
+    if (opcode && !is_parameter && assembly_.shadowed_mnemonics.empty()) {
+      return has_colon ? instruction(*opcode, head, token.after(head.text.size() + 1))
+                       : instruction(*opcode, head);
+    }
     const std::optional<ScopedText> operand =
         has_colon ? std::optional(token.after(head.text.size() + 1)) : std::nullopt;
-    if (operand && operand->text.empty()) return trailing_colon(head);
-    if (const LocalName* local = head.scope->find_any(head.text); local != nullptr && !local->label) {
-      return parameter(head, *local, operand);
-    }
-    if (opcode && assembly_.shadowed_mnemonics.empty()) return instruction(*opcode, head, operand);
-    any_name(head, operand);
+    is_parameter ? parameter(head, *local, operand) : any_name(head, operand);
   }
 
   void trailing_colon(ScopedText name) {
@@ -237,7 +240,8 @@ class Encoder final : public Dialect {
           .note(*constant, "the constant is defined here");
       return emit(opcode_of(Id::Rot), name.location());
     }
-    if (const auto opcode = find_opcode(name.text)) return instruction(*opcode, name, operand);
+    if (const auto opcode = find_opcode(name.text))
+      return operand ? instruction(*opcode, name, *operand) : instruction(*opcode, name);
     if (const Macro* macro = assembly_.find_macro(name.text))
       return assembly_.use_macro(*macro, name, operand);
     if (const auto pseudo = find_pseudo(name.text)) return pseudo_instruction(*pseudo, name, operand);
@@ -267,19 +271,26 @@ class Encoder final : public Dialect {
                   has_direct_form ? fmt::format("did you mean '{}i'?", name.text) : family_hint(name.text));
   }
 
-  void instruction(std::uint8_t opcode, ScopedText name, std::optional<ScopedText> operand) {
-    const Location at = name.location();
+  [[noreturn]] static void refuse_wide_instruction(ScopedText name) {
+    throw Failure(ErrorCode::Unsupported, name.range(),
+                  quote(name.text) + " exists only on the 64-bit machine", "that is --target core0-64");
+  }
+
+  [[gnu::always_inline]] void instruction(std::uint8_t opcode, ScopedText name) {
+    if (!exists(isa_, opcode)) refuse_wide_instruction(name);
+    emit(opcode, name.location(),
+         opcodes[opcode].operand == Operand::None ? Content::Instruction : Content::BareOpcode);
+  }
+
+  [[gnu::always_inline]] void instruction(std::uint8_t opcode, ScopedText name, ScopedText operand) {
+    if (!exists(isa_, opcode)) refuse_wide_instruction(name);
     const Operand kind = opcodes[opcode].operand;
-    if (!exists(isa_, opcode))
-      throw Failure(ErrorCode::Unsupported, name.range(),
-                    quote(name.text) + " exists only on the 64-bit machine", "that is --target core0-64");
-    if (!operand) return emit(opcode, at, kind == Operand::None ? Content::Instruction : Content::BareOpcode);
     if (kind == Operand::None) refuse_operand(name, operand);
     const FieldId id = field_for(kind);
     emit(opcode, id,
-         is_address(kind) ? values_.address(*operand, Memory::Program)
-                          : values_.number(*operand, isa_.field(id)),
-         at);
+         is_address(kind) ? values_.address(operand, Memory::Program)
+                          : values_.number(operand, isa_.field(id)),
+         name.location());
   }
 
   void pseudo_instruction(Pseudo pseudo, ScopedText name, std::optional<ScopedText> operand) {

@@ -25,7 +25,7 @@ struct NumberPush : peg::seq<tokens::Number, WordEnd> {};
 struct ExpressionPush : peg::sor<tokens::Braced, peg::seq<tokens::OneCharacter, WordEnd>> {};
 
 /// The head of a token is the part before its first colon: a mnemonic, macro, constant or unknown word.
-struct HeadPart : peg::sor<peg::plus<peg::ranges<';', '\x7F', '$', '9'>>,
+struct HeadPart : peg::sor<lexical::Run<peg::ranges<';', '\x7F', '$', '9'>>,
                            peg::seq<peg::not_at<peg::one<':', ' ', '\n'>>, tokens::WordCharacter>> {};
 struct Head : peg::sor<peg::plus<HeadPart>, peg::one<':'>> {};
 /// These two match no text: the scanner makes them pass or fail according to the head. That is needed because

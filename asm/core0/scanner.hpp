@@ -12,7 +12,7 @@ namespace asmkit::core0 {
 /// The head of the token being scanned, which decides how its operands are read. Every visitor derives from
 /// this.
 struct LastHead {
-  std::string_view head{};
+  std::size_t head_size = 0;
   std::optional<std::uint8_t> opcode{};
 };
 
@@ -38,8 +38,8 @@ template <>
 struct TellVisitor<grammar::Head> {
   template <typename Input>
   static void apply(const Input& input, LastHead& last) {
-    last.head = input.string_view();
-    last.opcode = find_opcode(last.head);
+    last.head_size = input.size();
+    last.opcode = find_opcode(input.string_view());
   }
 };
 
