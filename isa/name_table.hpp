@@ -51,7 +51,7 @@ class NameTable {
  private:
   static_assert(std::has_single_bit(Slots));
   static constexpr std::size_t longest = 10;
-  /// The six bits for each character. All but letters and digits share 63, so a name with one is never found.
+  /// The six bits for each character. All but letters and digits share 63, so they are not told apart.
   static constexpr auto codes = [] {
     std::array<std::uint8_t, 256> all{};
     all.fill(63);

@@ -140,32 +140,43 @@ void Pass::fill(std::string_view operands) {
 }
 
 void Pass::seek(std::int64_t offset) {
-  const Field range{"offset", 0, 0, 0, limits::image_octets, {}};
+  static constexpr Field range{"offset", 0, 0, 0, limits::image_octets, {}};
   if (!range.holds(offset))
     throw Failure(ErrorCode::OutOfRange, whole_statement(), range.complaint(offset),
                   offset > 0 ? job_.isa.too_large(Memory::Program) : "");
   offset_ = static_cast<std::size_t>(offset);
-  if (!last() || offset_ <= octets_.size()) return;
-  octets_.resize(offset_);
-  if (offset_ > ram_octets && !std::exchange(told_of_size_, true)) {
-    job_.diagnostics.warn(
-        Warning::ImageSize, whole_statement(),
-        fmt::format("the image passes {} octets here, which is all the RAM there is", ram_octets));
-  }
+  if (last() && offset_ > size_) grow_image();
 }
 
-void Pass::write(ByteView octets, Content content) {
+void Pass::grow_image() {
+  constexpr std::size_t step = 4096;
+  if (offset_ > octets_.size()) octets_.resize(offset_ + step);
+  if (std::exchange(size_, offset_) <= ram_octets && size_ > ram_octets) warn_of_size();
+}
+
+void Pass::warn_of_size() {
+  job_.diagnostics.warn(
+      Warning::ImageSize, whole_statement(),
+      fmt::format("the image passes {} octets here, which is all the RAM there is", ram_octets));
+}
+
+std::span<std::uint8_t> Pass::take_room(std::size_t size, Content content) {
   if (!std::exchange(has_architecture_, true) && last() && !program_.lost.includes("chip32.vm"))
     job_.diagnostics.error(ErrorCode::Misplaced, whole_statement(),
                            "'architecture chip32.vm' must come before any instruction or data");
-  if ((written_octets_ += octets.size()) > 2 * limits::image_octets)
+  if ((written_octets_ += size) > 2 * limits::image_octets)
     abandon(ErrorCode::Limit, job_.isa.too_large(Memory::Program));
   const std::size_t start = offset_;
-  seek(static_cast<std::int64_t>(start + octets.size()));
-  if (!last()) return;
-  std::ranges::copy(octets, std::span(octets_).subspan(start).begin());
+  seek(static_cast<std::int64_t>(start + size));
+  if (!last()) return {};
   if (job_.options.record_lines)
-    written_.push_back({static_cast<Offset>(start), static_cast<Offset>(octets.size()), content, at_});
+    written_.push_back({static_cast<Offset>(start), static_cast<Offset>(size), content, at_});
+  return std::span(octets_).subspan(start, size);
+}
+
+void Pass::write(ByteView octets, Content content) {
+  const std::span<std::uint8_t> room = take_room(octets.size(), content);
+  std::ranges::copy(octets.first(room.size()), room.begin());
 }
 
 }  // namespace asmkit::chip32

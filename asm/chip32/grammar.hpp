@@ -8,6 +8,7 @@
 namespace asmkit::chip32::grammar {
 
 namespace peg = tao::pegtl;
+using lexical::Run;
 using tokens::LooseString;
 using tokens::OneCharacter;
 
@@ -15,23 +16,27 @@ using tokens::OneCharacter;
 struct Comment : peg::seq<peg::two<'/'>, peg::star<peg::not_one<'\n'>>> {};
 struct Between : peg::star<peg::sor<peg::one<' ', '\n', ';'>, Comment, lexical::Blank>> {};
 struct RawStatement
-    : peg::plus<peg::sor<peg::plus<peg::not_one<'\n', ';', '/', '"', '\''>>, LooseString, OneCharacter,
+    : peg::plus<peg::sor<Run<peg::not_one<'\n', ';', '/', '"', '\''>>, LooseString, OneCharacter,
                          peg::one<'\''>, peg::seq<peg::not_at<Comment>, peg::one<'/'>>>> {};
 struct Quoted : peg::sor<LooseString, OneCharacter> {};
 struct Architecture : peg::seq<peg::sor<TAO_PEGTL_STRING("architecture"), TAO_PEGTL_STRING("arch")>,
                                peg::plus<lexical::Blank>, TAO_PEGTL_STRING("chip32.vm")> {};
 
 struct Spaces : peg::star<peg::one<' '>> {};
-struct Name
-    : peg::seq<peg::identifier_first, peg::star<peg::ranges<'a', 'z', 'A', 'Z', '0', '9', '_', '_', '.'>>> {};
+/// Printing characters, other than `"`, `'`, `/`, `;`, `{` and `}`.
+struct PlainWord : Run<peg::ranges<'<', 'z', '0', ':', '(', '.', '#', '&', '!', '!', '|', '|', '~'>> {};
+/// Most statements are so: they need no tidying, and open no block.
+struct PlainStatement : peg::seq<peg::list<PlainWord, peg::one<' '>>,
+                                 peg::at<Spaces, peg::sor<peg::one<'\n', ';'>, peg::two<'/'>>>> {};
+struct Name : peg::seq<peg::at<peg::identifier_first>,
+                       Run<peg::ranges<'a', 'z', 'A', 'Z', '0', '9', '_', '_', '.'>>> {};
 struct Assigns : peg::seq<Spaces, peg::one<'='>, peg::not_at<peg::one<'='>>, Spaces> {};
 /// First statements by which a Chip32 source is recognised. No other target has them.
 struct Opening : peg::seq<Between, peg::sor<TAO_PEGTL_STRING("architecture "), TAO_PEGTL_STRING("include \""),
                                             TAO_PEGTL_STRING("output \""),
                                             peg::seq<TAO_PEGTL_STRING("constant "), Name, Assigns>>> {};
 /// What lies between the commas and parentheses of a list.
-struct ListText
-    : peg::star<peg::sor<peg::plus<peg::not_one<',', '(', ')', '"', '\''>>, Quoted, peg::one<'\''>>> {};
+struct ListText : peg::star<peg::sor<Run<peg::not_one<',', '(', ')', '"', '\''>>, Quoted, peg::one<'\''>>> {};
 struct JoinedStrings : peg::list<lexical::String, peg::seq<Spaces, peg::one<'~'>, Spaces>> {};
 
 /// From an opening bracket to the one that closes it. It counts them, as a rule that named itself could

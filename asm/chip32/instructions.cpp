@@ -5,24 +5,34 @@
 
 #include "asm/chip32/grammar.hpp"
 #include "asm/chip32/pass.hpp"
+#include "isa/name_table.hpp"
 
 // Finds the row of the instruction table that a statement's mnemonic and operands fit, and encodes it.
 
 namespace asmkit::chip32 {
 namespace {
 
-/// The rows of a mnemonic stand together in the table.
+/// For each row, how many from there on have its mnemonic. They stand together in the table.
+constexpr auto rows_alike = [] {
+  std::array<std::uint8_t, rows.size()> counts{};
+  counts.fill(1);
+  for (std::size_t i = rows.size() - 1; i-- > 0;) {
+    if (rows[i].mnemonic == rows[i + 1].mnemonic) counts[i] += counts[i + 1];
+  }
+  return counts;
+}();
+
+constexpr auto first_rows = [] {
+  NameTable<256> table;
+  for (std::uint8_t i = 0; i < rows.size(); i += rows_alike[i]) table.add(rows[i].mnemonic, i);
+  return table;
+}();
+
 std::span<const Row> rows_of(std::string_view mnemonic) {
-  static const StringMap<std::span<const Row>> by_mnemonic = [] {
-    StringMap<std::span<const Row>> map;
-    for (const Row& row : rows) {
-      std::span<const Row>& found = map[row.mnemonic];
-      found = {found.empty() ? &row : found.data(), found.size() + 1};
-    }
-    return map;
-  }();
-  const auto* found = lookup(by_mnemonic, mnemonic);
-  return found == nullptr ? std::span<const Row>{} : *found;
+  const std::optional<std::uint8_t> first = first_rows.find(mnemonic);
+  // The table takes any letter case, and bass does not.
+  if (!first || rows[*first].mnemonic != mnemonic) return {};
+  return std::span(rows).subspan(*first, rows_alike[*first]);
 }
 
 bool is_register(std::string_view text) { return lexical::matches<grammar::Register>(text); }
@@ -34,7 +44,14 @@ bool in_parentheses(std::string_view text) {
   return text.size() > 2 && text.front() == '(' && text.back() == ')';
 }
 std::uint8_t register_number(std::string_view text) {
-  return static_cast<std::uint8_t>(parse_digits(text.substr(1), 10).value_or(0));
+  return static_cast<std::uint8_t>((text.size() > 2 ? 10 : 0) + text.back() - '0');
+}
+
+/// A name, or a number that is too short to overflow. The first pass can neither fail on it nor learn from
+/// it.
+bool is_harmless(std::string_view expression) {
+  return lexical::matches<grammar::Name>(expression) ||
+         (expression.size() <= 16 && lexical::matches<grammar::Number>(expression));
 }
 
 /// Judges only by how the operands are written, not by their values.
@@ -95,6 +112,7 @@ bool Pass::is_long(std::string_view text) {
 }
 
 std::uint32_t Pass::operand_value(Operand kind, std::string_view text, std::int64_t pc) {
+  if (!last() && is_harmless(text)) return 0;
   const std::size_t failures = failures_;
   const std::int64_t number = value(text, pc);
   if (!last() || failures_ != failures) return 0;
@@ -117,12 +135,8 @@ std::uint32_t Pass::operand_value(Operand kind, std::string_view text, std::int6
   return static_cast<std::uint32_t>(number);
 }
 
-/// False if there is no such mnemonic.
-bool Pass::instruction(std::string_view mnemonic, std::string_view operands) {
-  // `bic x,#n` is `and x,#n` with the bits of n inverted.
-  const bool bic = mnemonic == "bic";
-  const std::span<const Row> candidates = bic ? rows_of("and").subspan(1, 1) : rows_of(mnemonic);
-  if (candidates.empty()) return false;
+const Row& Pass::row_for(std::span<const Row> candidates, std::string_view mnemonic,
+                         std::string_view operands) {
   split_list(operands, items_);
   if (items_.size() == 3 && mnemonic == "copy")
     throw Failure(ErrorCode::Unsupported, locate(mnemonic),
@@ -134,46 +148,71 @@ bool Pass::instruction(std::string_view mnemonic, std::string_view operands) {
                   "bass takes a sign after a space for 0, not for an anonymous label",
                   "remove the space after the comma");
   for (std::string_view& item : items_) item = trim(item);
-  auto row = std::ranges::find_if(candidates,
-                                  [this](const Row& each) { return operands_fit(shape_of(each), items_); });
+  const auto row = std::ranges::find_if(
+      candidates, [this](const Row& each) { return operands_fit(shape_of(each), items_); });
   if (row == candidates.end()) {
     throw Failure(
         ErrorCode::Operand, locate(operands.empty() ? mnemonic : operands),
         quote(mnemonic) + (operands.empty() ? " needs an operand" : " cannot take " + quote(operands)),
         operands_hint(candidates, operands));
   }
+  return *row;
+}
 
-  Instruction made{&*row};
+bool Pass::instruction(std::string_view mnemonic, std::string_view operands) {
+  const bool is_bic = mnemonic == "bic";
+  const std::span<const Row> candidates = is_bic ? rows_of("and").subspan(1, 1) : rows_of(mnemonic);
+  if (candidates.empty()) return false;
+  const Row& row = row_for(candidates, mnemonic, operands);
+  const Shape& shape = shape_of(row);
+  ParsedInstruction& parsed = statement_->instruction;
+  parsed = {.row = static_cast<std::uint8_t>(&row - rows.data()), .inverts = is_bic};
+
+  std::string_view expression = text_.substr(0, 0);
   for (std::size_t i = 0; i < items_.size(); ++i) {
-    Operand kind = made.shape().operands[i];
+    const Operand kind = shape.operands[i];
     std::string_view text = items_[i];
     if (kind == Operand::Direct || kind == Operand::Pointer) text = inside(text);
     if (kind == Operand::Short || kind == Operand::Long || kind == Operand::Count) text.remove_prefix(1);
-    if ((kind == Operand::Short || kind == Operand::Direct) && is_long(text)) {
-      if (kind == Operand::Direct || row->id == Id::Crc)
-        throw Failure(ErrorCode::OutOfRange, locate(text),
-                      quote(text) + " is written as a 32-bit value, and only 16 bits fit here");
-      made.row = &*++row;  // the long form follows the short one in the table
-      kind = Operand::Long;
-    }
-    if (kind == Operand::X) made.x = register_number(text);
-    if (kind == Operand::Y || kind == Operand::Pointer) made.y = register_number(text);
-    if (kind == Operand::Third) made.third = register_number(text);
+    if (kind == Operand::X) parsed.x = register_number(text);
+    if (kind == Operand::Y || kind == Operand::Pointer) parsed.y = register_number(text);
+    if (kind == Operand::Third) parsed.third = register_number(text);
     if (!is_expression(kind)) continue;
-    // In bass, pc() in an operand that has its own word is the address of that word.
-    made.value = operand_value(kind, text,
-                               static_cast<std::int64_t>(base_ + offset_ + (made.shape().size > 2 ? 2 : 0)));
+    parsed.kind = kind;
+    expression = text;
   }
-  if (bic) made.value = ~made.value;
+  if (!statement_->has_braces && text_.size() <= ParsedInstruction::longest_statement) {
+    statement_->is_parsed = true;
+    parsed.start = static_cast<std::uint8_t>(expression.data() - text_.data());
+    parsed.length = static_cast<std::uint8_t>(expression.size());
+  }
+  write_instruction(parsed, expression);
+  return true;
+}
+
+void Pass::write_instruction(const ParsedInstruction& parsed, std::string_view expression) {
+  Instruction made{&rows[parsed.row], parsed.x, parsed.y, parsed.third};
+  Operand kind = parsed.kind;
+  if ((kind == Operand::Short || kind == Operand::Direct) && is_long(expression)) {
+    if (kind == Operand::Direct || made.row->id == Id::Crc)
+      throw Failure(ErrorCode::OutOfRange, locate(expression),
+                    quote(expression) + " is written as a 32-bit value, and only 16 bits fit here");
+    ++made.row;  // the long form follows the short one in the table
+    kind = Operand::Long;
+  }
+  const std::size_t size = made.shape().size;
+  // In bass, pc() in an operand that has its own word is the address of that word.
+  if (is_expression(kind))
+    made.value =
+        operand_value(kind, expression, static_cast<std::int64_t>(base_ + offset_ + (size > 2 ? 2 : 0)));
+  if (parsed.inverts) made.value = ~made.value;
   if (!std::exchange(last_instruction_was_odd_, pc() % 2 != 0) && pc() % 2 != 0 && last() && failures_ == 0)
     job_.diagnostics
         .warn(Warning::OddAddress, whole_statement(),
               fmt::format("this instruction is at the odd address {:#x}", pc()))
         .hint("pad with 'while pc() % 2 {; db 0; }'");
-  encoded_.clear();
-  encode(made, encoded_);
-  write(encoded_, Content::Instruction);
-  return true;
+  const std::span<std::uint8_t> room = take_room(size, Content::Instruction);
+  if (last()) store_little(room, encode(made));
 }
 
 }  // namespace asmkit::chip32

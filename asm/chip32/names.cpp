@@ -20,29 +20,39 @@ std::string Entry::full() const {
   return joined(parts, ".", std::identity{});
 }
 
+Entry::Rest& Entry::make_rest() {
+  if (rest == nullptr) rest = std::make_unique<Rest>();
+  return *rest;
+}
+
 Entry* Names::within(Entry* scope, std::string_view name) {
-  while (true) {
+  while (scope->rest != nullptr) {
     const std::size_t dot = name.find('.');
-    Entry* const* inner = lookup(scope->inner, name.substr(0, dot));
+    Entry* const* inner = lookup(scope->rest->inner, name.substr(0, dot));
     if (inner == nullptr || dot == std::string_view::npos) return inner == nullptr ? nullptr : *inner;
     scope = *inner;
     name.remove_prefix(dot + 1);
   }
+  return nullptr;
 }
 
 Entry& Names::declare(std::string_view name) {
   Entry* scope = scopes_.back();
   if (Entry* known = within(scope, name)) return *known;
-  for (const std::string_view part : split(sources_.keep(std::string(name)), '.')) {
-    Entry*& inner = scope->inner[part];
+  name = sources_.keep(std::string(name));
+  while (true) {
+    const std::string_view part = name.substr(0, name.find('.'));
+    Entry*& inner = scope->make_rest().inner[part];
     if (inner == nullptr) {
       inner = &all_.emplace_back();
+      ++count_;
       inner->scope = scope;
       inner->last_part = part;
     }
+    if (part.size() == name.size()) return *inner;
     scope = inner;
+    name.remove_prefix(part.size() + 1);
   }
-  return *scope;
 }
 
 void Names::enter_scope(std::string_view name) { scopes_.push_back(&declare(name)); }
@@ -58,11 +68,11 @@ void Names::leave_frame() {
     while (!held.empty() && held.back().frame == frames_.size()) held.pop_back();
   };
   for (Entry* name : frames_.back().entries) {
-    drop(name->variables);
-    drop(name->texts);
-    drop(name->macros);
-    drop(name->formulas);
-    drop(name->arrays);
+    drop(name->rest->variables);
+    drop(name->rest->texts);
+    drop(name->rest->macros);
+    drop(name->rest->formulas);
+    drop(name->rest->arrays);
   }
   frames_.pop_back();
 }
@@ -75,10 +85,9 @@ std::size_t Names::frame_at(Level level) const {
 }
 
 template <typename T, typename Fits>
-std::size_t Names::hold(std::string_view name, std::vector<Entry::Held<T>> Entry::*kind, T value, Level level,
-                        Fits replaces) {
+std::size_t Names::hold(std::string_view name, Entry::Kind<T> kind, T value, Level level, Fits replaces) {
   Entry& named = declare(name);
-  auto& held = named.*kind;
+  auto& held = named.make_rest().*kind;
   const std::size_t frame = frame_at(level);
   auto place = held.rbegin();
   while (place != held.rend() && place->frame > frame) ++place;
@@ -93,13 +102,13 @@ std::size_t Names::hold(std::string_view name, std::vector<Entry::Held<T>> Entry
 
 /// The newest frame wins, and within it the innermost scope.
 template <typename T, typename Fits>
-Entry::Held<T>* Names::newest(std::string_view name, std::vector<Entry::Held<T>> Entry::*kind, Fits fits) {
+Entry::Held<T>* Names::newest(std::string_view name, Entry::Kind<T> kind, Fits fits) {
   Entry::Held<T>* best = nullptr;
   for (auto scope = scopes_.rbegin();
        scope != scopes_.rend() && (best == nullptr || best->frame < frames_.size()); ++scope) {
     Entry* named = within(*scope, name);
-    if (named == nullptr) continue;
-    auto& held = named->*kind;
+    if (named == nullptr || named->rest == nullptr) continue;
+    auto& held = (*named->rest).*kind;
     const auto found = std::find_if(held.rbegin(), held.rend(),
                                     [&](const Entry::Held<T>& each) { return fits(each.value); });
     if (found != held.rend() && (best == nullptr || found->frame > best->frame)) best = &*found;
@@ -108,40 +117,42 @@ Entry::Held<T>* Names::newest(std::string_view name, std::vector<Entry::Held<T>>
 }
 
 std::size_t Names::set_variable(std::string_view name, std::int64_t value, Level level) {
-  return hold(name, &Entry::variables, value, level, any_at_all);
+  return hold(name, &Entry::Rest::variables, value, level, any_at_all);
 }
 std::size_t Names::set_text(std::string_view name, std::string text, Level level) {
-  return hold(name, &Entry::texts, std::move(text), level, any_at_all);
+  return hold(name, &Entry::Rest::texts, std::move(text), level, any_at_all);
 }
 std::size_t Names::set_array(std::string_view name, Array array, Level level) {
-  return hold(name, &Entry::arrays, std::move(array), level, any_at_all);
+  return hold(name, &Entry::Rest::arrays, std::move(array), level, any_at_all);
 }
 
 std::size_t Names::set_macro(std::string_view name, Macro macro, Level level) {
   const std::size_t count = macro.parameters.size();
-  return hold(name, &Entry::macros, std::move(macro), level,
+  return hold(name, &Entry::Rest::macros, std::move(macro), level,
               [count](const Macro& old) { return old.parameters.size() == count; });
 }
 
 std::size_t Names::set_formula(std::string_view name, Formula formula, Level level) {
   const auto same = formula_like(formula.kind, formula.parameters.size());
-  return hold(name, &Entry::formulas, std::move(formula), level, same);
+  return hold(name, &Entry::Rest::formulas, std::move(formula), level, same);
 }
 
 const Entry::Held<Formula>* Names::formula(std::string_view name, Formula::Kind kind, std::size_t arguments) {
-  return newest(name, &Entry::formulas, formula_like(kind, arguments));
+  return newest(name, &Entry::Rest::formulas, formula_like(kind, arguments));
 }
 
-Entry::Held<Array>* Names::array(std::string_view name) { return newest(name, &Entry::arrays, any_at_all); }
+Entry::Held<Array>* Names::array(std::string_view name) {
+  return newest(name, &Entry::Rest::arrays, any_at_all);
+}
 Entry::Held<std::int64_t>* Names::variable(std::string_view name) {
-  return newest(name, &Entry::variables, any_at_all);
+  return newest(name, &Entry::Rest::variables, any_at_all);
 }
 const Entry::Held<std::string>* Names::text(std::string_view name) {
-  return newest(name, &Entry::texts, any_at_all);
+  return newest(name, &Entry::Rest::texts, any_at_all);
 }
 
 const Entry::Held<Macro>* Names::macro(std::string_view name, std::size_t arguments) {
-  return newest(name, &Entry::macros,
+  return newest(name, &Entry::Rest::macros,
                 [arguments](const Macro& each) { return each.parameters.size() == arguments; });
 }
 
@@ -152,11 +163,21 @@ Entry::Constant* Names::constant(std::string_view name) {
   return nullptr;
 }
 
+Names::Number Names::number(std::string_view name) {
+  Entry::Constant* innermost = nullptr;
+  for (auto scope = scopes_.rbegin(); scope != scopes_.rend(); ++scope) {
+    Entry* named = within(*scope, name);
+    if (named == nullptr) continue;
+    if (named->is_variable()) return {.variable = variable(name)};
+    if (innermost == nullptr && named->constant) innermost = &*named->constant;
+  }
+  return {.constant = innermost};
+}
+
 std::string Names::hint(std::string_view name, bool macros) const {
   SpellingHint hint(name);
   for (const Entry& each : all_) {
-    if (macros ? !each.macros.empty() : each.constant || !each.variables.empty())
-      hint.consider(each.last_part);
+    if (macros ? each.is_macro() : each.constant || each.is_variable()) hint.consider(each.last_part);
   }
   return hint.text();
 }

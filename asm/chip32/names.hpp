@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <memory>
 
 #include "base/source.hpp"
 #include "base/string_map.hpp"
@@ -78,17 +79,27 @@ struct Entry {
     std::size_t id = 0;
   };
 
+  /// Most names are only labels or constants, so the rest is made when it is first needed.
+  struct Rest {
+    StringMap<Entry*> inner;
+    /// Newest last.
+    std::vector<Held<std::int64_t>> variables;
+    std::vector<Held<std::string>> texts;
+    std::vector<Held<Macro>> macros;
+    std::vector<Held<Formula>> formulas;
+    std::vector<Held<Array>> arrays;
+  };
+  template <typename T>
+  using Kind = std::vector<Held<T>> Rest::*;
+
   Entry* scope = nullptr;
   std::string_view last_part;
-  StringMap<Entry*> inner;
   std::optional<Constant> constant;
-  /// Newest last.
-  std::vector<Held<std::int64_t>> variables;
-  std::vector<Held<std::string>> texts;
-  std::vector<Held<Macro>> macros;
-  std::vector<Held<Formula>> formulas;
-  std::vector<Held<Array>> arrays;
+  std::unique_ptr<Rest> rest;
 
+  Rest& make_rest();
+  [[nodiscard]] bool is_variable() const { return rest != nullptr && !rest->variables.empty(); }
+  [[nodiscard]] bool is_macro() const { return rest != nullptr && !rest->macros.empty(); }
   [[nodiscard]] std::string full() const;
 };
 
@@ -122,9 +133,16 @@ class Names {
   const Entry::Held<Formula>* formula(std::string_view name, Formula::Kind kind, std::size_t arguments);
   Entry::Held<Array>* array(std::string_view name);
 
+  /// What a name in an expression stands for. A variable hides a constant, so at most one is not null.
+  struct Number {
+    Entry::Held<std::int64_t>* variable = nullptr;
+    Entry::Constant* constant = nullptr;
+  };
+  Number number(std::string_view name);
+
   /// "did you mean ...?" among macros, or among the rest; or empty.
   [[nodiscard]] std::string hint(std::string_view name, bool macros) const;
-  [[nodiscard]] std::size_t count() const { return all_.size(); }
+  [[nodiscard]] std::size_t count() const { return count_; }
 
  private:
   struct Frame {
@@ -136,15 +154,16 @@ class Names {
 
   static Entry* within(Entry* scope, std::string_view name);
   template <typename T, typename Fits>
-  Entry::Held<T>* newest(std::string_view name, std::vector<Entry::Held<T>> Entry::*kind, Fits fits);
+  Entry::Held<T>* newest(std::string_view name, Entry::Kind<T> kind, Fits fits);
   template <typename T, typename Fits>
-  std::size_t hold(std::string_view name, std::vector<Entry::Held<T>> Entry::*kind, T value, Level level,
-                   Fits replaces);
+  std::size_t hold(std::string_view name, Entry::Kind<T> kind, T value, Level level, Fits replaces);
   /// Frames are numbered from 1.
   [[nodiscard]] std::size_t frame_at(Level level) const;
 
   Sources& sources_;
   std::deque<Entry> all_{1};
+  /// `all_.size()`, which is asked for at every statement, and takes a deque some work.
+  std::size_t count_ = 1;
   std::vector<Entry*> scopes_{&all_[0]};
   std::vector<Frame> frames_;
   std::size_t last_id_ = 0;

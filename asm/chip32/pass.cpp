@@ -87,14 +87,11 @@ void Pass::define_from_command_line() {
   }
 }
 
-void Pass::count_step() {
-  if (++executed_ > limits::expansions + statements_.size() ||
-      names_.count() > limits::expansions / 4 + 2 * statements_.size()) {
-    abandon(ErrorCode::Limit,
-            fmt::format("macros and loops run more than {} statements, or make more than {} names",
-                        limits::expansions, limits::expansions / 4),
-            "is there a 'while' or a macro that never ends?");
-  }
+void Pass::abandon_endless_run() {
+  abandon(ErrorCode::Limit,
+          fmt::format("macros and loops run more than {} statements, or make more than {} names",
+                      limits::expansions, limits::expansions / 4),
+          "is there a 'while' or a macro that never ends?");
 }
 
 void Pass::count_octets(std::size_t octets) {
@@ -120,17 +117,25 @@ Pass::FormulaFrame::~FormulaFrame() {
   --pass_.formula_depth_;
 }
 
-std::string_view Pass::begin(const Statement& statement, std::string& buffer) {
+inline std::string_view Pass::begin(Statement& statement, std::string& buffer) {
   const Sources& sources = job_.sources;
+  statement_ = &statement;
   at_ = statement.location;
   text_ = statement.text;
   if (expansion_ != OriginId::None && sources.origin(expansion_).file == sources.file_id(at_))
     at_.origin = expansion_;
   count_step();
-  if (statement.text.find('{') == std::string_view::npos) return statement.text;
+  if (!statement.has_braces) return statement.text;
   buffer = statement.text;
   substitute(buffer);
   return text_ = trim(buffer);
+}
+
+inline void Pass::run_plain(Statement& statement, std::string& buffer) {
+  const std::string_view text = begin(statement, buffer);
+  if (!statement.is_parsed) return obey(text);
+  const ParsedInstruction& parsed = statement.instruction;
+  write_instruction(parsed, text.substr(parsed.start, parsed.length));
 }
 
 void Pass::run_block(std::uint32_t first, std::uint32_t end) {
@@ -146,7 +151,7 @@ void Pass::run_block(std::uint32_t first, std::uint32_t end) {
       continue;
     }
     try {
-      obey(begin(statements_[index], buffer));
+      run_plain(statements_[index], buffer);
     } catch (const Failure& failure) {
       report(failure);
     }
@@ -158,7 +163,7 @@ void Pass::run_block(std::uint32_t first, std::uint32_t end) {
 bool Pass::holds(std::uint32_t index) {
   std::string buffer;
   try {
-    const Statement& statement = statements_[index];
+    Statement& statement = statements_[index];
     return value(heading_of(begin(statement, buffer), statement.role), pc(), true) != 0;
   } catch (const Failure& failure) {
     refuse(index, failure);
@@ -197,7 +202,7 @@ std::uint32_t Pass::run_branches(std::uint32_t index) {
 }
 
 std::uint32_t Pass::run_compound(std::uint32_t index) {
-  const Statement& opener = statements_[index];
+  Statement& opener = statements_[index];
   if (opener.role == Role::End) return index;  // what is left of an unclosed block
   if (opener.role == Role::While) {
     const std::size_t failures = failures_;
@@ -251,6 +256,7 @@ Object Pass::take_object() {
   section.address.program = 0;
   Chunk& chunk = section.chunks.program;
   chunk.octets = std::move(octets_);
+  chunk.octets.resize(size_);
   if (!job_.options.record_lines) return object;
 
   // `origin` can go back and overwrite, so each octet belongs to the last statement that wrote it.

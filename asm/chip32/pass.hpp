@@ -55,17 +55,23 @@ class Pass {
   void define_from_command_line();
   [[nodiscard]] bool last() const { return number_ == 2; }
   void run_block(std::uint32_t first, std::uint32_t end);
+  void run_plain(Statement& statement, std::string& buffer);
   /// Each of these three returns the index of the last statement that it dealt with.
   std::uint32_t run_compound(std::uint32_t index);
   std::uint32_t run_branches(std::uint32_t index);
   std::uint32_t skip_refused(std::uint32_t index);
   void refuse(std::uint32_t index, const Failure& failure);
   /// Makes it the present statement, and returns its text with every `{name}` replaced.
-  std::string_view begin(const Statement& statement, std::string& buffer);
+  std::string_view begin(Statement& statement, std::string& buffer);
   bool holds(std::uint32_t index);
   void run_scope(std::string_view name, std::uint32_t index);
   /// These two abandon the assembly at their limits.
-  void count_step();
+  void count_step() {
+    if (++executed_ > limits::expansions + statements_.size() ||
+        names_.count() > limits::expansions / 4 + 2 * statements_.size())
+      abandon_endless_run();
+  }
+  [[noreturn]] void abandon_endless_run();
   void count_octets(std::size_t octets);
   /// Does nothing in the first pass.
   void report(const Failure& failure);
@@ -147,10 +153,18 @@ class Pass {
   void save_or_restore(bool save, std::string_view operands);
   [[nodiscard]] std::int64_t pc() const { return static_cast<std::int64_t>(base_ + offset_); }
   void seek(std::int64_t offset);
+  void grow_image();
+  void warn_of_size();
+  /// Moves past that many octets, and returns them to be filled in. The first pass gets none.
+  std::span<std::uint8_t> take_room(std::size_t size, Content content);
   void write(ByteView octets, Content content);
 
   // instructions.cpp
+  /// False if there is no such mnemonic.
   bool instruction(std::string_view mnemonic, std::string_view operands);
+  /// Leaves the operands in `items_`.
+  const Row& row_for(std::span<const Row> candidates, std::string_view mnemonic, std::string_view operands);
+  void write_instruction(const ParsedInstruction& parsed, std::string_view expression);
   bool is_long(std::string_view text);
   std::uint32_t operand_value(Operand kind, std::string_view text, std::int64_t pc);
 
@@ -160,7 +174,8 @@ class Pass {
   Names& names_;
   int number_;
 
-  /// The present statement: its place, and its text with every `{name}` replaced.
+  /// The present statement, its place, and its text with every `{name}` replaced.
+  Statement* statement_ = nullptr;
   Location at_;
   std::string_view text_;
   /// Counts those that were held back too.
@@ -178,7 +193,9 @@ class Pass {
   std::int64_t minus_labels_ = 0;
   bool has_architecture_ = false;
 
+  /// It grows in steps, so only the first `size_` are the image.
   Bytes octets_;
+  std::size_t size_ = 0;
   std::size_t offset_ = 0;
   /// What to add to `offset_` to get the address, modulo 2^64.
   std::uint64_t base_ = 0;
@@ -191,7 +208,6 @@ class Pass {
   std::vector<Symbol> labels_;
   std::vector<NamedValue> constants_;
   std::string output_;
-  bool told_of_size_ = false;
   bool last_instruction_was_odd_ = false;
   /// The first instruction that is longer than it was in the first pass.
   Location grown_at_;

@@ -141,6 +141,13 @@ class StatementReader {
         all.find("/*") == std::string_view::npos ? std::string_view::npos : all.rfind("*/");
     for (std::string_view rest = all;
          !(rest = rest.substr(lexical::prefix<grammar::Between>(rest).size())).empty();) {
+      if (const std::string_view plain = lexical::prefix<grammar::PlainStatement>(rest); !plain.empty()) {
+        Statement& statement = statements_.emplace_back();
+        statement.text = plain;
+        statement.location = place(plain);
+        rest.remove_prefix(plain.size());
+        continue;
+      }
       std::string_view raw = lexical::prefix<grammar::RawStatement>(rest);
       std::size_t length = raw.size();
       if (last_comment_end != std::string_view::npos) {
@@ -193,14 +200,14 @@ class StatementReader {
     }
     if (role != Role::Plain && role != Role::End)
       open_.push_back(static_cast<std::uint32_t>(statements_.size()));
-    statements_.push_back({text, at, role, 0});
+    statements_.push_back({text, at, 0, role, text.find('{') != std::string_view::npos});
   }
 
   /// Its partner is the statement that is added next, if that may follow it, and otherwise a made-up `}`.
   void close_block(bool next_may_follow, Location at) {
     statements_[open_.back()].partner = static_cast<std::uint32_t>(statements_.size());
     open_.pop_back();
-    if (!next_may_follow) statements_.push_back({"}", at, Role::End, 0});
+    if (!next_may_follow) statements_.push_back({"}", at, 0, Role::End});
   }
 
   const AssembleJob& job_;
@@ -234,7 +241,7 @@ std::string_view heading_of(std::string_view text, Role role) {
 
 void read_statements(const AssembleJob& job, Program& program) { StatementReader(job, program).read_all(); }
 
-void split_list(std::string_view text, std::vector<std::string_view>& items) {
+[[gnu::flatten]] void split_list(std::string_view text, std::vector<std::string_view>& items) {
   items.clear();
   if (text.empty()) return;
   std::size_t start = 0;

@@ -5,6 +5,7 @@
 #include "asm/chip32/names.hpp"
 #include "asm/lost_names.hpp"
 #include "asm/name_recorder.hpp"
+#include "isa/chip32/codec.hpp"
 
 namespace asmkit::chip32 {
 
@@ -26,13 +27,37 @@ enum class Role : std::uint8_t {
   Refused,
 };
 
+/// All that an instruction's text decides. The value of its operand can differ each time that it is run.
+struct ParsedInstruction {
+  /// Every statement has room for one of these, so it is kept small.
+  static constexpr std::size_t longest_statement = UINT8_MAX;
+
+  /// Its position in `rows`. That is the short form, if there is a long one too.
+  std::uint8_t row = 0;
+  std::uint8_t x = 0;
+  std::uint8_t y = 0;
+  std::uint8_t third = 0;
+  /// `bic x,#n` is `and x,#n` with the bits of n inverted.
+  bool inverts = false;
+  /// The kind of its one operand that is an expression; Literal if it has none.
+  Operand kind = Operand::Literal;
+  /// Where its expression is in the statement.
+  std::uint8_t start = 0;
+  std::uint8_t length = 0;
+};
+
 struct Statement {
   /// Trimmed, with each run of blanks outside quotes as one space.
   std::string_view text;
   Location location;
-  Role role = Role::Plain;
   /// If it opens a block: the index of the statement that closes the block, or continues it with `else`.
   std::uint32_t partner = 0;
+  Role role = Role::Plain;
+  /// It may hold a `{name}`, so its text can change each time that it is run.
+  bool has_braces = false;
+  /// `instruction` holds for its later runs too: in the second pass, a loop or a macro.
+  bool is_parsed = false;
+  ParsedInstruction instruction{};
 };
 
 /// Takes `global` or `parent` off the start of a definition.

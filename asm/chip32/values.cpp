@@ -62,11 +62,12 @@ std::int64_t Pass::value_within(std::string_view text, std::string_view what, st
 
 Evaluated Pass::value_of_name(std::string_view name, Setting setting) {
   const bool is_anonymous = name[0] == '+' || name[0] == '-';
-  if (const auto* variable = names_.variable(name)) {
+  const auto [variable, constant] = names_.number(name);
+  if (variable != nullptr) {
     record_reference(NameKind::Variable, name, variable->id);
     return {variable->value, {}};
   }
-  if (Entry::Constant* constant = names_.constant(name)) {
+  if (constant != nullptr) {
     if (!is_anonymous)
       record_reference(constant->is_label ? NameKind::Label : NameKind::Constant, name, constant->id);
     constant->used_early = constant->used_early || constant->pass < number_;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/text.hpp"
 
 namespace asmkit::chip32 {
@@ -36,6 +38,7 @@ constexpr auto shapes = [] {
       rest.remove_prefix(std::min(rest.size(), text.size() + 1));
       const auto* kind = std::ranges::find(operand_kinds, text, &OperandKind::spelling);
       shape.operands[shape.count++] = static_cast<Operand>(kind - operand_kinds.begin());
+      shape.kinds |= static_cast<std::uint16_t>(1U << (kind - operand_kinds.begin()));
       if (kind == operand_kinds.end()) {
         shape.literal = text;
       } else {
@@ -61,14 +64,14 @@ constinit const Isa isa = {.name = "chip32",
 
 const Shape& shape_of(const Row& row) { return shapes[static_cast<std::size_t>(&row - rows.data())]; }
 
-void encode(const Instruction& instruction, Bytes& out) {
+std::uint64_t encode(const Instruction& instruction) {
   const Shape& shape = instruction.shape();
   // A shift count of 1 to 16 is stored less one, in y's place. A target is even, and is stored halved.
   const unsigned y = shape.has(Operand::Count) ? instruction.value - 1 : instruction.y;
   const unsigned fields = shape.has(Operand::Target) ? instruction.value >> 1 : (y << 4) | instruction.x;
-  append_little(out, instruction.row->word | (fields & shape.variable_bits), 2);
-  append_little(out, instruction.value, value_octets(shape));
-  if (shape.has(Operand::Third)) append_little(out, instruction.third, 2);
+  const std::uint64_t value = instruction.value & ((std::uint64_t{1} << (8 * value_octets(shape))) - 1);
+  const std::uint64_t third = shape.has(Operand::Third) ? instruction.third : 0;
+  return instruction.row->word | (fields & shape.variable_bits) | (value << 16) | (third << 32);
 }
 
 std::optional<Instruction> decode(ByteView code) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <algorithm>
-
 #include "isa/chip32/table.hpp"
 
 /// Turns Chip32 instructions into octets, back again, and into text, all from the one table.
@@ -20,11 +18,11 @@ struct Shape {
   std::uint16_t variable_bits = 0;
   /// Of the whole instruction, in octets.
   std::uint8_t size = 2;
+  /// A bit for each kind in `list`.
+  std::uint16_t kinds = 0;
 
   [[nodiscard]] constexpr std::span<const Operand> list() const { return std::span(operands).first(count); }
-  [[nodiscard]] constexpr bool has(Operand wanted) const {
-    return std::ranges::find(list(), wanted) != list().end();
-  }
+  [[nodiscard]] constexpr bool has(Operand wanted) const { return (kinds >> index_of(wanted) & 1) != 0; }
 };
 
 const Shape& shape_of(const Row& row);
@@ -40,8 +38,8 @@ struct Instruction {
   [[nodiscard]] const Shape& shape() const { return shape_of(*row); }
 };
 
-/// A value that is too wide loses its high bits, as it does in the bass assembler.
-void encode(const Instruction& instruction, Bytes& out);
+/// Its octets, the first of them lowest. A value that is too wide loses its high bits, as it does in bass.
+std::uint64_t encode(const Instruction& instruction);
 /// Nothing for an undefined instruction, or if `code` ends too soon.
 std::optional<Instruction> decode(ByteView code);
 /// Source text that assembles to the same octets. A `target` that is given replaces a jump's address.
