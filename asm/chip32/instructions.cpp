@@ -24,7 +24,8 @@ constexpr auto rows_alike = [] {
 
 constexpr auto first_rows = [] {
   NameTable<256> table;
-  for (std::uint8_t i = 0; i < rows.size(); i += rows_alike[i]) table.add(rows[i].mnemonic, i);
+  for (std::size_t i = 0; i < rows.size(); i += rows_alike[i])
+    table.add(rows[i].mnemonic, static_cast<std::uint8_t>(i));
   return table;
 }();
 

@@ -84,7 +84,7 @@ void Names::declare(const Statement& declaration) {
     if (symbols_.contains(to_lower(name.text)))
       name.fail(ErrorCode::Misplaced, quote(name.text) + " has been used as a label above",
                 "declare a variable before its use");
-    Variable variable{type, {0, name}};
+    Variable variable{type, {0, name.token()}};
     if (name.address.empty()) {
       const SymbolId symbol = symbol_named(typed_symbol(type, name.text));
       variable.address.symbol = symbol;
@@ -172,7 +172,7 @@ Quantity Names::immediate(const Operand& operand, Type type) {
   if (!operand.is_name && !is_label(operand)) return number_of(operand, type);
   if (type == Type::Fixed && !is_label(operand)) return variable(operand).address;  // it is not declared
   if (type == Type::Fixed) operand.fail(ErrorCode::Type, "a fixed variable cannot take a label");
-  return {0, operand, symbol_named(to_lower(operand.text)), Memory::Program};
+  return {0, operand.token(), symbol_named(to_lower(operand.text)), Memory::Program};
 }
 
 }  // namespace asmkit::tml

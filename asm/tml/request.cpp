@@ -89,7 +89,7 @@ Quantity number_of(const Token& literal, Type type) {
 
 Quantity mask_of(const Operand& list) {
   constexpr int last_bit = 15;
-  Quantity mask{0, list};
+  Quantity mask{0, list.token()};
   for (const Token& bit : list.bits)
     mask.number |= std::int64_t{1} << checked(number_of(bit, Type::Long), "input or output", 0, last_bit);
   return mask;

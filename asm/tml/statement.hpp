@@ -22,6 +22,8 @@ struct Token {
 
 /// A name, a number, `(pointer),memory`, or a list of inputs or outputs.
 struct Operand : Token {
+  [[nodiscard]] const Token& token() const { return *this; }
+
   bool is_name = false;
   bool negated = false;
   /// 'l' or 'h' for a half of a variable.

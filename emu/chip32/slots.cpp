@@ -86,7 +86,7 @@ class SlotReader {
 
   /// A name on the command line that leads to no file may be that of an asset.
   std::string locate(const SlotEntry& entry, std::string_view typed) {
-    const std::string path = files_.with_slashes(std::string(typed));
+    std::string path = files_.with_slashes(std::string(typed));
     if (files_.status(path).kind != FileKind::Missing || is_absolute(path)) return path;
     return finder_.find(finder_.folders_for(entry, nullptr), path).value_or(path);
   }
