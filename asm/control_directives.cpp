@@ -15,6 +15,33 @@ ScopedText text_up_to(ScopedText start, Location end) {
   return start.with(start.text.substr(0, end.offset - start.location().offset));
 }
 
+bool is_operator(std::string_view item) {
+  return item.find_first_not_of("+-*/%&|^~<>=!?") == std::string_view::npos;
+}
+
+/// Blanks separate items, so `N - 1` would be three. `N -1` is two, unless commas show that blanks are not
+/// meant to separate.
+void refuse_split_expressions(DirectiveLine list) {
+  std::optional<ScopedText> before;
+  std::optional<ScopedText> doubtful_sign;
+  bool has_commas = false;
+  const auto refuse = [](ScopedText at) {
+    throw Failure(ErrorCode::Syntax, at.range(),
+                  "blanks separate the items of %for, so " + quote(at.text) + " would be an item of its own",
+                  "put an expression in braces, as in {N - 1}, or commas between all the items");
+  };
+  while (!list.at_end()) {
+    const ScopedText item = list.item("an item");
+    if (before && is_operator(before->text) != is_operator(item.text))
+      refuse(is_operator(item.text) ? item : *before);
+    if (before && !doubtful_sign && (item.text.starts_with('-') || item.text.starts_with('+')))
+      doubtful_sign = item;
+    before = list.take(',') ? std::nullopt : std::optional(item);
+    has_commas = has_commas || !before;
+  }
+  if (has_commas && doubtful_sign) refuse(*doubtful_sign);
+}
+
 }  // namespace
 
 std::optional<DirectiveLine> Assembly::skip_to(Reading& reading, const DirectiveLine& from,
@@ -203,6 +230,7 @@ void Assembly::on_for(DirectiveLine& line, Reading& reading) {
       throw Failure(ErrorCode::Redefined, line.range(), "the item and the index have one name");
     if (to_lower(line.word().text) != "in")
       throw Failure(ErrorCode::Syntax, keyword, "%for needs 'in' here", "write '%for ITEM in a, b, c'");
+    refuse_split_expressions(line);
     items = take_arguments(line, "an item");
   } catch (const Failure&) {
     lose(body);
