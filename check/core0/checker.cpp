@@ -14,6 +14,7 @@
 #include "check/core0/missing_loads.hpp"
 #include "check/core0/reachability.hpp"
 #include "check/core0/recursion.hpp"
+#include "check/core0/reentered_loops.hpp"
 #include "check/core0/routine.hpp"
 #include "check/core0/saved_counters.hpp"
 #include "check/core0/uneven_depths.hpp"
@@ -154,6 +155,7 @@ void look_for_mistakes(const Knowledge& knowledge, const Sources& sources, const
   if (wants(Warning::FallThrough)) check_run_ons(knowledge);
   if (wants(Warning::WrongPop)) check_saved_counters(knowledge);
   if (wants(Warning::LoopIndex)) check_loop_indexes(knowledge);
+  if (wants(Warning::SharedLoopEnd)) check_reentered_loops(knowledge);
   const bool wants_addresses = wants(Warning::WrongMemory, Warning::SwappedWrite, Warning::MissingLoad);
   if (wants_addresses || wants(Warning::EmptyLabel, Warning::Unreachable)) {
     const Labels labels(program, sources);

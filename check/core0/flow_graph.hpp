@@ -30,6 +30,8 @@ struct FlowNode {
   std::vector<std::size_t> next{};
   /// How many of the routine's own loops are open.
   std::uint8_t loops_open = 0;
+  /// The instruction that opened the innermost of them.
+  const Code* loop = nullptr;
   /// `callee` is entered by a call, and not by a jump or by running on.
   bool calls = false;
   /// It stands for the end of a loop's turn.

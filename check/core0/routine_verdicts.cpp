@@ -155,6 +155,7 @@ FlowGraph Routine::flow_graph() {
     if (node.callee != nullptr) added.callee = node.callee_entry;
     added.calls = node.callee != nullptr && !node.tail_call;
     added.loops_open = static_cast<std::uint8_t>(nests_[place.nest].depth);
+    added.loop = nests_[place.nest].loop;
     added.ends_turn = place.ends_turn;
     added.returns = node.leaves_routine;
     added.lost = node.lost;
