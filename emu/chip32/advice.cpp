@@ -149,6 +149,7 @@ bool Vm::has_code_to_load(std::uint32_t slot_id) const {
 bool Vm::was_passed_over(const DataSlot& slot) const {
   if (!slot.file || slot.sent || slot.file->size == 0 || slot.file->is_instance || slot.entry.deferred)
     return false;
+  if (slot.wiped_in_run == reloads_done_) return true;
   // The file may be meant for the loader itself, which passes on what it reads.
   if (slot.octets_read >= slot.file->size) return false;
   if (slot.octets_read > 0) return !slot.in_data_json || slot.entry.address;
@@ -160,17 +161,21 @@ void Vm::check_success() {
   for (const auto& [id, slot] : pocket_.slots.by_id) {
     if (!slot.file || !was_passed_over(slot) || !is_news(Warning::UnloadedSlot, id)) continue;
     warn_at(pc_, Warning::UnloadedSlot,
-            fmt::format("{} has the file {}, which was never loaded", slot.entry.title(),
-                        quote_path(slot.file->path)),
-            "a core with a loader gets only what loadf or copy sends it");
+            fmt::format("{} has the file {}, which was {}", slot.entry.title(), quote_path(slot.file->path),
+                        slot.wiped_in_run ? "loaded, but then wiped by core" : "never loaded"),
+            slot.wiped_in_run
+                ? "a new bitstream starts with empty memory, so load the file after the core instruction"
+                : "a core with a loader gets only what loadf or copy sends it");
   }
-  // A reload finds the core running.
-  if (reloads_done_ > 0) return;
   if (!bitstream_ && is_news(Warning::MissingCore, 0))
     warn_at(pc_, Warning::MissingCore, "exit 0, but no core instruction has loaded a bitstream", {});
   if (!core_started_ && is_news(Warning::MissingStart, 0)) {
     warn_at(pc_, Warning::MissingStart, "exit 0, but no host 0x4002 has told the core that loading is done",
             "it goes after the core instruction and the last load");
+  }
+  if (core_started_ && core_held_ && is_news(Warning::MissingStart, 1)) {
+    warn_at(pc_, Warning::MissingStart, "exit 0, but host 0x4000 still holds the core in reset",
+            "release it with host 0x4001");
   }
 }
 

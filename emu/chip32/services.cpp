@@ -228,13 +228,17 @@ void Vm::serve(const Instruction& instruction) {
     case Id::Core:
       if (bitstream_ != x) {
         bridge_ = pocket_.presets;  // another configuration wipes the FPGA's memory
-        core_started_ = false;
+        core_started_ = core_held_ = false;
+        for (auto& [slot_id, slot] : pocket_.slots.by_id) {
+          if (std::exchange(slot.sent, false)) slot.wiped_in_run = reloads_done_;
+        }
       }
       bitstream_ = x;
       journal_.add("core", [&] { return std::to_string(x); });
       return log({"core", {{"id", x}}});
     case Id::Host:
       core_started_ = core_started_ || x == start_command;
+      core_held_ = x == hold_command || (core_held_ && x != release_command && x != start_command);
       journal_.add("host", [&] { return fmt::format("0x{:04x}{}", x, meaning_of_command(x)); });
       return log({"host", {{"command", x}, {"parameter", y}}});
     case Id::Close:

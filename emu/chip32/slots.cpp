@@ -239,6 +239,7 @@ void Slots::fill(const std::vector<Filling>& fillings) {
     slot.file = filling.file;
     slot.missing = filling.missing;
     slot.sent = false;
+    slot.wiped_in_run.reset();
     slot.octets_read = 0;
   }
 }

@@ -38,6 +38,8 @@ struct DataSlot {
   std::optional<MissingFile> missing;
   // What the loader has done with that file.
   bool sent = false;
+  /// The last run, counted from 0, in which `core` wiped what had been sent.
+  std::optional<std::size_t> wiped_in_run;
   std::uint64_t octets_read = 0;
   // As the loader has adjusted them in this run.
   std::uint32_t address = 0;

@@ -21,6 +21,7 @@ std::string describe_use(const DataSlot& slot) {
   std::string_view use = slot.octets_read > 0 ? "read, but not loaded" : "not loaded";
   if (slot.entry.deferred) use = "left for the core to load";
   if (slot.file->is_instance) use = "the instance file";
+  if (slot.wiped_in_run) use = "loaded, but then wiped by core";
   if (slot.sent) use = "loaded";
   return fmt::format("{}, {}, {}", quote_path(slot.file->path), count_of(slot.file->size, "octet"), use);
 }
@@ -173,8 +174,9 @@ std::string Vm::run_summary() const {
   std::string text = journal_.text() + "At the end:\n";
   for (const auto& [id, slot] : pocket_.slots.by_id)
     text += fmt::format("  {}: {}\n", slot.entry.title(), describe_use(slot));
-  text += bitstream_ ? fmt::format("  core {}, {}\n", *bitstream_, core_started_ ? "started" : "not started")
-                     : "  no core\n";
+  std::string_view progress = "not started";
+  if (core_started_) progress = core_held_ ? "held in reset" : "started";
+  text += bitstream_ ? fmt::format("  core {}, {}\n", *bitstream_, progress) : "  no core\n";
   std::string result = "not finished";
   if (stop())
     result = stop()->kind == StopKind::Exit ? fmt::format("exit {}", stop()->status) : "stopped by a fault";

@@ -46,6 +46,9 @@ class Vm final : public SingleCore<Vm> {
   static constexpr std::size_t stack_entries = 16;
   /// The command of `host` that says that loading is done.
   static constexpr std::uint32_t start_command = 0x4002;
+  /// Those that hold the core in reset, and release it.
+  static constexpr std::uint32_t hold_command = 0x4000;
+  static constexpr std::uint32_t release_command = 0x4001;
   /// What `err` reports. The Pocket's own codes are not published, so these are our choice.
   enum class Fault : std::uint8_t { Undefined = 1, StackFull, StackEmpty, DivisionByZero, FileOpen, NoFile };
   struct StackEntry {
@@ -129,6 +132,8 @@ class Vm final : public SingleCore<Vm> {
   std::optional<std::uint32_t> bitstream_;
   /// Whether `host` has told that bitstream that loading is done.
   bool core_started_ = false;
+  /// Whether `host` has put it in reset, and not yet released it.
+  bool core_held_ = false;
   std::size_t reloads_done_ = 0;
 
   std::array<std::uint8_t, ram_octets> ram_{};
