@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "base/text.hpp"
 #include "isa/tml/predefined.hpp"
@@ -40,8 +41,14 @@ VariableTable::VariableTable(const DebugInfo& debug) {
     if (written != debug.symbols.end()) variables_.back().name = written->name;
   }
   std::ranges::stable_sort(variables_, {}, &Variable::address);
-  for (const Predefined& each : predefined)
-    variables_.push_back({std::string(each.name), each.address, each.type, false});
+  for (const Predefined& each : predefined) {
+    Variable built_in{std::string(each.name), each.address, each.type, false};
+    if (const std::optional<Variable> hiding = find(each.name)) {
+      if (hiding->address == each.address && hiding->type == each.type) continue;
+      built_in.name.insert(0, "drive.");
+    }
+    variables_.push_back(std::move(built_in));
+  }
 }
 
 std::optional<Variable> VariableTable::find(std::string_view name) const {
