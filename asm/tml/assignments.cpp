@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdint>
 #include <tuple>
 
 #include "base/text.hpp"
@@ -189,11 +190,24 @@ class AssignmentReader {
     return find(left ? Id::ShiftLeft : Id::ShiftRight);
   }
 
+  /// Hex digits are raw bits, which may be meant as a negative number, unless a `U` says otherwise.
+  void warn_if_factor_turns_negative(std::int64_t bits) {
+    const std::string written = to_lower(from_.text);
+    const bool is_raw = written.find("0x") != std::string::npos && written.find('u') == std::string::npos;
+    if (bits <= INT16_MAX || written.starts_with('-') || is_raw) return;
+    diagnostics_
+        .warn(Warning::Truncated, from_.range(),
+              fmt::format("a factor is a signed number of 16 bits, so {} multiplies by {}", quote(from_.text),
+                          bits - 0x10000))
+        .hint("halve the factor and shift the product left, or put it in a long that comes first");
+  }
+
   Request multiply() {
     const Variable first = names_.variable(to_);
     operands_['s'] = first.address;
     wanted_.wide = first.wide();
     variable_or_number('f', 'w');
+    if (!from_.is_name) warn_if_factor_turns_negative(operands_['w'].number);
     operands_['n'] = {};
     if (!statement_.shift.empty()) shift_count(statement_.operands[2]);
     return find(statement_.shift == "<<" ? Id::MultiplyLeft : Id::MultiplyRight);
