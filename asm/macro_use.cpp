@@ -186,11 +186,13 @@ void Assembly::use_macro(const Macro& macro, ScopedText name, std::optional<Scop
   }
   if (const ArgumentCounts counts(macro); passed.size() < counts.least || passed.size() > counts.most) {
     const bool meant_list = counts.most > 0 && macro.parameters.back().name.ends_with("...");
+    std::string hint = meant_list ? "dots are part of a name; NAME:vararg takes any number of arguments" : "";
+    if (all_arguments.ends_with(",\\")) hint = "only a directive can continue on the next line";
     job.diagnostics
         .error(ErrorCode::Arguments, name.location(),
                fmt::format("macro {} takes {}, but has {} here", quote(name.text), counts.in_words(),
                            passed.size()))
-        .hint(meant_list ? "dots are part of a name; NAME:vararg takes any number of arguments" : "")
+        .hint(std::move(hint))
         .note(macro.location, "it is defined here");
     lost.add_words_of(all_arguments);  // the macro might have made a label of one
     return;

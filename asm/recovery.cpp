@@ -41,6 +41,12 @@ std::size_t indentation_of(std::string_view line) {
   return std::min(line.find_first_not_of(" \t"), line.size());
 }
 
+/// A backslash with nothing after it but a true comment.
+bool is_continuation(const ForeignComment& comment) {
+  const std::string_view after = trim(comment.text.substr(comment.mark.size()));
+  return comment.mark == "\\" && (after.empty() || after.starts_with('#'));
+}
+
 }  // namespace
 
 void Assembly::report(const Failure& failure) {
@@ -69,7 +75,12 @@ void Assembly::recover(const Failure& failure, ScopedText token, std::string_vie
   if (!comment && (start = mark_within(token.text)) != std::string_view::npos)
     comment = foreign_comment_at(onward.text.substr(start));
   if (comment) {
-    report(comment->failure(onward.after(start).location(), "#"));
+    const Location at = onward.after(start).location();
+    report(is_continuation(*comment)
+               ? Failure(ErrorCode::Syntax, SourceRange(at, 1),
+                         "only a directive can continue on the next line",
+                         "keep a macro's arguments on one line; other code needs no '\\' to go on")
+               : comment->failure(at, "#"));
     if (comment->unclosed) lose(onward);
     lost.add_words_of(token.text.substr(0, start));
     throw Resume{onward.text.substr(start + comment->text.size())};

@@ -147,7 +147,7 @@ void Tool::add_size_options(PerMemory<std::optional<Address>>& fitted) {
 
 void Tool::add_diagnostic_options(DiagnosticOptions& diagnostics) {
   options.group("Diagnostics");
-  options.equivalent("-strict", "-Werror");
+  options.equivalent("-strict", "-Werror=user");
   options.option(
       "-W", "WARNING",
       [&diagnostics](const std::string& flag) {
