@@ -111,7 +111,9 @@ void RangeStack::apply(const checking::Code& code) {
     if (info.takes == 0) return;
     reach(info.takes);
     std::rotate(words_.end() - info.takes, words_.end() - info.digit, words_.end());
-    originals_ = {};
+    // The library's `if_lesu` and its kin swap the two words before they compare them.
+    const auto [of_top, of_second] = std::exchange(originals_, {});
+    if (info.takes == 2) originals_ = {of_second > 0 ? of_second + 1 : 0, of_top > 0 ? of_top - 1 : 0};
     return;
   }
   if (info.leaves == 0) return drop(info.takes);
