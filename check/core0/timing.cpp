@@ -105,10 +105,9 @@ std::string_view routine_name(const Program& program, const Sources& sources, Ad
   const ImageSymbol* best = nullptr;
   const std::vector<ImageSymbol>& labels = program.image.debug.symbols;
   const auto address_of = [](const ImageSymbol& label) { return label.address.program; };
-  // Not `equal_range`, whose result Clang 14 cannot compile with GCC's library.
-  const std::span<const ImageSymbol> here(std::ranges::lower_bound(labels, entry, {}, address_of),
-                                          std::ranges::upper_bound(labels, entry, {}, address_of));
-  for (const ImageSymbol& label : here) {
+  const auto end = std::ranges::upper_bound(labels, entry, {}, address_of);
+  for (auto each = std::ranges::lower_bound(labels, entry, {}, address_of); each != end; ++each) {
+    const ImageSymbol& label = *each;
     if (label.memory != Memory::Program) continue;
     if (best == nullptr || has_effect(label) ||
         (!has_effect(*best) && best->binding != Binding::Global && label.binding == Binding::Global))

@@ -76,7 +76,7 @@ void StackNames::forget(const WordNote& name) {
 StackNames::Lost StackNames::give(const WordNote& name) {
   forget(name);
   const bool full = slots().size() == limits::live_word_names;
-  const Lost lost = full ? Lost{slots()[0].name} : Lost{};
+  Lost lost = full ? Lost{slots()[0].name} : Lost{};
   std::vector<Slot> all(slots().begin() + (full ? 1 : 0), slots().end());
   const std::int64_t position = height_ - 1 - name.depth;
   all.insert(std::ranges::upper_bound(all, position, {}, &Slot::position), {&name, position});

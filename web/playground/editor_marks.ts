@@ -59,7 +59,7 @@ class HintWidget extends WidgetType {
 
 /** The hints of each paragraph stand in one column, after its longest line that is not very long. */
 export function showHints(text: Text, hints: readonly lsp.InlayHint[]): StateEffect<unknown> {
-  const [leastColumn, furthestColumn] = [30, 58];
+  const [leastColumn, furthestColumn] = [30, 64];
   const byLine = new Map<number, string[]>();
   for (const { position, label } of hints.filter((each) => each.position.line < text.lines)) {
     const words = typeof label === "string" ? label : label.map((part) => part.value).join("");
