@@ -55,11 +55,11 @@ def hardware_runs() -> str:
 
 
 def tml_statements() -> str:
-    """As one program, whose words are those of the rows, one after another."""
+    """As one program. That moves the label of one row, so the words are compared with those that Linux gives."""
     rows = rows_of("tml-encodings.tsv")
     Path("all.tml").write_text("int a, b; long c, d; fixed f;\n" + "\n".join(row[0] for row in rows), encoding="utf-8")
-    words = output_of("asm", "all.tml", "-o", "-").decode().split()[1:]
-    same = words == " ".join(row[1] for row in rows).split()
+    words = output_of("asm", "all.tml", "-o", "-")
+    same = words != b"" and words == output_of(LINUX / "asm", "all.tml", "-o", "-")
     return f"tml-encodings.tsv: {'all' if same else 'not all'} of {len(rows)}"
 
 
