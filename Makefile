@@ -3,6 +3,8 @@
 BUILD ?= build
 JOBS ?= $(shell nproc)
 CMAKE_FLAGS ?=
+# More flags for the Windows build alone.
+WINDOWS_FLAGS ?=
 BIN := $(abspath $(BUILD))/bin
 
 BUILD_PACKAGES := g++ cmake pkg-config tao-pegtl-dev libfmt-dev libcli11-dev nlohmann-json3-dev \
@@ -43,7 +45,7 @@ test: configure
 windows:
 	@scripts/need $(BUILD_PACKAGES) $(WINDOWS_PACKAGES)
 	@cmake -S . -B $(BUILD)/windows --toolchain $(CURDIR)/cmake/mingw.cmake -DCMAKE_BUILD_TYPE=Release \
-		-DASM_BUILD_TESTS=OFF $(CMAKE_FLAGS) --log-level=WARNING
+		-DASM_BUILD_TESTS=OFF $(CMAKE_FLAGS) $(WINDOWS_FLAGS) --log-level=WARNING
 	@cmake --build $(BUILD)/windows -j $(JOBS)
 	rm -f $(BUILD)/windows/*.zip && cd $(BUILD)/windows && cpack
 
