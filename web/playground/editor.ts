@@ -37,7 +37,7 @@ export function isError(diagnostic: lsp.Diagnostic): boolean {
 }
 
 export function messageOf({ message }: lsp.Diagnostic): string {
-  return typeof message === "string" ? message : (message as lsp.MarkupContent).value;
+  return typeof message === "string" ? message : message.value;
 }
 
 /** Shows one file at a time: the project's by their names, and the standard library's, to read, by their paths. */

@@ -23,7 +23,7 @@ class Layer {
   readonly field = StateField.define<DecorationSet>({
     create: () => Decoration.none,
     update: (marks, { effects, changes }) =>
-      (effects.find((effect) => effect.is(this.replace))?.value as DecorationSet | undefined) ?? marks.map(changes),
+      effects.find((effect) => effect.is(this.replace))?.value ?? marks.map(changes),
     provide: (field) => EditorView.decorations.from(field),
   });
 }
@@ -106,7 +106,7 @@ const breakpoints = StateField.define<RangeSet<GutterMarker>>({
   update(before, { effects, changes, newDoc }) {
     let markers = before.map(changes);
     for (const effect of effects.filter((each) => each.is(toggleAt))) {
-      const { from, to } = newDoc.lineAt(effect.value as number);
+      const { from, to } = newDoc.lineAt(effect.value);
       const without = markers.update({ filter: (at) => at < from || at > to });
       markers = without.size < markers.size ? without : markers.update({ add: [new BreakpointMarker().range(from)] });
     }

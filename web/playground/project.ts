@@ -91,7 +91,7 @@ export function restore(value: unknown): Project {
 export function filesOf(project: Project): Record<string, string> {
   const settings = [`sources = ${JSON.stringify(project.sources)}`, `target = "${project.target}"`];
   if (project.files.has(boardFile)) settings.push(`board = "${boardFile}"`);
-  return Object.fromEntries([...project.files, [projectFile, settings.join("\n")]]) as Record<string, string>;
+  return Object.fromEntries([...project.files, [projectFile, settings.join("\n")]]);
 }
 
 /** For `asm`. */
