@@ -41,7 +41,7 @@ for (const [build, program] of [
       await Promise.all([client.assertStoppedLocation("step", { path, line: 3 }), client.nextRequest({ threadId: 1 })]);
       assert.equal(await topOfStack(client), "5 (0x5)");
       await Promise.all([
-        client.assertStoppedLocation("step", { path, line: 2 }),
+        client.assertStoppedLocation("breakpoint", { path, line: 2 }),
         client.stepBackRequest({ threadId: 1 }),
       ]);
       assert.equal(await topOfStack(client), "3 (0x3)");
