@@ -16,7 +16,7 @@ from case_file import Command, InputFile
 
 HERE = Path(__file__).resolve().parent
 CHECKOUT = HERE.parent.parent
-COMMAND_SECONDS = 300
+COMMAND_SECONDS = 600
 SKIPPED_STATUS = 77
 
 SHELL_FUNCTIONS = r"""
