@@ -22,7 +22,7 @@ bool output_is_terminal() { return host::output_is_terminal(); }
 
 // JavaScript hears of Ctrl-C only between calls into the module, so here it always ends the process.
 InterruptFlag::InterruptFlag() = default;
-InterruptFlag::~InterruptFlag() = default;
+InterruptFlag::~InterruptFlag() {}  // not `= default`, which clang-tidy would move into the shared header
 
 std::unique_ptr<ChildProcess> start_child(const std::string& /*command*/) {
   throw Failure(ErrorCode::Unsupported, "the WebAssembly build cannot start programs");
