@@ -34,7 +34,7 @@ std::wstring full_path(const std::string& path) {
 
 /// The form that the API takes even beyond its usual limit of 260 characters.
 std::wstring api_path(const std::string& path) {
-  const std::wstring full = full_path(path);
+  std::wstring full = full_path(path);
   if (full.empty() || full.starts_with(device_prefix) || full.starts_with(long_path_prefix)) return full;
   return full.starts_with(LR"(\\)") ? std::wstring(long_network_prefix) + full.substr(2)
                                     : std::wstring(long_path_prefix) + full;

@@ -6,6 +6,7 @@
 #include "platform/windows/win32.hpp"
 
 /// The C runtime's parser of the command line, which no header of MinGW declares.
+// NOLINTNEXTLINE(readability-identifier-naming): the C library gives it this name
 extern "C" int __wgetmainargs(int* count, wchar_t*** arguments, wchar_t*** environment, int expand_wildcards,
                               int* start_info);
 
