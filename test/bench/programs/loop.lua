@@ -1,3 +1,3 @@
 local s = 0
 for i = 0, 99999999 do s = s + i - 3 end
-print(s)
+print(string.format("%.0f", s))
