@@ -1,4 +1,3 @@
-#!/usr/bin/env python3
 """Plays an editor to `asm-emu --dap`, and prints what comes back.
 
 Each line of standard input is a request: its command, then its arguments as the inside of a JSON object. After a
@@ -7,13 +6,14 @@ frame on a line, and `show SCOPE` each variable; `$SCOPE` in a later request is 
 """
 import json
 import re
-import subprocess
 import sys
+
+from client import Client, framed
 
 RUNS = {"configurationDone", "continue", "next", "stepIn", "stepOut", "stepBack", "reverseContinue", "pause", "input"}
 HALTS = {"stopped", "terminated", "awaitingInput"}
 
-adapter = subprocess.Popen(["asm-emu", "--dap"], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+adapter = Client(["asm-emu", "--dap"])
 references = {}
 
 
@@ -22,9 +22,7 @@ def brief(body):
 
 
 def receive():
-    length = int(adapter.stdout.readline().split(b":")[1])
-    adapter.stdout.readline()
-    message = json.loads(adapter.stdout.read(length))
+    message = adapter.receive()
     if message["type"] == "event":
         message["body"].pop("allThreadsStopped", None)
         print(f"  ({message['event']}) {brief(message['body'])}".rstrip())
@@ -33,8 +31,7 @@ def receive():
 
 def ask(command, **arguments):
     text = json.dumps({"seq": 1, "type": "request", "command": command, "arguments": arguments}).encode()
-    adapter.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(text), text))
-    adapter.stdin.flush()
+    adapter.write(framed(text))
     while (message := receive())["type"] != "response":
         pass
     return message
@@ -82,9 +79,9 @@ def obey(line):
 
 
 ask("initialize", adapterID="test")
-adapter.stdout.read(int(adapter.stdout.readline().split(b":")[1]) + 2)  # the `initialized` event
+adapter.receive()  # the `initialized` event
 for line in sys.stdin.read().splitlines():
     print(line.split()[0])
     obey(line)
 ask("disconnect")
-sys.exit(adapter.wait())
+sys.exit(adapter.server.wait())
