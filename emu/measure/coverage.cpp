@@ -81,11 +81,16 @@ std::string Coverage::finish(const SourceLocator& locate) const {
   const Sources& sources = inspector_.sources();
   const DebugInfo& debug = inspector_.image().debug;
   std::map<std::string, FileReport> files;
+  // Files come in the order of their code, since the order of their paths differs from one machine to the
+  // next.
+  std::vector<std::string> order;
   for (std::size_t i = 0; i < counts_.size(); ++i) {
     const ImageLine& line = debug.lines.program[i];
     if (!line.is_code() || !line.location.known()) continue;
     const Location at = sources.outside_macros(line.location);
-    FileReport& file = files[locate(sources.file(at))];
+    const auto [entry, is_new] = files.try_emplace(locate(sources.file(at)));
+    if (is_new) order.push_back(entry->first);
+    FileReport& file = entry->second;
     std::uint64_t& runs = file.lines[sources.line(at)];
     runs = std::max(runs, counts_[i].runs);
     if (counts_[i].conditional) file.branches.emplace(sources.line(at), counts_[i]);
@@ -98,9 +103,8 @@ std::string Coverage::finish(const SourceLocator& locate) const {
     }
   }
   std::string text;
-  for (const auto& [name, file] : files) {
-    text += fmt::format("TN:\nSF:{}\n{}end_of_record\n", printable(name), file.text());
-  }
+  for (const std::string& name : order)
+    text += fmt::format("TN:\nSF:{}\n{}end_of_record\n", printable(name), files.at(name).text());
   return text;
 }
 
