@@ -8,7 +8,7 @@ WINDOWS_FLAGS ?=
 BIN := $(abspath $(BUILD))/bin
 
 BUILD_PACKAGES := g++ cmake pkg-config tao-pegtl-dev libfmt-dev libcli11-dev nlohmann-json3-dev \
-	libtomlplusplus-dev libedit-dev robin-map-dev libgtest-dev libgmock-dev librapidcheck-dev
+	libtomlplusplus-dev libedit-dev robin-map-dev libasmjit-dev libgtest-dev libgmock-dev librapidcheck-dev
 # Independent readers and users of what the programs write.
 TEST_PACKAGES := python3 binutils elfutils llvm lintian srecord iverilog ninja-build lcov valgrind git dpkg-dev file man-db gtkwave neovim
 BENCH_PACKAGES := python3 time binutils 64tass lua5.4 luajit gforth

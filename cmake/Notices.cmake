@@ -1,6 +1,9 @@
 # Copies into notices/ those of all that is compiled or linked into the programs, as the build machine's Debian
 # packages give them. Sets missing_notices to the packages that have none.
 set(linked_packages tao-pegtl-dev libfmt-dev libcli11-dev nlohmann-json3-dev libtomlplusplus-dev)
+if(ASM_HAS_ASMJIT)
+  list(APPEND linked_packages libasmjit-dev)
+endif()
 if(ASM_HAS_ROBIN_MAP)
   list(APPEND linked_packages robin-map-dev)
 endif()

@@ -39,6 +39,23 @@ if(ASM_HAS_ROBIN_MAP)
   target_compile_definitions(asm_settings INTERFACE ASM_HAVE_ROBIN_MAP)
 endif()
 
+# The native back end is for x86-64 with the System V calling convention. An installed asmjit is taken to be
+# built for GCC's C++ library, so builds with another go without.
+if(ASM_USE_ASMJIT AND NOT CMAKE_CROSSCOMPILING)
+  set(CMAKE_REQUIRED_QUIET ON)
+  check_cxx_source_compiles([[
+    #include <version>
+    #if !defined(__x86_64__) || !defined(__LP64__) || !defined(__linux__) || !defined(__GLIBCXX__)
+    #error
+    #endif
+    int main() {}]] ASM_SUITS_ASMJIT)
+  unset(CMAKE_REQUIRED_QUIET)
+  if(ASM_SUITS_ASMJIT)
+    find_package(asmjit QUIET)
+    set(ASM_HAS_ASMJIT ${asmjit_FOUND})
+  endif()
+endif()
+
 target_compile_options(asm_settings INTERFACE
   -Wall -Wextra -Wconversion -Wno-sign-conversion $<$<BOOL:${ASM_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)

@@ -39,6 +39,7 @@ Emulation::Emulation(const Workspace& workspace, RunRequest request, Outcome& ou
   if (request_.trace == "-") request_.trace = standard_error_path;
   request_.machine.sources = &outcome.sources;
   request_.machine.files = &guard_;
+  if (request_.compiles) request_.machine.engine.make_code_memory = workspace.make_code_memory;
   // A plain -Werror is about the build: it does not fail a run.
   request_.machine.warnings = request_.diagnostics.warnings;
   request_.machine.warnings.apply(request_.fatal_warnings ? "error" : "no-error");

@@ -25,6 +25,8 @@ struct RunRequest : LoadRequest {
   std::string coverage{};
   std::string vcd{};
   bool hazards = false;
+  /// Whether the emulator may make machine code, if the workspace lets it.
+  bool compiles = true;
   /// Makes errors of the named warnings that the machine gives as it runs.
   bool fatal_warnings = false;
   /// Files that the caller will read, and that no output may replace.

@@ -57,6 +57,7 @@ void TestSession::load(Outcome& outcome) {
   const Target& target = target_of(*image_->isa);
   if (request_.machine.cores > target.most_cores)
     throw UsageError(fmt::format("{} has {}", target.isa->name, count_of(target.most_cores, "core")));
+  request_.machine.engine.make_code_memory = workspace_.make_code_memory;
   connect_devices(request_.machine, request_.board(), request_.devices, workspace_, target,
                   request_.will_debug ? Rewinds::Yes : Rewinds::No);
   runner_.emplace(*program_, TestSettings{target.make_machine, request_.machine, request_.limits});

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "base/child_process.hpp"
+#include "base/code_memory.hpp"
 #include "base/file_system.hpp"
 
 /// The driver is the toolchain as functions: `build`, `analyse` and `run`. A command line, an editor or a
@@ -18,6 +19,8 @@ struct Workspace {
   std::string library_root{};
   /// For `--device`. Not set where no program can be started.
   StartChild start_child{};
+  /// For an emulator that compiles its programs. Not set where no machine code can be run.
+  MakeCodeMemory make_code_memory = nullptr;
 };
 
 /// A request that makes no sense, whatever the files hold. On a command line it gives exit status 2.

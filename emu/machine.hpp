@@ -6,10 +6,12 @@
 #include <string>
 #include <vector>
 
+#include "base/code_memory.hpp"
 #include "base/file_system.hpp"
 #include "base/warnings.hpp"
 #include "emu/console.hpp"
 #include "emu/devices/device.hpp"
+#include "emu/passages.hpp"
 #include "emu/register_names.hpp"
 #include "emu/state.hpp"
 #include "object/image.hpp"
@@ -96,8 +98,6 @@ struct StackTop {
 
 /// What the cores have sent to one bus.
 struct SentWords {
-  /// Only the first so many words are kept.
-  static constexpr std::size_t most_kept = 100'000;
   /// Valid until the machine or a clone of it runs on.
   std::span<const TimedWord> kept{};
   std::uint64_t count = 0;
@@ -142,11 +142,50 @@ struct TypedVariable {
   bool is_fixed_point = false;
 };
 
+/// What someone who has a machine glide must not miss.
+struct Lookout {
+  struct Cell {
+    CoreIndex core = 0;
+    Address address = 0;
+  };
+  /// A call that is under way. The outermost has the depth 1.
+  struct Call {
+    CoreIndex core = 0;
+    std::size_t depth = 0;
+  };
+
+  /// The instructions at these addresses of the image are not run.
+  std::vector<Address> breakpoints{};
+  /// These cells of data memory are not written, and neither is the program.
+  std::vector<Cell> cells{};
+  /// It does not return.
+  std::optional<Call> call{};
+  /// If set, it is told of all that was run, and no stack gets deeper than after an earlier event.
+  std::function<void(const Stretches&, std::span<const Passage>)> on_passages{};
+};
+
+/// What `Machine::glide` did.
+struct Glide {
+  std::uint64_t steps = 0;
+  /// The last step was core 0's, and may have led to a breakpoint. No other step has.
+  bool may_have_arrived = false;
+  /// It stopped between two instructions for a reason of its own, and another glide may well get further.
+  bool may_go_on = false;
+};
+
+/// For a target that translates its programs.
+struct EngineOptions {
+  /// If null, no machine code is made.
+  MakeCodeMemory make_code_memory = nullptr;
+  /// Translates all code at once, and not only what runs often. For tests.
+  bool eager = false;
+};
+
 struct MachineOptions {
   std::size_t cores = 1;
   /// Run one instruction at a time, even on a target that has a faster way.
   bool reference = false;
-  /// Called from `step`, if set.
+  /// Called while the machine runs, if set.
   std::function<void(const Hazard&)> on_hazard{};
   /// The target's own flags with their values, in the order given.
   std::vector<std::pair<std::string_view, std::string>> settings{};
@@ -164,6 +203,9 @@ struct MachineOptions {
   std::function<void(const Notice&)> on_notice{};
   /// Which of the notices that have a name are wanted, and which of them are errors.
   WarningPolicy warnings{};
+  /// Of the words that are sent to a bus, only the first so many are kept.
+  std::size_t words_kept = 100'000;
+  EngineOptions engine{};
 };
 
 /// An emulated processor with its memories. A step is one completed instruction.
@@ -187,6 +229,13 @@ class Machine {
   /// machine has not stopped then, and can go on. An instruction that began before the limit is completed.
   virtual std::optional<Event> step_until(Cycle /*cycle_limit*/) { return step(); }
   virtual void run_until(std::uint64_t step_limit, Cycle /*cycle_limit*/) { run(step_limit); }
+  [[nodiscard]] virtual bool can_glide() const { return false; }
+  /// Does at full speed what up to `most_steps` calls of `step_until` would, as long as each event is a plain
+  /// instruction that the lookout allows. It may stop early for any reason. If it does, the next instruction
+  /// may have begun to wait, so `step_until` should come next.
+  virtual Glide glide(std::uint64_t /*most_steps*/, Cycle /*cycle_limit*/, const Lookout& /*lookout*/) {
+    return {};
+  }
 
   [[nodiscard]] virtual std::size_t core_count() const = 0;
   /// Nothing for an idle core.

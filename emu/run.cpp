@@ -9,20 +9,29 @@ namespace asmkit {
 namespace {
 
 /// Between two slices the loop looks for Ctrl-C, and for output to flush.
-constexpr std::uint64_t steps_per_slice = std::uint64_t{1} << 18;
+constexpr std::uint64_t steps_per_slice = std::uint64_t{1} << 20;
 /// Output is buffered for speed, but appears after this long even while the program only computes.
 constexpr std::chrono::milliseconds flush_interval{20};
 
 void run_observed(Machine& machine, std::uint64_t step_limit, Cycle cycle_limit,
                   std::span<Observer* const> observers) {
+  const std::optional<Lookout> lookout = lookout_for(observers);
   while (machine.steps() < step_limit && !machine.stop()) {
     const auto event = machine.step_until(cycle_limit);
     if (!event) return;
     for (Observer* observer : observers) observer->saw(*event);
+    if (lookout && event->core == 0) machine.glide(step_limit - machine.steps(), cycle_limit, *lookout);
   }
 }
 
 }  // namespace
+
+std::optional<Lookout> lookout_for(std::span<Observer* const> observers) {
+  if (!std::ranges::all_of(observers, &Observer::takes_passages)) return std::nullopt;
+  return Lookout{.on_passages = [observers](const Stretches& stretches, std::span<const Passage> passages) {
+    for (Observer* observer : observers) observer->saw_passages(stretches, passages);
+  }};
+}
 
 Stop run(Machine& machine, Console& console, const RunLimits& limits, std::span<Observer* const> observers) {
   auto flushed = std::chrono::steady_clock::now();

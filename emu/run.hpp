@@ -12,7 +12,13 @@ class Observer {
  public:
   virtual ~Observer() = default;
   virtual void saw(const Event& event) = 0;
+  /// If so, it may be told of passages in place of their events, but only after an event of core 0.
+  [[nodiscard]] virtual bool takes_passages() const { return false; }
+  virtual void saw_passages(const Stretches& /*stretches*/, std::span<const Passage> /*passages*/) {}
 };
+
+/// For a glide that tells the observers of its passages. Nothing if one of them needs each event.
+std::optional<Lookout> lookout_for(std::span<Observer* const> observers);
 
 struct RunLimits {
   std::uint64_t steps = UINT64_MAX;
@@ -22,7 +28,7 @@ struct RunLimits {
   Cycle cycles = never;
 };
 
-/// Runs until the machine stops or a limit is reached: at full speed, unless there are observers.
+/// Runs until the machine stops or a limit is reached: at full speed, unless an observer needs each event.
 Stop run(Machine& machine, Console& console, const RunLimits& limits,
          std::span<Observer* const> observers = {});
 

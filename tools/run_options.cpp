@@ -30,6 +30,9 @@ void add_run_options(Tool& tool, RunRequest& request) {
   options.path("--input", "FILE", request.console_input, "The console's input; otherwise standard input");
   options.flag("--reference", request.machine.reference,
                "Use the plain stepper: slower, with the same results");
+  options.flag(
+      "--no-jit", [&request] { request.compiles = false; },
+      "Make no machine code: slower, with the same results");
 
   std::set<std::string_view> declared;
   for (const Target& target : all_targets()) {

@@ -9,6 +9,7 @@
 #include "base/render_json.hpp"
 #include "base/text.hpp"
 #include "platform/child_process.hpp"
+#include "platform/code_memory.hpp"
 #include "platform/process.hpp"
 
 namespace asmkit {
@@ -41,7 +42,7 @@ Tool::Tool(std::string program, const std::string& description, int argc, char**
 
 Tool::Tool(std::string program, const std::string& description, std::vector<std::string> arguments)
     : name(std::move(program)),
-      workspace{files, installed_library_root(), platform::start_child},
+      workspace{files, installed_library_root(), platform::start_child, platform::make_code_memory},
       options(name, description, files),
       arguments_(std::move(arguments)) {
   if (asks_for_json(arguments_)) json_entries_.emplace();

@@ -76,7 +76,7 @@ void Buses::deliver_answers() {
 bool Buses::start_handler() {
   const auto bus = highest_with_word(r_.enabled);
   if (!bus) return false;
-  push_frame(r_, {r_.pc, true});
+  push_frame(r_, {r_.pc, Frame::Kind::Interrupt});
   r_.in_handler = true;
   r_.pc = r_.handlers[*bus];
   receive_word(*bus);

@@ -8,7 +8,15 @@ namespace asmkit::core0 {
 class Buses {
  public:
   Buses(System& system, CoreIndex index)
-      : system_(system), index_(index), core_(system.cores[index]), r_(core_.registers) {}
+      : Buses(system, index,
+              {system.cores[index].registers.dstack.top(), system.cores[index].registers.dstack.top(1)}) {}
+  /// For translated code, whose dstack is not in memory: `operands` are its top words, top first.
+  Buses(System& system, CoreIndex index, std::array<Word, 2> operands)
+      : system_(system),
+        index_(index),
+        core_(system.cores[index]),
+        r_(core_.registers),
+        operands_(operands) {}
 
   /// Carries out an instruction that concerns buses. False if it has to wait.
   bool operate(Id id, Word& result);
@@ -20,7 +28,7 @@ class Buses {
   std::optional<unsigned> highest_with_word(BusMask buses);
 
  private:
-  [[nodiscard]] Word top(std::size_t below = 0) const { return r_.dstack.top(below); }
+  [[nodiscard]] Word top(std::size_t below = 0) const { return operands_[below]; }
   [[nodiscard]] Core* core_on(Word bus) const;
   /// What the core on that bus is sending to this one; null if nothing.
   [[nodiscard]] Offer* offer_on(Word bus, bool stream) const;
@@ -50,6 +58,7 @@ class Buses {
   CoreIndex index_;
   Core& core_;
   Registers& r_;
+  std::array<Word, 2> operands_;
 };
 
 /// For when no core can go on. Skips to the next event that could help, but not past the limit. If there is

@@ -31,6 +31,19 @@ void push_frame(Registers& registers, Frame frame) {
   registers.cstack.push(frame);
 }
 
+bool end_any_turn(const Shape& shape, Registers& registers) {
+  Loop& loop = registers.lstack.top();
+  if (registers.pc != loop.end) return false;
+  loop.index = (loop.index + 1) & shape.word_mask;
+  const bool goes_on = loop.count == 0 || loop.index != loop.count;
+  if (goes_on) {
+    registers.pc = loop.first;
+  } else {
+    registers.lstack.pop();
+  }
+  return goes_on;
+}
+
 void halt(Core& core) {
   core.running = false;
   for (Context& context : core.registers.contexts) context.abandon_transfers();

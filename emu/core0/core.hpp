@@ -1,8 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
-#include <map>
+#include <functional>
 #include <vector>
 
 #include "emu/devices/device_set.hpp"
@@ -22,26 +23,31 @@ using Word = std::uint64_t;
 enum class Fault : std::uint8_t { Overflow, Underflow, SignedDivision, UnsignedDivision, BadRead };
 inline constexpr std::size_t fault_count = 5;
 
-/// Slot 0 is a spare, so that the top of an empty stack can be read.
-template <typename T, std::size_t Limit>
+/// The first slots are spares, so that the top of an empty stack can be read.
+template <typename T, std::size_t Limit, std::size_t Spares = 1>
 struct Stack {
-  std::array<T, Limit + 1> slots{};
+  std::array<T, Limit + Spares> slots{};
   std::size_t depth = 0;
 
   [[nodiscard]] bool empty() const { return depth == 0; }
   [[nodiscard]] bool full() const { return depth == Limit; }
-  [[nodiscard]] T& top(std::size_t below = 0) { return slots[depth - below]; }
-  [[nodiscard]] const T& top(std::size_t below = 0) const { return slots[depth - below]; }
-  void push(const T& item) { slots[++depth] = item; }
-  T pop() { return slots[depth--]; }
+  [[nodiscard]] T& top(std::size_t below = 0) { return slots[Spares - 1 + depth - below]; }
+  [[nodiscard]] const T& top(std::size_t below = 0) const { return slots[Spares - 1 + depth - below]; }
+  void push(const T& item) { slots[Spares + depth++] = item; }
+  T pop() { return slots[Spares + --depth]; }
   /// Bottom first.
-  [[nodiscard]] std::span<const T> items() const { return std::span(slots).subspan(1, depth); }
+  [[nodiscard]] std::span<const T> items() const { return std::span(slots).subspan(Spares, depth); }
 };
+
+/// Native code keeps so many words in registers, however few there are.
+inline constexpr std::size_t dstack_spares = 3;
 
 /// An entry of the cstack.
 struct Frame {
+  /// A whole word, as translated code takes it for one.
+  enum class Kind : Word { Call, Interrupt };
   Address return_to = 0;
-  bool interrupt = false;
+  Kind kind = Kind::Call;
 };
 
 /// An entry of the lstack.
@@ -67,7 +73,8 @@ struct Conveyor {
   Conveyor() { slots.fill({0, Slot::State::Empty}); }
 
   std::array<Slot, conveyor_slots> slots;
-  std::size_t newest = 0;
+  /// A whole word, as translated code takes it for one.
+  Word newest = 0;
 
   [[nodiscard]] Slot& at(std::size_t age) { return slots[(newest - age) % conveyor_slots]; }
   [[nodiscard]] const Slot& at(std::size_t age) const { return slots[(newest - age) % conveyor_slots]; }
@@ -104,7 +111,7 @@ struct Context {
   Offer offer;
   std::optional<Intake> intake;
   /// For each coprocessor, the words of an unfinished request.
-  std::map<BusNumber, std::vector<Word>> requests;
+  std::array<UnfinishedRequest, bus_count> requests{};
 
   /// Forgets the progress of an instruction that was waiting.
   void abandon_transfers() {
@@ -128,7 +135,7 @@ struct Registers {
   bool in_handler = false;
   /// Set while a slot of either conveyor may still be waiting for the answer to an `expect`.
   bool expecting = false;
-  Stack<Word, dstack_limit> dstack;
+  Stack<Word, dstack_limit, dstack_spares> dstack;
   Stack<Frame, cstack_limit> cstack;
   Stack<Address, astack_limit> astack;
   Stack<Loop, lstack_limit> lstack;
@@ -167,7 +174,7 @@ struct Core {
   /// Where the loaded program ends. Beyond it, only the octets marked in `stored` can be run.
   Address program_end = 0;
   std::vector<bool> stored;
-  /// What the last instruction changed in program memory. Its end may wrap.
+  /// What was last changed in program memory, until the engines have heard of it. Its end may wrap.
   Extent patched;
   Identity identity;
   std::optional<CoreIndex> parent;
@@ -177,6 +184,9 @@ struct Core {
   /// Whether a word from an enabled bus would call its handler now.
   [[nodiscard]] bool interruptible() const {
     return registers.enabled != 0 && !registers.in_handler && program[registers.pc] != opcode_of(Id::Intrecv);
+  }
+  [[nodiscard]] std::optional<Address> image_address(Address address) const {
+    return image_base && address < program_end ? std::optional(*image_base + address) : std::nullopt;
   }
   [[nodiscard]] bool holds_program(Address address) const { return address < program_end || stored[address]; }
   /// Operands wrap around the end of memory. Nothing for a reserved opcode.
@@ -203,6 +213,9 @@ struct System {
   CoreIndex next_core = 0;
   std::optional<Stop> stop;
 
+  [[nodiscard]] bool first_core_is_alone() const {
+    return cores[0].running && std::none_of(cores.begin() + 1, cores.end(), std::mem_fn(&Core::running));
+  }
   [[nodiscard]] BusNumber bus_of(CoreIndex core) const {
     return first_core_bus + static_cast<BusNumber>(core);
   }
@@ -226,6 +239,10 @@ Word read_data(const Shape& shape, const Core& core, Address address);
 void check_writable(const Shape& shape, Address address);
 void write_data(const Shape& shape, Core& core, Address address, Word value);
 void push_frame(Registers& registers, Frame frame);
+
+/// For when an instruction has led to the pc. If the open loop ends there, this counts its turn. True if it
+/// goes round again.
+bool end_any_turn(const Shape& shape, Registers& registers);
 
 /// Leaves the core idle, with its sends withdrawn.
 void halt(Core& core);

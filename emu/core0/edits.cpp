@@ -121,14 +121,7 @@ void pass_test_marker(System& system) {
   system.next_core = 0;  // it has not used its turn
   Registers& r = system.cores[0].registers;
   r.pc = (r.pc + 1) & system.shape.address_mask.program;
-  if (Loop& loop = r.lstack.top(); r.pc == loop.end) {
-    loop.index = (loop.index + 1) & system.shape.word_mask;
-    if (loop.count == 0 || loop.index != loop.count) {
-      r.pc = loop.first;
-    } else {
-      r.lstack.pop();
-    }
-  }
+  end_any_turn(system.shape, r);
   retry(system);
 }
 
@@ -137,7 +130,7 @@ void begin_call(System& system, CoreIndex index, Address address) {
   if (r.cstack.full()) refuse(fmt::format("the cstack is full: calls nest at most {} deep", cstack_limit));
   const Address return_to = r.pc & system.shape.address_mask.program;
   jump_to(system, index, address);
-  r.cstack.push({return_to, false});
+  r.cstack.push({return_to});
 }
 
 void inject_word(System& system, BusNumber bus, Word word) {

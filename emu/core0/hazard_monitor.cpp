@@ -19,17 +19,18 @@ HazardMonitor::Before HazardMonitor::look(const Shape& shape, const Core& core) 
 }
 
 bool HazardMonitor::uses_stale_word(const Before& before, const Opcode& info) const {
-  return info.has(Trait::UsesWordAtDc) && cached_[info.digit] != before.under_dc[info.digit];
+  if (!info.has(Trait::UsesWordAtDc)) return false;
+  return copies_[info.digit].is_missing != 0 || copies_[info.digit].word != before.under_dc[info.digit];
 }
 
 void HazardMonitor::update_cached_words(const Before& before, const Opcode& info, const Core& core) {
   const Id id = info.id;
-  const std::size_t counter = info.digit % cached_.size();
+  const std::size_t counter = info.digit % copies_.size();
   const Address dc = core.registers.dc[counter];
   const bool at_offset_0 =
       (id == Id::Rawrite && before.top == 0) || (id == Id::Rawritei && before.instruction->operand == 0);
   const bool written = info.has(Trait::SetsDc) && id != Id::Writepst;
-  if (written || at_offset_0 || dc != before.dc[counter]) cached_[counter] = core.data[dc];
+  if (written || at_offset_0 || dc != before.dc[counter]) copies_[counter] = {core.data[dc], 0};
 }
 
 std::optional<Address> HazardMonitor::check_zero_loop(const Before& before, const Opcode& info,
@@ -43,17 +44,26 @@ std::optional<Address> HazardMonitor::check_zero_loop(const Before& before, cons
   return core.registers.pc == skipped_end_ && before.pc != skipped_end_ ? skipped_loop_ : std::nullopt;
 }
 
+void HazardMonitor::report_once(Hazard hazard, const Report& report) {
+  const Word cause = hazard.cause.value_or(0);
+  if (std::exchange(last_cause(hazard.kind, hazard.address), cause) == cause) return;
+  hazard.core = core_;
+  hazard.advice = explain_hazard(hazard.kind);
+  report(hazard);
+}
+
 void HazardMonitor::check(const Shape& shape, const Before& before, const Core& core,
-                          const std::function<void(const Hazard&)>& report) {
+                          const Report& report_new) {
+  const auto report = [&](const Hazard& hazard) { report_once(hazard, report_new); };
   if (!before.instruction) return;
-  if (!std::exchange(started_, true)) cached_[0] = before.under_dc[0];
+  if (!std::exchange(started_, true)) copies_[0] = {before.under_dc[0], 0};
   const Opcode& info = before.instruction->info();
   const Address mask = shape.address_mask.program;
 
   if (info.hazard) report({*info.hazard, before.pc});
   if (const auto loop = check_zero_loop(before, info, core)) report({Warning::ZeroLoop, *loop});
-  if (after_load_ && info.has(Trait::ConveyorLoad)) report({Warning::LoadAfterLoad, before.pc});
-  after_load_ = info.has(Trait::ConveyorLoad);
+  if (after_load_ != 0 && info.has(Trait::ConveyorLoad)) report({Warning::LoadAfterLoad, before.pc});
+  after_load_ = info.has(Trait::ConveyorLoad) ? 1 : 0;
   if (uses_stale_word(before, info)) report({Warning::StaleDc, before.pc});
   update_cached_words(before, info, core);
   if (info.id == Id::Inten) enabled_at_ = before.pc;
@@ -70,28 +80,21 @@ void HazardMonitor::check(const Shape& shape, const Before& before, const Core& 
   if (into_next) report({Warning::PatchNext, before.pc});
 }
 
-bool HazardMonitor::begins_endless_wait(const Before& before, const Core& core) {
+void HazardMonitor::check_wait(const Before& before, const Core& core, const Report& report) {
   const bool stuck =
       before.instruction && before.instruction->info().id == Id::Cv &&
       core.registers.context().conveyor.at(before.instruction->info().digit).state == Slot::State::Empty;
-  const bool was_stuck = std::exchange(stuck_, stuck);
-  return stuck && !was_stuck;
+  if (stuck) report_once({.kind = Warning::EmptySlot, .address = before.pc, .once = true}, report);
 }
 
 std::optional<Event> monitored_step(System& system, Cycle limit, std::span<HazardMonitor> monitors,
-                                    const std::function<void(const Hazard&)>& report) {
-  const auto report_on = [&report](CoreIndex core, Hazard hazard) {
-    hazard.core = core;
-    hazard.advice = explain_hazard(hazard.kind);
-    report(hazard);
-  };
+                                    const HazardMonitor::Report& report) {
   std::vector<HazardMonitor::Before> before(system.cores.size());
   for (CoreIndex index = 0; index < system.cores.size(); ++index) {
     const Core& core = system.cores[index];
     if (!core.running) continue;
     before[index] = HazardMonitor::look(system.shape, core);
-    if (monitors[index].begins_endless_wait(before[index], core))
-      report_on(index, {.kind = Warning::EmptySlot, .address = core.registers.pc, .once = true});
+    monitors[index].check_wait(before[index], core, report);
   }
   const auto event = step(system, limit);
   if (!event) return event;
@@ -100,8 +103,7 @@ std::optional<Event> monitored_step(System& system, Cycle limit, std::span<Hazar
     monitor.interrupt();
     return event;
   }
-  monitor.check(system.shape, before[event->core], system.cores[event->core],
-                [&](const Hazard& hazard) { report_on(event->core, hazard); });
+  monitor.check(system.shape, before[event->core], system.cores[event->core], report);
   return event;
 }
 

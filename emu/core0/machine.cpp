@@ -5,9 +5,8 @@
 #include <algorithm>
 
 #include "base/diagnostics.hpp"
-#include "emu/core0/buses.hpp"
+#include "emu/core0/accelerator.hpp"
 #include "emu/core0/edits.hpp"
-#include "emu/core0/engine.hpp"
 #include "emu/core0/hazard_monitor.hpp"
 #include "emu/core0/stepper.hpp"
 #include "emu/core0/views.hpp"
@@ -57,6 +56,7 @@ System load(const Image& image, Console& console, const MachineOptions& options)
   Core& first = system.cores[0];
   start(system.shape, first, image.octets.program);
   first.image_base = 0;
+  first.patched = {};
   for (Address address = 0; address < image.cells(Memory::Data); ++address)
     first.data[address] = image.cell(Memory::Data, address);
   check_for_end(system, 0);
@@ -65,50 +65,63 @@ System load(const Image& image, Console& console, const MachineOptions& options)
 
 class Core0Machine final : public Machine {
  public:
-  Core0Machine(const Image& image, System system, bool reference,
-               std::function<void(const Hazard&)> on_hazard)
+  Core0Machine(const Image& image, System system, const MachineOptions& options)
       : image_(image),
         system_(std::move(system)),
-        reference_(reference),
-        on_hazard_(std::move(on_hazard)),
-        monitors_(system_.cores.size()) {}
+        reference_(options.reference),
+        engine_options_(options.engine),
+        on_hazard_(options.on_hazard),
+        accelerator_(system_, engine_options_) {
+    for (CoreIndex core = 0; on_hazard_ && core < system_.cores.size(); ++core) monitors_.emplace_back(core);
+  }
+
+  /// Translations point into their machine, so the copy makes its own.
+  Core0Machine(const Core0Machine& other)
+      : Machine(other),
+        image_(other.image_),
+        system_(other.system_),
+        reference_(other.reference_),
+        engine_options_(other.engine_options_),
+        on_hazard_(other.on_hazard_),
+        monitors_(other.monitors_),
+        accelerator_(system_, engine_options_) {
+    system_.devices.listen({});
+  }
 
   [[nodiscard]] std::unique_ptr<Machine> clone() const override {
-    auto copy = std::make_unique<Core0Machine>(image_, system_, reference_, on_hazard_);
-    copy->monitors_ = monitors_;
-    copy->listen_to_buses({});
-    return copy;
+    return std::make_unique<Core0Machine>(*this);
   }
 
   std::optional<Event> step() override { return step_until(never); }
   void run(std::uint64_t step_limit) override { run_until(step_limit, never); }
 
   std::optional<Event> step_until(Cycle cycle_limit) override {
-    engine_.reset();  // its translations would go stale if this step stored into the program
     const std::optional<Event> event = on_hazard_
                                            ? monitored_step(system_, cycle_limit, monitors_, on_hazard_)
                                            : core0::step(system_, cycle_limit);
     update_devices();
+    if (!reference_) accelerator_.saw(event);
     return event;
   }
 
-  void run_until(std::uint64_t step_limit, Cycle cycle_limit) override {
-    if (reference_ || on_hazard_) {
-      while (system_.steps < step_limit && step_until(cycle_limit)) {
-      }
-      return;
-    }
-    Core& first = system_.cores[0];
-    if (!engine_) engine_ = make_engine(system_.shape, first);
-    while (system_.steps < step_limit && !system_.stop) {
-      run_engine(step_limit, cycle_limit);
-      if (system_.steps == step_limit) break;
-      // The stepper takes the instruction at which the engine stopped.
-      first.patched = {};
-      if (!core0::step(system_, cycle_limit)) break;
-      if (first.patched.size > 0) engine_->forget(first.patched);
-    }
+  [[nodiscard]] bool can_glide() const override { return !reference_; }
+
+  Glide glide(std::uint64_t most_steps, Cycle cycle_limit, const Lookout& lookout) override {
+    if (reference_) return {};
+    const Glide done =
+        accelerator_.glide(most_steps, cycle_limit, lookout, on_hazard_ ? monitors_.data() : nullptr);
+    if (done.steps == 0) return done;
+    if (on_hazard_) monitors_[0].check_after_engine(system_.cores[0], on_hazard_);
     update_devices();
+    return done;
+  }
+
+  void run_until(std::uint64_t step_limit, Cycle cycle_limit) override {
+    const Lookout nothing;
+    while (system_.steps < step_limit) {
+      if (glide(step_limit - system_.steps, cycle_limit, nothing).may_go_on) continue;
+      if (system_.steps == step_limit || !step_until(cycle_limit) || system_.stop) return;
+    }
   }
 
   [[nodiscard]] const std::optional<Stop>& stop() const override { return system_.stop; }
@@ -121,8 +134,7 @@ class Core0Machine final : public Machine {
   }
 
   [[nodiscard]] std::optional<Address> image_address(CoreIndex core, Address address) const override {
-    const Core& on = system_.cores[core];
-    return on.image_base && address < on.program_end ? std::optional(*on.image_base + address) : std::nullopt;
+    return system_.cores[core].image_address(address);
   }
 
   [[nodiscard]] std::size_t call_depth(CoreIndex core) const override { return registers(core).cstack.depth; }
@@ -130,7 +142,8 @@ class Core0Machine final : public Machine {
   [[nodiscard]] std::vector<Address> call_sites(CoreIndex core) const override {
     std::vector<Address> sites;
     for (const Frame& frame : registers(core).cstack.items()) {
-      sites.push_back((frame.return_to - (frame.interrupt ? 0 : 1)) & system_.shape.address_mask.program);
+      sites.push_back((frame.return_to - (frame.kind == Frame::Kind::Call ? 1 : 0)) &
+                      system_.shape.address_mask.program);
     }
     std::ranges::reverse(sites);
     return sites;
@@ -192,21 +205,21 @@ class Core0Machine final : public Machine {
   }
 
   void write_register(CoreIndex core, std::string_view name, std::int64_t value) override {
-    edits::write_register(system_, core, name, static_cast<Word>(value));
+    edits::write_register(edited(), core, name, static_cast<Word>(value));
   }
   void write_cell(CoreIndex core, Memory memory, Address address, std::uint64_t value) override {
-    if (memory == Memory::Program) engine_.reset();
-    edits::write_cell(system_, core, memory, address, value);
+    edits::write_cell(edited(), core, memory, address, value);
+    if (memory == Memory::Program) accelerator_.saw_edit(core, {address, 1});
   }
   void push_operand(CoreIndex core, std::uint64_t value) override {
-    edits::push_operand(system_, core, value);
+    edits::push_operand(edited(), core, value);
   }
-  std::uint64_t pop_operand(CoreIndex core) override { return edits::pop_operand(system_, core); }
-  void notice_input() override { edits::notice_input(system_); }
-  void pass_test_marker() override { edits::pass_test_marker(system_); }
-  void jump_to(CoreIndex core, Address address) override { edits::jump_to(system_, core, address); }
-  void begin_call(CoreIndex core, Address address) override { edits::begin_call(system_, core, address); }
-  void inject_word(BusNumber bus, std::uint64_t word) override { edits::inject_word(system_, bus, word); }
+  std::uint64_t pop_operand(CoreIndex core) override { return edits::pop_operand(edited(), core); }
+  void notice_input() override { edits::notice_input(edited()); }
+  void pass_test_marker() override { edits::pass_test_marker(edited()); }
+  void jump_to(CoreIndex core, Address address) override { edits::jump_to(edited(), core, address); }
+  void begin_call(CoreIndex core, Address address) override { edits::begin_call(edited(), core, address); }
+  void inject_word(BusNumber bus, std::uint64_t word) override { edits::inject_word(edited(), bus, word); }
 
   [[nodiscard]] SentWords words_sent(BusNumber bus) const override {
     return bus < core0::bus_count ? system_.devices.words_sent(bus) : SentWords{};
@@ -221,56 +234,30 @@ class Core0Machine final : public Machine {
  private:
   [[nodiscard]] const Registers& registers(CoreIndex core) const { return system_.cores[core].registers; }
 
-  [[nodiscard]] bool first_core_is_alone() const {
-    return system_.cores[0].running &&
-           std::ranges::none_of(std::span(system_.cores).subspan(1), &Core::running);
+  System& edited() {
+    accelerator_.saw_edit();
+    return system_;
   }
 
   /// Brings the devices up to the clock, unless another core may yet have its turn in this round.
   void update_devices() {
-    if (system_.stop || first_core_is_alone()) system_.devices.advance_to(system_.cycles);
-  }
-
-  /// The first cycle in which an interrupt may be due. Input that is typed meanwhile interrupts a little
-  /// later, which is as right as any other moment.
-  Cycle next_interrupt() {
-    if (!system_.cores[0].interruptible()) return never;
-    system_.devices.advance_to(system_.cycles);
-    if (Buses(system_, 0).highest_with_word(registers(0).enabled)) return system_.cycles;
-    Cycle next = never;
-    for (BusMask rest = registers(0).enabled; rest != 0;) {
-      if (const Device* device = system_.devices.device(take_lowest(rest)))
-        next = std::min(next, device->next_event());
-    }
-    return next;
-  }
-
-  /// The engine knows nothing of buses, so it may run only while core 0 is alone and no answer is awaited,
-  /// and only up to the next interrupt.
-  void run_engine(std::uint64_t step_limit, Cycle cycle_limit) {
-    if (registers(0).expecting || system_.cycles >= cycle_limit || !first_core_is_alone()) return;
-    const Cycle until = std::min(cycle_limit, next_interrupt());
-    const Engine::Work done = engine_->run({step_limit - system_.steps, until - system_.cycles});
-    if (done.steps == 0) return;
-    system_.steps += done.steps;
-    system_.cycles += done.cycles;
-    system_.next_core = 1 % system_.cores.size();  // core 0 has had its turn, as the stepper would note
-    check_for_end(system_, 0);
+    if (system_.stop || system_.first_core_is_alone()) system_.devices.advance_to(system_.cycles);
   }
 
   const Image& image_;
   System system_;
   bool reference_;
-  std::function<void(const Hazard&)> on_hazard_;
+  EngineOptions engine_options_;
+  HazardMonitor::Report on_hazard_;
+  /// One for each core, if hazards are wanted.
   std::vector<HazardMonitor> monitors_;
-  std::unique_ptr<Engine> engine_;
+  Accelerator accelerator_;
 };
 
 }  // namespace
 
 std::unique_ptr<Machine> make_machine(const Image& image, Console& console, const MachineOptions& options) {
-  return std::make_unique<Core0Machine>(image, load(image, console, options), options.reference,
-                                        options.on_hazard);
+  return std::make_unique<Core0Machine>(image, load(image, console, options), options);
 }
 
 }  // namespace asmkit::core0

@@ -76,17 +76,9 @@ class Execution {
     r_.dstack.depth = r_.dstack.depth - info_.takes + info_.leaves;
     if (info_.leaves > 0) r_.dstack.top() = result_ & shape_.word_mask;
     r_.pc = target_.value_or(after_) & shape_.address_mask.program;
-    bool runs_on = !target_;
-    Loop& loop = r_.lstack.top();
-    if (r_.pc == loop.end && info_.flow != Flow::Break && info_.flow != Flow::Discard) {
-      loop.index = (loop.index + 1) & shape_.word_mask;
-      if (loop.count == 0 || loop.index != loop.count) {
-        r_.pc = loop.first;
-        runs_on = false;
-      } else {
-        r_.lstack.pop();
-      }
-    }
+    const bool goes_round =
+        info_.flow != Flow::Break && info_.flow != Flow::Discard && end_any_turn(shape_, r_);
+    const bool runs_on = !target_ && !goes_round;
     if (system_.stop) return;
     if (runs_on && after_ >= core_.program.size() && core_.program_end == core_.program.size()) {
       r_.pc = core_.program_end;  // running off the end of a full image ends it like any other
@@ -171,7 +163,7 @@ class Execution {
     if (ends_program_) return;
     const Frame frame = r_.cstack.pop();
     target_ = frame.return_to;
-    if (!frame.interrupt) return;
+    if (frame.kind == Frame::Kind::Call) return;
     r_.in_handler = false;
     r_.interrupted = true;
   }
@@ -182,7 +174,7 @@ class Execution {
       case Flow::Branch:
         if (branch_is_taken()) target_ = n_;
         return;
-      case Flow::Call: push_frame(r_, {after_ & shape_.address_mask.program, false}); [[fallthrough]];
+      case Flow::Call: push_frame(r_, {after_ & shape_.address_mask.program}); [[fallthrough]];
       case Flow::Jump: target_ = destination(); return;
       case Flow::Return: return return_to_caller();
       case Flow::Loop: return open_loop();
@@ -336,7 +328,7 @@ bool call_fault_handler(System& system, CoreIndex index, const Trap& trap, Addre
   const std::optional<Address> handler = trap.fault ? r.fault_handlers[index_of(*trap.fault)] : std::nullopt;
   if (!handler || r.cstack.full()) return false;
   if (trap.fault == Fault::Overflow || trap.fault == Fault::Underflow) r.dstack.depth = 0;
-  r.cstack.push({after & system.shape.address_mask.program, false});
+  r.cstack.push({after & system.shape.address_mask.program});
   r.pc = *handler;
   return true;
 }

@@ -8,6 +8,13 @@
 namespace asmkit {
 namespace {
 
+/// A call depth that is never reached.
+constexpr std::size_t no_depth = SIZE_MAX;
+/// So that Ctrl-C is soon noticed.
+constexpr std::uint64_t longest_glide = 1 << 20;
+/// A search backwards looks at so many events first, and then at twice as many each time.
+constexpr Timeline::Time first_search = 64;
+
 bool by_line(Stride stride) { return stride == Stride::Line || stride == Stride::LineOverCalls; }
 bool over_calls(Stride stride) {
   return stride == Stride::InstructionOverCalls || stride == Stride::LineOverCalls;
@@ -50,6 +57,33 @@ void Controller::refresh_watches() {
     const Evaluated now = trigger.watched ? trigger.watched->evaluate(machine(), trigger.core) : Evaluated{};
     trigger.value = now.ok() ? std::optional(now.value) : std::nullopt;
   }
+  lookout_ = lookout();
+}
+
+std::optional<Lookout> Controller::lookout() const {
+  Lookout all;
+  for (const auto& entry : triggers) {
+    const Trigger& trigger = entry.second;
+    if (!trigger.enabled) continue;
+    all.breakpoints.insert(all.breakpoints.end(), trigger.places.begin(), trigger.places.end());
+    if (!trigger.watched) continue;
+    const std::optional<std::vector<Address>> cells = trigger.watched->cells_read(machine(), trigger.core);
+    if (!cells) return std::nullopt;
+    for (const Address address : *cells) all.cells.push_back({trigger.core, address});
+  }
+  return all;
+}
+
+std::optional<Controller::Hit> Controller::glide_and_check(std::uint64_t most, std::size_t least_depth) {
+  if (!lookout_ || !machine().can_glide() || machine().call_depth(core) < least_depth) return std::nullopt;
+  if (std::ranges::any_of(triggers, [](const auto& entry) { return entry.second.watched.has_value(); }))
+    lookout_ = lookout();  // the last event may have changed an address that a watchpoint reads
+  lookout_->call = least_depth > 0 ? std::optional(Lookout::Call{core, least_depth}) : std::nullopt;
+  if (!timeline_.glide(std::min(most, longest_glide), *lookout_).may_have_arrived) return std::nullopt;
+  for (const auto& [number, trigger] : triggers) {
+    if (breaks_at(trigger, 0)) return Hit{{Halt::Cause::Trigger, number}, 0};
+  }
+  return std::nullopt;
 }
 
 std::optional<Controller::Hit> Controller::advance_and_check(std::optional<Event>& event) {
@@ -115,6 +149,13 @@ bool Controller::stride_is_complete() {
   return stride_ != Stride::OutOfCall || here.call_depth < start_.call_depth;
 }
 
+std::size_t Controller::depth_beyond_stride() const {
+  if (stride_ == Stride::Unbounded) return 0;
+  if (!machine().pc(core)) return no_depth;
+  if (stride_ == Stride::OutOfCall) return start_.call_depth;
+  return over_calls(stride_) ? start_.call_depth + 1 : no_depth;
+}
+
 std::optional<Halt> Controller::go_on(std::uint64_t most_steps) {
   refresh_watches();
   for (std::uint64_t steps_done = 0;; ++steps_done) {
@@ -122,9 +163,18 @@ std::optional<Halt> Controller::go_on(std::uint64_t most_steps) {
     if (std::string limit = limit_reached(); !limit.empty())
       return Halt{.cause = Halt::Cause::Limit, .limit = std::move(limit)};
     if (steps_done >= most_steps && !machine().stop()) return std::nullopt;
-    std::optional<Event> event;
     const bool was_stopped = machine().stop().has_value();
-    const auto hit = advance_and_check(event);
+    std::optional<Hit> hit;
+    if (!was_stopped) {
+      // The last event that is allowed is left for below.
+      const Timeline::Time before = timeline_.now();
+      hit = glide_and_check(std::min(most_steps - steps_done, step_limit_ - machine().steps()) - 1,
+                            depth_beyond_stride());
+      steps_done += timeline_.now() - before;
+    }
+    std::optional<Event> event;
+    if (was_stopped || (!hit && !machine().stop() && !timeline_.out_of_cycles()))
+      hit = advance_and_check(event);
     if (auto result = timeline_.take_call_result())
       return Halt{.cause = Halt::Cause::Returned, .returned = std::move(*result)};
     if (hit) return accept(*hit);
@@ -141,51 +191,57 @@ Halt Controller::forward(Stride stride, std::uint64_t most_steps) {
   return go_on(most_steps).value_or(Halt{.cause = Halt::Cause::Limit, .limit = count_of(most_steps, "step")});
 }
 
-// A machine can only run forwards. So this replays the time from the previous snapshot, and remembers the
-// last match.
+// A machine can only run forwards. So this replays some of the past, and remembers the last match.
 template <typename Arrived>
-std::optional<Halt> Controller::search_to_snapshot(Timeline::Time start, Arrived arrived) {
+std::optional<Halt> Controller::search_some(Timeline::Time start, Timeline::Time most, std::size_t too_deep,
+                                            Arrived arrived) {
   const Timeline::Time end = timeline_.now();
   if (end == 0) return (start > 0 ? breakpoint_here(0) : std::nullopt).value_or(Halt{Halt::Cause::Beginning});
-  const Timeline::Time first = timeline_.snapshot_before(end);
+  const Timeline::Time first = std::max(timeline_.snapshot_before(end), end - std::min(end, most));
   timeline_.seek(first);
   refresh_watches();
   std::optional<std::pair<Timeline::Time, Hit>> last;
   for (Timeline::Time time = first; time < end; ++time) {
+    const Timeline::Time before = timeline_.now();
+    if (const auto hit = glide_and_check(end - time - 1, too_deep)) last = {timeline_.now(), *hit};
+    time += timeline_.now() - before;
     const std::size_t depth = machine().call_depth(core);
     std::optional<Event> event;
     const auto hit = advance_and_check(event);
-    if (event && event->core == core && arrived(depth) && (!last || last->first < time))
+    if (event && event->core == core && depth < too_deep && arrived() && (!last || last->first < time))
       last = {time, Hit{Halt{Halt::Cause::Arrived}, core}};
     if (!hit) continue;
     // Going back, a watchpoint stops before the instruction that made the change.
     const Timeline::Time moment = triggers[hit->halt.trigger].watched ? time : time + 1;
     if (moment < start) last = {moment, *hit};
   }
+  if (last && last->first == first && first > timeline_.snapshot_before(end) &&
+      last->second.halt.cause == Halt::Cause::Arrived)
+    return search_some(start, most + 1, too_deep, arrived);  // the event before may have led to a breakpoint
   timeline_.seek(last ? last->first : first);
   return last ? std::optional(accept(last->second)) : std::nullopt;
 }
 
 template <typename Arrived>
-Halt Controller::search_back(Arrived arrived) {
+Halt Controller::search_back(std::size_t too_deep, Arrived arrived) {
   const Timeline::Time start = timeline_.now();
-  while (!interrupted_.exchange(false)) {
-    if (std::optional<Halt> halt = search_to_snapshot(start, arrived)) return *std::move(halt);
+  for (Timeline::Time most = first_search; !interrupted_.exchange(false); most = std::min(2 * most, start)) {
+    if (std::optional<Halt> halt = search_some(start, most, too_deep, arrived)) return *std::move(halt);
   }
   return {Halt::Cause::Interrupted};
 }
 
 std::optional<Halt> Controller::go_on_backward(Timeline::Time start) {
   if (triggers.empty()) timeline_.seek(0);
-  return search_to_snapshot(start, [](std::size_t /*depth_then*/) { return false; });
+  return search_some(start, std::max(first_search, start - timeline_.now()), 0, [] { return false; });
 }
 
 Halt Controller::back_one(Stride stride) {
   const std::size_t depth = machine().call_depth(core);
-  return search_back([&](std::size_t depth_then) {
-    if (stride == Stride::OutOfCall) return depth_then < depth;
-    return stride != Stride::Unbounded && (!over_calls(stride) || depth_then <= depth);
-  });
+  std::size_t too_deep = over_calls(stride) ? depth + 1 : no_depth;
+  if (stride == Stride::OutOfCall) too_deep = depth;
+  if (stride == Stride::Unbounded) too_deep = 0;
+  return search_back(too_deep, [] { return true; });
 }
 
 Timeline::Time Controller::start_of_line(Stride stride) {
@@ -208,7 +264,7 @@ Halt Controller::backward(Stride stride) {
   const Timeline::Time goal = start_of_line(stride);
   triggers = std::move(set_aside);
   timeline_.seek(start);
-  return search_back([&](std::size_t /*depth_then*/) { return timeline_.now() <= goal + 1; });
+  return search_back(no_depth, [&] { return timeline_.now() <= goal + 1; });
 }
 
 }  // namespace asmkit

@@ -119,16 +119,25 @@ class Controller {
   bool stride_is_complete();
   /// Runs one event, which it stores in `event`, and returns any trigger that this set off.
   std::optional<Hit> advance_and_check(std::optional<Event>& event);
+  /// What a glide must not miss. Nothing if a watchpoint has to look after each event.
+  [[nodiscard]] std::optional<Lookout> lookout() const;
+  /// Passes up to `most` events at full speed, and returns any breakpoint that the last has led to. None sets
+  /// off another trigger. The current core stays at least `least_depth` calls deep.
+  std::optional<Hit> glide_and_check(std::uint64_t most, std::size_t least_depth);
+  /// From which call depth on no event can complete the stride that is under way.
+  [[nodiscard]] std::size_t depth_beyond_stride() const;
   /// Counts the hit, and makes its core the current one.
   Halt accept(const Hit& hit);
   /// Goes back to the latest of these moments: one at which a trigger fires, or the one just before an event
-  /// of the current core for which `arrived` is true. `arrived` is called just after each such event, and is
-  /// given the call depth from before it.
+  /// of the current core for which `arrived` is true. `arrived` is called just after each such event,
+  /// unless the call depth before it was `too_deep` or more.
   template <typename Arrived>
-  Halt search_back(Arrived arrived);
-  /// Searches only as far back as the previous snapshot, and goes there if it finds nothing.
+  Halt search_back(std::size_t too_deep, Arrived arrived);
+  /// Searches only up to `most` events, and not beyond the previous snapshot. It stays there if it finds
+  /// nothing.
   template <typename Arrived>
-  std::optional<Halt> search_to_snapshot(Timeline::Time start, Arrived arrived);
+  std::optional<Halt> search_some(Timeline::Time start, Timeline::Time most, std::size_t too_deep,
+                                  Arrived arrived);
   Halt back_one(Stride stride);
   /// The moment at which the line of the previous instruction was entered. It moves the timeline.
   Timeline::Time start_of_line(Stride stride);
@@ -141,6 +150,8 @@ class Controller {
   Stride stride_ = Stride::Unbounded;
   Position start_;
   Address last_pc_ = 0;
+  /// As `lookout` gave it when the watched values were last worked out.
+  std::optional<Lookout> lookout_;
 };
 
 }  // namespace asmkit

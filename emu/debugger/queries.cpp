@@ -256,6 +256,17 @@ Evaluated Query::evaluate(Expression expression, const Machine& machine, CoreInd
   });
 }
 
+std::optional<std::vector<Address>> Query::cells_read(const Machine& machine, CoreIndex core) const {
+  std::vector<Address> cells;
+  for (const Reading& reading : readings_) {
+    if (reading.address.empty()) return std::nullopt;
+    const Evaluated address = evaluate(reading.address, machine, core);
+    for (Address i = 0; address.ok() && reading.memory == Memory::Data && i < reading.cells; ++i)
+      cells.push_back(static_cast<Address>(address.value) + i);
+  }
+  return cells;
+}
+
 std::string Query::findings(const Machine& machine, CoreIndex core) const {
   std::vector<std::string> found;
   if (last_result_) found.push_back(fmt::format("$ is {}", *last_result_));

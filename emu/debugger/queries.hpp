@@ -27,6 +27,8 @@ class Query {
   /// One of its values, as `target` would hold it. Throws Failure if it cannot.
   [[nodiscard]] std::int64_t convert(std::int64_t value, const Query& target) const;
 
+  /// The cells of data memory that its value depends on just now. Nothing if it also depends on a register.
+  [[nodiscard]] std::optional<std::vector<Address>> cells_read(const Machine& machine, CoreIndex core) const;
   /// What it reads, with the values: "top is 2, count is 5". Empty for a constant.
   [[nodiscard]] std::string findings(const Machine& machine, CoreIndex core) const;
   /// A function that stores `value` in the register or cell that this names just now. Both throw Failure.

@@ -8,7 +8,10 @@ namespace asmkit {
 namespace {
 
 constexpr std::size_t snapshot_budget_octets = 128 * limits::mebibyte;
-constexpr Timeline::Time first_snapshot_interval = 1 << 14;
+/// Snapshots are spaced by the effort of replaying, whose unit is a step of a glide.
+constexpr std::uint64_t effort_of_an_event = 1 << 10;
+constexpr std::uint64_t first_snapshot_interval = effort_of_an_event << 14;
+constexpr Timeline::Time nearby_distance = 1 << 12;
 
 std::size_t snapshots_within_budget(const Image& image, std::size_t cores) {
   std::size_t octets = 0;
@@ -32,7 +35,17 @@ std::optional<std::uint8_t> Timeline::Replay::peek(std::uint64_t position) {
 void Timeline::Replay::put(std::uint64_t /*position*/, std::uint8_t octet) {
   if (timeline_.has_future()) return;
   output_.put(sent_++, octet);
-  output_.flush();  // at once, as the command that is running may never end
+}
+
+void Timeline::Replay::flush() {
+  if (std::exchange(flushed_, sent_) != sent_) output_.flush();
+}
+
+std::optional<Timeline::Time> Timeline::Replay::next_arrival(Time time) const {
+  std::optional<Time> next;
+  for (auto each = arrivals_.rbegin(); each != arrivals_.rend() && each->second >= time; ++each)
+    next = each->second;
+  return next;
 }
 
 void Timeline::Replay::supply(std::string_view text, Time arrives) {
@@ -61,22 +74,51 @@ Timeline::Timeline(const Image& image, const MachineMaker& make_machine, Machine
 
 void Timeline::take_snapshot() {
   snapshots_.emplace(now_, state_.copy());
+  effort_ = 0;
   if (snapshots_.size() <= most_snapshots_) return;
   interval_ *= 2;
-  std::erase_if(snapshots_, [this](const auto& snapshot) { return snapshot.first % interval_ != 0; });
+  for (auto kept = snapshots_.begin(); kept != snapshots_.end() && std::next(kept) != snapshots_.end();)
+    kept = snapshots_.erase(std::next(kept));
+}
+
+void Timeline::pass(Time events, std::uint64_t effort) {
+  now_ += events;
+  if (now_ > furthest_) {
+    furthest_ = now_;
+    effort_ += effort;
+    if (effort_ >= interval_) take_snapshot();
+  }
+  repeat_changes();
+}
+
+Timeline::Time Timeline::events_to_next_landmark() const {
+  Time next = has_future() ? furthest_ : now_ + (interval_ - effort_);
+  if (const auto change = changes_.upper_bound(now_); change != changes_.end())
+    next = std::min(next, change->first);
+  // A core that waits for input must have had some turns since more arrived, or the machine may pass it over.
+  const Time turns = machine().core_count() > 1 ? 4 * machine().core_count() : 0;
+  const std::optional<Time> arrival = console_.next_arrival(now_ + 1 - std::min(now_ + 1, turns));
+  return std::max(now_, std::min(next, arrival.value_or(next))) - now_;
+}
+
+Glide Timeline::glide(Time most, const Lookout& lookout) {
+  if (!state_.calls.empty() || !machine().can_glide()) return {};
+  // The event that reaches a landmark is left to `advance`.
+  const Time room = std::max<Time>(events_to_next_landmark(), 1) - 1;
+  const Glide done = state_.machine->glide(std::min(most, room), cycle_limit_, lookout);
+  console_.flush();
+  if (done.steps > 0) pass(done.steps, done.steps);
+  return done;
 }
 
 std::optional<Event> Timeline::advance() {
   const bool was_stopped = machine().stop().has_value();
   const std::optional<Cycle> cycles = machine().cycles();
   const auto event = state_.machine->step_until(cycle_limit_);
+  console_.flush();  // at once, as the command that is running may never end
   if (!event && was_stopped && machine().stop() && machine().cycles() == cycles) return event;
   end_returned_call();
-  if (++now_ > furthest_) {
-    furthest_ = now_;
-    if (now_ % interval_ == 0) take_snapshot();
-  }
-  repeat_changes();
+  pass(1, effort_of_an_event);
   return event;
 }
 
@@ -90,14 +132,33 @@ void Timeline::end_returned_call() {
 
 void Timeline::restore_snapshot_for(Time time) {
   const auto& [taken, snapshot] = *std::prev(snapshots_.upper_bound(time));
+  if (nearby_ && nearby_->first > taken && nearby_->first <= time) {
+    state_ = nearby_->second.copy();
+    now_ = nearby_->first;
+    return;
+  }
   state_ = snapshot.copy();
   now_ = taken;
   repeat_changes();
 }
 
+void Timeline::replay_to(Time time) {
+  const Lookout nothing;
+  for (Time left = time - now_; left > 0;) {
+    left -= glide(left, nothing).steps;
+    if (left == 0) return;
+    advance();
+    --left;
+  }
+}
+
 void Timeline::seek(Time time) {
   if (now_ > time || now_ < std::prev(snapshots_.upper_bound(time))->first) restore_snapshot_for(time);
-  for (Time left = time - now_; left > 0; --left) advance();
+  if (time - now_ > 2 * nearby_distance) {
+    replay_to(time - nearby_distance);
+    nearby_.emplace(now_, state_.copy());
+  }
+  replay_to(time);
 }
 
 bool Timeline::wait_was_answered() const {
@@ -131,6 +192,7 @@ void Timeline::repeat_changes() {
 
 void Timeline::drop_future_after(Time time) {
   furthest_ = time;
+  nearby_.reset();
   snapshots_.erase(snapshots_.upper_bound(time), snapshots_.end());
   changes_.erase(changes_.upper_bound(time), changes_.end());
   console_.deliver_by(time);

@@ -36,6 +36,8 @@ class Timeline {
   /// Runs one event; nothing if the machine has stopped or is out of cycles. The attempt that finds this out
   /// counts as a moment too.
   std::optional<Event> advance();
+  /// Goes through up to `most` events at once, as `Machine::glide` does.
+  Glide glide(Time most, const Lookout& lookout);
   /// Goes to a moment that has been reached before.
   void seek(Time time);
   /// The moment of the last snapshot before `time`, which is not 0.
@@ -71,7 +73,10 @@ class Timeline {
     std::optional<std::uint8_t> peek(std::uint64_t position) override;
     bool await(std::uint64_t position) override { return peek(position).has_value(); }
     void put(std::uint64_t position, std::uint8_t octet) override;
+    void flush() override;
     void supply(std::string_view text, Time arrives);
+    /// The first moment from `time` on at which supplied text arrives.
+    [[nodiscard]] std::optional<Time> next_arrival(Time time) const;
     /// Input that was supplied in a future that is now dropped is not lost: it arrives at that time.
     void deliver_by(Time time);
 
@@ -84,6 +89,7 @@ class Timeline {
     /// For each position where supplied text begins, the moment from which the machine may see it.
     std::map<std::uint64_t, Time> arrivals_{{0, 0}};
     std::uint64_t sent_ = 0;
+    std::uint64_t flushed_ = 0;
   };
 
   struct State {
@@ -98,6 +104,11 @@ class Timeline {
     std::function<void(State& state)> make;
   };
 
+  /// Counts events that the machine has just gone through, with the effort that they took.
+  void pass(Time events, std::uint64_t effort);
+  /// How many events can pass before anything but the machine has a part to play.
+  [[nodiscard]] Time events_to_next_landmark() const;
+  void replay_to(Time time);
   void take_snapshot();
   void restore_snapshot_for(Time time);
   void end_returned_call();
@@ -115,8 +126,12 @@ class Timeline {
   std::map<Time, State> snapshots_;
   std::multimap<Time, Change> changes_;
   std::size_t most_snapshots_;
-  /// The time between snapshots. It doubles whenever there are too many.
-  Time interval_;
+  /// The effort between snapshots, which doubles whenever there are too many, and that since the last one.
+  std::uint64_t interval_;
+  std::uint64_t effort_ = 0;
+  /// A copy from shortly before the goal of the last long replay, after the changes of its moment. One step
+  /// back is often followed by another.
+  std::optional<std::pair<Time, State>> nearby_;
   std::optional<CallResult> call_result_;
   std::vector<Notice> notices_;
 };

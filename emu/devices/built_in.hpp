@@ -6,6 +6,17 @@
 /// The devices that a board file can name.
 namespace asmkit::devices {
 
+/// The first word of a request to the coprocessor.
+enum class Calculation : std::uint8_t {
+  Multiply,
+  HighSigned,
+  HighUnsigned,
+  DivideSigned,
+  DivideUnsigned,
+  RemainderSigned,
+  RemainderUnsigned
+};
+
 /// The base of a device that is cloned by copying it.
 template <typename Derived>
 class Copyable : public Device {

@@ -8,17 +8,6 @@
 namespace asmkit::devices {
 namespace {
 
-/// The first word of a request.
-enum class Service : std::uint8_t {
-  Multiply,
-  HighSigned,
-  HighUnsigned,
-  DivideSigned,
-  DivideUnsigned,
-  RemainderSigned,
-  RemainderUnsigned
-};
-
 class Coprocessor final : public Copyable<Coprocessor> {
  public:
   explicit Coprocessor(unsigned word_bits) : word_bits_(word_bits) {}
@@ -26,20 +15,19 @@ class Coprocessor final : public Copyable<Coprocessor> {
   Reaction receive(Cycle /*now*/, std::uint64_t /*word*/) override { return {}; }
   [[nodiscard]] bool answers() const override { return true; }
 
-  Answer answer(std::vector<std::uint64_t>& request, std::uint64_t word) override {
-    if (request.empty() && word > index_of(Service::RemainderUnsigned))
+  Answer answer(UnfinishedRequest& request, std::uint64_t word) override {
+    if (request.count == 0 && word > index_of(Calculation::RemainderUnsigned))
       return {.refusal = fmt::format("the coprocessor has no operation {}: they are 0 to 6", word)};
-    if (request.size() < 2) {
-      request.push_back(word);
+    if (request.count < request.words.size()) {
+      request.words[request.count++] = word;
       return {};
     }
-    Answer result = calculate(static_cast<Service>(request[0]), word, request[1]);
-    request.clear();
-    return result;
+    request.count = 0;
+    return calculate(static_cast<Calculation>(request.words[0]), word, request.words[1]);
   }
 
  private:
-  [[nodiscard]] Answer calculate(Service operation, std::uint64_t a, std::uint64_t b) const {
+  [[nodiscard]] Answer calculate(Calculation operation, std::uint64_t a, std::uint64_t b) const {
     __extension__ using Wide = __int128;
     __extension__ using UnsignedWide = unsigned __int128;
     const Wide x = sign_extend(a, word_bits_);
@@ -48,12 +36,12 @@ class Coprocessor final : public Copyable<Coprocessor> {
     const auto failed = [](Answer::Error error) { return Answer{0, error}; };
     using enum Answer::Error;
     switch (operation) {
-      case Service::Multiply: return ready(a * b);
-      case Service::HighSigned: return ready((x * y) >> word_bits_);
-      case Service::HighUnsigned: return ready((UnsignedWide{a} * b) >> word_bits_);
-      case Service::DivideSigned: return b == 0 ? failed(SignedDivision) : ready(x / y);
-      case Service::RemainderSigned: return b == 0 ? failed(SignedDivision) : ready(x % y);
-      case Service::DivideUnsigned: return b == 0 ? failed(UnsignedDivision) : ready(a / b);
+      case Calculation::Multiply: return ready(a * b);
+      case Calculation::HighSigned: return ready((x * y) >> word_bits_);
+      case Calculation::HighUnsigned: return ready((UnsignedWide{a} * b) >> word_bits_);
+      case Calculation::DivideSigned: return b == 0 ? failed(SignedDivision) : ready(x / y);
+      case Calculation::RemainderSigned: return b == 0 ? failed(SignedDivision) : ready(x % y);
+      case Calculation::DivideUnsigned: return b == 0 ? failed(UnsignedDivision) : ready(a / b);
       default: return b == 0 ? failed(UnsignedDivision) : ready(a % b);
     }
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -40,6 +41,12 @@ struct Reaction {
   std::optional<std::uint8_t> print{};
   /// The run ends with this status.
   std::optional<int> exit{};
+};
+
+/// The words that a core has sent so far of a request to a device that answers.
+struct UnfinishedRequest {
+  std::uint64_t count = 0;
+  std::array<std::uint64_t, 2> words{};
 };
 
 /// The reply of a device that answers each word at once.
@@ -87,7 +94,7 @@ class Device {
   [[nodiscard]] virtual bool answers() const { return false; }
   /// `request` holds the earlier words of an unfinished request. The asker keeps it, so that the requests of
   /// several cores and handlers do not mix.
-  virtual Answer answer(std::vector<std::uint64_t>& /*request*/, std::uint64_t /*word*/) { return {}; }
+  virtual Answer answer(UnfinishedRequest& /*request*/, std::uint64_t /*word*/) { return {}; }
 
   [[nodiscard]] virtual Overruns overruns() const { return {}; }
 };

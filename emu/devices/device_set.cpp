@@ -36,19 +36,13 @@ state::Record log_record(const SentWords& sent) {
 
 }  // namespace
 
-void WordLog::add(TimedWord word) {
-  last_ = word.word;
-  words_.add(word);
-}
-
-SentWords WordLog::contents() const { return {words_.kept(), words_.count(), last_}; }
-
 DeviceSet::DeviceSet(const MachineOptions& options, Console& console, std::size_t bus_count,
                      unsigned word_bits)
     : buses_(bus_count),
       console_(&console),
       word_mask_(~std::uint64_t{0} >> (64 - word_bits)),
       on_notice_(options.on_notice) {
+  for (Bus& bus : buses_) bus.sent = WordLog(options.words_kept);
   Console* input = &console;  // there is only one input, and the first uart gets it
   const auto make = [&](BusNumber number, const DeviceSettings& settings) {
     switch (settings.type) {
@@ -71,6 +65,8 @@ DeviceSet::DeviceSet(const MachineOptions& options, Console& console, std::size_
     bus.device = OwnedDevice(make(number, settings));
     bus.type = settings.type;
     bus.name = settings.name;
+    bus.prints_at_once = settings.type == DeviceType::Uart && settings.baud.value_or(0) == 0;
+    on_board_.push_back(number);
   }
 }
 
@@ -84,8 +80,8 @@ std::string DeviceSet::describe(BusNumber bus) const {
 
 void DeviceSet::catch_up() {
   Cycle earliest = never;
-  for (Bus& bus : buses_) {
-    if (!bus.device) continue;
+  for (const BusNumber number : on_board_) {
+    Bus& bus = buses_[number];
     if (bus.device->next_event() <= now_) bus.device->advance(now_);
     earliest = std::min(earliest, bus.device->next_event());
   }
@@ -101,9 +97,9 @@ void DeviceSet::reschedule(const Bus& bus) {
 /// In order of time, so that the order does not depend on how often the devices are brought up to date.
 void DeviceSet::report_overruns() {
   std::vector<std::pair<Cycle, BusNumber>> fresh;
-  for (BusNumber number = 0; number < buses_.size(); ++number) {
+  for (const BusNumber number : on_board_) {
     Bus& bus = buses_[number];
-    if (!bus.device || bus.overrun_reported || bus.device->overruns().count == 0) continue;
+    if (bus.overrun_reported || bus.device->overruns().count == 0) continue;
     bus.overrun_reported = true;
     fresh.emplace_back(bus.device->overruns().first, number);
   }
@@ -169,13 +165,22 @@ std::optional<int> DeviceSet::send(BusNumber bus, std::uint64_t word) {
   return reaction.exit;
 }
 
-Answer DeviceSet::ask(BusNumber bus, std::vector<std::uint64_t>& request, std::uint64_t word) {
+Answer DeviceSet::ask(BusNumber bus, UnfinishedRequest& request, std::uint64_t word) {
   Answer answer = buses_[bus].device->answer(request, word);
   if (!answer.refusal.empty()) return answer;
   answer.word &= word_mask_;
   note_sent(bus, word);
   tell_listener(bus, BusWord::Direction::ToCore, answer.word);
   return answer;
+}
+
+std::optional<DeviceSet::UnwatchedCoprocessor> DeviceSet::unwatched_coprocessor() {
+  for (const BusNumber number : on_board_) {
+    if (listener_ || buses_[number].type != DeviceType::Coprocessor) continue;
+    if (WordLog::Tally* tally = buses_[number].sent.tally_if_full())
+      return UnwatchedCoprocessor{number, tally};
+  }
+  return std::nullopt;
 }
 
 void DeviceSet::add_final_fields(state::Record& record) const {

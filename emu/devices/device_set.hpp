@@ -8,12 +8,26 @@ namespace asmkit::devices {
 /// The words that were sent to one bus.
 class WordLog {
  public:
-  void add(TimedWord word);
-  [[nodiscard]] SentWords contents() const;
+  /// All that changes once no more words are kept.
+  struct Tally {
+    std::uint64_t count = 0;
+    std::uint64_t last = 0;
+  };
+
+  explicit WordLog(std::size_t most_kept = 0) : most_kept_(most_kept) {}
+  void add(TimedWord word) {
+    if (tally_.count < most_kept_) words_.add(word);
+    tally_ = {tally_.count + 1, word.word};
+  }
+  [[nodiscard]] SentWords contents() const { return {words_.kept(), tally_.count, tally_.last}; }
+  /// Null while words are still kept.
+  Tally* tally_if_full() { return tally_.count >= most_kept_ ? &tally_ : nullptr; }
 
  private:
-  SharedLog<TimedWord, SentWords::most_kept> words_;
-  std::uint64_t last_ = 0;
+  /// It is given only the words that are kept.
+  SharedLog<TimedWord, SIZE_MAX> words_;
+  std::size_t most_kept_;
+  Tally tally_;
 };
 
 /// The devices of one machine, by bus. It keeps them up to date, and sees to what all have in common: logs,
@@ -30,6 +44,8 @@ class DeviceSet {
 
   /// The time that the devices have reached.
   [[nodiscard]] Cycle now() const { return now_; }
+  /// No device has anything to do before this.
+  [[nodiscard]] Cycle next_event() const { return next_event_; }
   void advance_to(Cycle cycle) {
     now_ = cycle;
     if (now_ >= next_event_) catch_up();
@@ -51,11 +67,29 @@ class DeviceSet {
 
   /// Gives a word to a device that is ready for one. Returns the exit status, if that ends the run.
   std::optional<int> send(BusNumber bus, std::uint64_t word);
+  /// A short cut for `send`. It does nothing, and returns false, unless the bus has a uart that takes no
+  /// time.
+  bool print_at_once(BusNumber bus, std::uint64_t word) {
+    Bus& on = buses_[bus];
+    if (!on.prints_at_once || listener_) return false;
+    on.sent.add({now_, word});
+    console_->put(octets_printed_++, static_cast<std::uint8_t>(word));
+    return true;
+  }
   /// For a device that `answers`.
-  Answer ask(BusNumber bus, std::vector<std::uint64_t>& request, std::uint64_t word);
+  Answer ask(BusNumber bus, UnfinishedRequest& request, std::uint64_t word);
   /// Logs a word that was sent to a bus. `send` and `ask` do so by themselves.
   void note_sent(BusNumber bus, std::uint64_t word);
   [[nodiscard]] SentWords words_sent(BusNumber bus) const { return buses_[bus].sent.contents(); }
+
+  /// A coprocessor whose words only need counting, as no listener or log wants them any more.
+  struct UnwatchedCoprocessor {
+    BusNumber bus = 0;
+    WordLog::Tally* tally = nullptr;
+
+    friend bool operator==(const UnwatchedCoprocessor&, const UnwatchedCoprocessor&) = default;
+  };
+  std::optional<UnwatchedCoprocessor> unwatched_coprocessor();
 
   /// Adds `buses`, and `overruns` if there were any, to what `--state` writes.
   void add_final_fields(state::Record& record) const;
@@ -81,6 +115,7 @@ class DeviceSet {
     std::vector<std::uint64_t> injected;
     WordLog sent;
     bool overrun_reported = false;
+    bool prints_at_once = false;
   };
 
   void catch_up();
@@ -90,11 +125,12 @@ class DeviceSet {
   void tell_listener(BusNumber bus, BusWord::Direction direction, std::uint64_t word) const;
 
   std::vector<Bus> buses_;
+  /// Those with a device from the board, in order. No other has events or overruns.
+  std::vector<BusNumber> on_board_;
   Console* console_ = nullptr;
   std::uint64_t octets_printed_ = 0;
   std::uint64_t word_mask_ = 0;
   Cycle now_ = 0;
-  /// No device has anything to do before this.
   Cycle next_event_ = 0;
   BusListener listener_;
   std::function<void(const Notice&)> on_notice_;

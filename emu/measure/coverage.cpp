@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "base/text.hpp"
 
@@ -67,17 +68,39 @@ Coverage::Coverage(const Machine& machine, const Inspector& inspector)
     counts_.push_back({line.is_code() && machine.instruction_at(0, line.extent.start).conditional});
 }
 
-void Coverage::saw(const Event& event) {
+void Coverage::count(std::optional<Address> image_address, bool branched, std::uint64_t times) {
   const DebugInfo& debug = inspector_.image().debug;
-  const auto address = machine_.image_address(event.core, event.address);
-  const ImageLine* line = address && event.instruction ? debug.line_at(Memory::Program, *address) : nullptr;
-  if (line == nullptr || line->extent.start != *address) return;
+  const ImageLine* line = image_address ? debug.line_at(Memory::Program, *image_address) : nullptr;
+  if (line == nullptr || line->extent.start != *image_address) return;
   Counts& counts = counts_[static_cast<std::size_t>(line - debug.lines.program.data())];
-  ++counts.runs;
-  if (event.branched) ++counts.taken;
+  counts.runs += times;
+  if (branched) counts.taken += times;
 }
 
-std::string Coverage::finish(const SourceLocator& locate) const {
+void Coverage::saw(const Event& event) {
+  if (event.instruction) count(machine_.image_address(event.core, event.address), event.branched, 1);
+}
+
+void Coverage::saw_passages(const Stretches& stretches, std::span<const Passage> passages) {
+  if (stretches_.get() != &stretches) {  // each test has a machine of its own
+    count_passages();
+    stretches_ = stretches.shared_from_this();
+  }
+  passages_.resize(stretches.size());
+  for (const Passage& passage : passages) ++passages_[passage.stretch];
+}
+
+void Coverage::count_passages() {
+  for (std::size_t stretch = 0; stretch < passages_.size(); ++stretch) {
+    const std::uint64_t times = std::exchange(passages_[stretch], 0);
+    if (times == 0) continue;
+    stretches_->for_each_step(
+        stretch, [&](const Stretch::Step& step) { count(step.image_address, step.branched, times); });
+  }
+}
+
+std::string Coverage::finish(const SourceLocator& locate) {
+  count_passages();
   const Sources& sources = inspector_.sources();
   const DebugInfo& debug = inspector_.image().debug;
   std::map<std::string, FileReport> files;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <set>
+#include <utility>
 
 #include "base/text.hpp"
 
@@ -64,6 +65,42 @@ void Profile::saw(const Event& event) {
   for (std::size_t i = 0; i < use.size(); ++i) deepest_[i].depth = std::max(deepest_[i].depth, use[i].depth);
 }
 
+void Profile::saw_passages(const Stretches& stretches, std::span<const Passage> passages) {
+  stretches_ = &stretches;
+  shortcuts_.resize(stretches.size());
+  CoreProfile& core = cores_[0];
+  for (const Passage& passage : passages) {
+    const Stretch& stretch = stretches[passage.stretch];
+    Shortcut& known = shortcuts_[passage.stretch];
+    Routine* routine = core.active.back().routine;
+    if (known.routine != routine) known = {routine, &routine->passages[passage.stretch]};
+    ++*known.passages;
+    core.spent.add({stretch.steps, stretch.cycles});
+    if (stretch.last.calls < 0) unwind(core, core.active.size() - 2);
+    if (stretch.last.calls <= 0) continue;
+    if (known.callee == nullptr || known.entry != passage.callee) {
+      known.entry = passage.callee;
+      known.callee = &routines_[{0, known.entry}];
+      known.calls = &routine->calls[{stretch.last.address, known.entry}];
+    }
+    ++known.calls->count;
+    core.active.push_back({known.callee, known.calls, core.spent});
+  }
+  core.counted_to = machine_.cycles();
+}
+
+void Profile::charge_passages() {
+  for (auto& entry : routines_) {
+    Routine& routine = entry.second;
+    for (auto& [stretch, count] : routine.passages) {
+      stretches_->for_each_step(stretch,
+                                [&routine, times = std::exchange(count, 0)](const Stretch::Step& step) {
+                                  routine.own[step.address].add({times, times * step.cycles});
+                                });
+    }
+  }
+}
+
 std::map<Profile::Spot, std::string> Profile::routine_names() const {
   std::map<Spot, std::string> names;
   std::set<std::string> taken;
@@ -86,6 +123,7 @@ std::pair<std::string, std::uint32_t> Profile::file_and_line(Spot spot, std::str
 }
 
 std::string Profile::finish(std::string_view command, const SourceLocator& locate) {
+  charge_passages();
   charge_last_waits();
   Cost total;
   for (CoreProfile& core : cores_) {

@@ -14,6 +14,8 @@ class Profile final : public Observer {
  public:
   Profile(const Machine& machine, const Inspector& inspector);
   void saw(const Event& event) override;
+  [[nodiscard]] bool takes_passages() const override { return true; }
+  void saw_passages(const Stretches& stretches, std::span<const Passage> passages) override;
   /// In callgrind's format. Calls that are under way count as ended.
   std::string finish(std::string_view command, const SourceLocator& locate);
 
@@ -41,6 +43,8 @@ class Profile final : public Observer {
     std::map<Address, Cost> own;
     /// By call site and callee's entry.
     std::map<std::pair<Address, Address>, Calls> calls;
+    /// The passages that are not in `own` yet, by stretch.
+    std::map<std::uint64_t, std::uint64_t> passages;
   };
   /// A call that is under way.
   struct Activation {
@@ -56,6 +60,17 @@ class Profile final : public Observer {
     std::vector<Activation> active;
   };
 
+  /// What was looked up at a stretch's last passage. The next one nearly always needs the same.
+  struct Shortcut {
+    Routine* routine = nullptr;
+    std::uint64_t* passages = nullptr;
+    /// For a stretch that ends with a call.
+    Address entry = 0;
+    Routine* callee = nullptr;
+    Calls* calls = nullptr;
+  };
+
+  void charge_passages();
   /// Adds to the cost of an instruction of the routine that the core is in.
   static void charge(CoreProfile& core, Address address, Cost cost);
   /// A run that ended in a wait has spent cycles since its last event.
@@ -73,6 +88,9 @@ class Profile final : public Observer {
   std::map<Spot, Routine> routines_;
   std::vector<CoreProfile> cores_;
   std::vector<StackUse> deepest_;
+  const Stretches* stretches_ = nullptr;
+  /// By stretch.
+  std::vector<Shortcut> shortcuts_;
 };
 
 }  // namespace asmkit

@@ -62,6 +62,14 @@ void TestMachine::run_until(std::uint64_t step_limit, Cycle cycle_limit) {
   lengths_ = console_->lengths;
 }
 
+Glide TestMachine::glide(std::uint64_t most_steps, Cycle cycle_limit, const Lookout& lookout) {
+  if (stop() || !awaited_.empty()) return {};
+  console_->lengths = lengths_;
+  const Glide done = inner().glide(most_steps, cycle_limit, lookout);
+  lengths_ = console_->lengths;
+  return done;
+}
+
 std::optional<Event> TestMachine::step_until(Cycle cycle_limit) {
   while (true) {
     for (const Arrival& arrival : planned_) {

@@ -29,6 +29,8 @@ class TestMachine final : public WrappedMachine {
   void run(std::uint64_t step_limit) override { run_until(step_limit, never); }
   /// It also returns after each directive, and does not look at the planned arrivals.
   void run_until(std::uint64_t step_limit, Cycle cycle_limit) override;
+  [[nodiscard]] bool can_glide() const override { return inner().can_glide(); }
+  Glide glide(std::uint64_t most_steps, Cycle cycle_limit, const Lookout& lookout) override;
   [[nodiscard]] const std::optional<Stop>& stop() const override;
   [[nodiscard]] Disassembled instruction_at(CoreIndex core, Address address) const override;
 

@@ -83,11 +83,15 @@ std::optional<Event> TestRunner::advance(TestMachine& machine) const {
 }
 
 void TestRunner::run_on(TestMachine& machine) const {
+  const RunLimits& limits = settings_.limits;
+  const std::optional<Lookout> lookout = lookout_for(observers_);
   for (std::uint64_t turn = 0; !machine.stop() && !at_limit(machine) && machine.awaited().empty(); ++turn) {
-    if (turn < events_stepped_first || !observers_.empty()) {
+    if (turn < events_stepped_first) {
       advance(machine);
-    } else {
-      machine.run_until(settings_.limits.steps, settings_.limits.cycles);
+    } else if (observers_.empty()) {
+      machine.run_until(limits.steps, limits.cycles);
+    } else if (const std::optional<Event> event = advance(machine); event && event->core == 0 && lookout) {
+      machine.glide(limits.steps - machine.steps(), limits.cycles, *lookout);
     }
   }
 }

@@ -11,6 +11,7 @@
 #include "object/formats/image_reader.hpp"
 #include "object/formats/stored_files.hpp"
 #include "object/formats/sw.hpp"
+#include "test/support/differential.hpp"
 #include "test/support/toolchain.hpp"
 #include "tools/dap/server.hpp"
 #include "tools/lsp/server.hpp"
@@ -175,11 +176,9 @@ void feed_emulator(std::string_view input) {
   image.fitted = {(choice & 2) != 0 ? input.size() : std::bit_ceil(input.size() + 64),
                   (choice & 4) != 0 ? 50 : 64};
   RunSettings settings{"ab", fuzzed_steps, (choice & 8) != 0 ? 3U : 1U};
-  const Ran fast = run_image(image, settings);
-  settings.reference = true;
-  settings.hazards = (choice & 16) != 0;
-  const Ran plain = run_image(image, settings);
-  promise(fast.state == plain.state && fast.output == plain.output, "the engine agrees with the stepper");
+  if ((choice & 64) != 0) settings.board = busy_board(input.size());
+  promise(find_disagreement(image, settings, choice + input.size()).empty(),
+          "the engine agrees with the stepper");
   if ((choice & 32) != 0) check_disassembly(image);
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/render.hpp"
 #include "base/text.hpp"
+#include "platform/code_memory.hpp"
 #include "test/support/files.hpp"
 
 namespace asmkit::testing {
@@ -42,18 +43,26 @@ Built::Built(const std::vector<std::string>& texts, const Settings& settings) {
 std::string Built::program() const { return image ? to_hex(image->octets.program) : messages; }
 std::string Built::data() const { return image ? to_hex(image->octets.data) : messages; }
 
+MachineOptions options_for(const RunSettings& settings) {
+  MachineOptions options;
+  options.cores = settings.cores;
+  options.settings = settings.flags;
+  options.board = settings.board;
+  options.words_kept = settings.words_kept;
+  options.reference = settings.executor == Executor::Stepper;
+  options.engine = {settings.executor == Executor::Threaded ? nullptr : platform::make_code_memory,
+                    settings.executor != Executor::Usual};
+  return options;
+}
+
 Ran run_image(const Image& image, const RunSettings& settings) {
   Ran ran;
   StringConsole console(settings.input);
   MemoryFileSystem files;
   Sources sources;
-  MachineOptions options;
+  MachineOptions options = options_for(settings);
   options.files = &files;
   options.sources = &sources;
-  options.cores = settings.cores;
-  options.settings = settings.flags;
-  options.reference = settings.reference;
-  options.board = settings.board;
   options.on_notice = [&ran](const Notice& notice) { ran.notices.push_back(notice.text); };
   if (settings.hazards)
     options.on_hazard = [&ran](const Hazard& hazard) { ran.hazards.emplace_back(name_of(hazard.kind)); };

@@ -47,17 +47,25 @@ struct Ran {
   std::vector<std::string> notices;
 };
 
+/// A way to run a program. `Threaded` and `Native` translate all code at once, to that form. `Usual` is what
+/// the programs do: only what runs often is translated, and what runs very often is compiled.
+enum class Executor : std::uint8_t { Stepper, Threaded, Native, Usual };
+inline constexpr std::array all_executors = {Executor::Stepper, Executor::Threaded, Executor::Native,
+                                             Executor::Usual};
+
 struct RunSettings {
   std::string input{};
   std::uint64_t max_steps = 20'000'000;
   std::size_t cores = 1;
-  bool reference = false;
+  Executor executor = Executor::Usual;
   bool hazards = false;
   std::vector<std::pair<std::string_view, std::string>> flags{};
   Board board{};
   Cycle max_cycles = never;
+  std::size_t words_kept = MachineOptions().words_kept;
 };
 
+MachineOptions options_for(const RunSettings& settings);
 Ran run_image(const Image& image, const RunSettings& settings = {});
 
 std::string to_hex(ByteView octets);

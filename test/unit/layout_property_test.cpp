@@ -25,7 +25,7 @@ LinkedRun link_and_run(const LayoutProgram& program, const Built& built, bool re
   const Image image =
       link(*objects[0].isa, objects.first(objects.size() - program.members), archives, options, diagnostics);
   if (!diagnostics.all().empty()) return {diagnostics.all()[0].message};
-  const Ran ran = run_image(image, {.max_steps = 100'000, .reference = true});
+  const Ran ran = run_image(image, {.max_steps = 100'000, .executor = Executor::Stepper});
   LinkedRun run{ran.output + " " + dstack_of(ran) + (ran.stop.normal() ? "" : ran.stop.cause),
                 ran.stop.normal()};
   for (const ImageSection& section : image.debug.sections)

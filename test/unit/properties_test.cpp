@@ -4,6 +4,7 @@
 
 #include "object/formats/image_reader.hpp"
 #include "object/formats/stored_files.hpp"
+#include "test/support/differential.hpp"
 #include "test/support/fuzz_targets.hpp"
 #include "test/unit/helpers.hpp"
 
@@ -211,24 +212,9 @@ TEST(Properties, CollectingKeepsWhatAProgramComputes) {
 TEST(Properties, TheEngineAgreesWithTheStepperOnPrograms) {
   expect_always(300, [] {
     const Built built(ProgramMaker().parts(false), {below(3) == 0 ? "core0-64" : "core0"});
-    RunSettings settings{.max_steps = below(2) == 0 ? below(600) : 100000};
-    const Ran fast = run_image(built.image.value(), settings);
-    settings.reference = true;
-    const Ran plain = run_image(*built.image, settings);
-    RC_ASSERT(fast.state + fast.output == plain.state + plain.output);
+    const RunSettings settings{.max_steps = below(2) == 0 ? below(600) : 100000};
+    RC_ASSERT(find_disagreement(built.image.value(), settings, below(1000)) == std::string());
   });
-}
-
-/// A uart on bus 0, timers on buses 4 and 6, and a port on bus 5, each with a timing of its own.
-Board random_board() {
-  Board board{.clock_hz = 1000};
-  if (below(3) > 0) board.buses[0].baud = 30 + below(900);
-  board.buses[4] = {.type = DeviceType::Timer, .period = 20 + below(300)};
-  board.buses[6] = {.type = DeviceType::Timer, .period = below(3) * below(500)};
-  std::vector<TimedWord>& events = board.buses[5].events;
-  for (Cycle cycle = below(200); events.size() < 6; cycle += below(400))
-    events.push_back({cycle, below(100)});
-  return board;
 }
 
 TEST(Properties, TheEngineAgreesWithTheStepperOnBoards) {
@@ -240,23 +226,19 @@ TEST(Properties, TheEngineAgreesWithTheStepperOnBoards) {
         ":handler 5 seb cv1 intsend dup inc intsend 0 seb return\n:program {}",
         below(128) & 0x71, one_of("nop nop intwait intrecv"), parts[0]);
     const Built built(parts, {below(3) == 0 ? "core0-64" : "core0"});
-    RunSettings settings{.input = repeated("ab", below(12)),
-                         .max_steps = below(3) == 0 ? below(2000) : 20000,
-                         .cores = 1 + below(2),
-                         .board = random_board(),
-                         .max_cycles = below(2) == 0 ? below(3000) : never};
-    const Ran fast = run_image(built.image.value(), settings);
-    settings.reference = true;
-    const Ran plain = run_image(*built.image, settings);
-    RC_ASSERT(fast.state + fast.output == plain.state + plain.output);
-    RC_ASSERT(fast.notices == plain.notices);
+    const RunSettings settings{.input = repeated("ab", below(12)),
+                               .max_steps = below(3) == 0 ? below(2000) : 20000,
+                               .cores = 1 + below(2),
+                               .board = busy_board(below(100000)),
+                               .max_cycles = below(2) == 0 ? below(3000) : never};
+    RC_ASSERT(find_disagreement(built.image.value(), settings, below(1000)) == std::string());
   });
 }
 
 TEST(Properties, TheEngineAgreesWithTheStepperOnOctets) {
   const FuzzTarget& emulator = *std::ranges::find(fuzz_targets(), "emulator", &FuzzTarget::name);
   expect_always(400, [&] {
-    std::string input = static_cast<char>(below(32)) + repeated("\x94\x09", 30);
+    std::string input = static_cast<char>(below(32) + 64 * below(2)) + repeated("\x94\x09", 30);
     emulator.feed(input.append(as_text(random_image().octets.program)));
   });
 }

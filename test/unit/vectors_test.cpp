@@ -1,6 +1,7 @@
 #include "isa/core0/codec.hpp"
 #include "isa/core0/reference.hpp"
 #include "object/formats/stored_files.hpp"
+#include "test/support/differential.hpp"
 #include "test/unit/helpers.hpp"
 
 namespace asmkit::testing {
@@ -28,8 +29,10 @@ TEST(Vectors, EveryRunOfTheHardwareWithNoHazardReported) {
     const Built built(each["source"].get<std::string>());
     ASSERT_EQ(built.program(), each["program"]);
     ASSERT_EQ(built.data(), each["data"]);
-    for (const bool plain : {false, true}) {
-      const Ran ran = run_image(*built.image, {.input = each["input"], .reference = plain, .hazards = plain});
+    EXPECT_EQ(find_disagreement(*built.image, {.input = each["input"]}, 0), "");
+    for (const Executor executor : all_executors) {
+      const Ran ran =
+          run_image(*built.image, {.input = each["input"], .executor = executor, .hazards = true});
       Json state = Json::parse(ran.state);
       state["sent"] = Bytes(ran.output.begin(), ran.output.end());
       Json expected = each["expect"];
@@ -54,8 +57,8 @@ TEST(Vectors, EveryCycleCountOfTheHardware) {
         std::ranges::find_if(runs, [&](const Json& each) { return each["name"] == std::string(columns[0]); });
     ASSERT_NE(run, runs.end()) << line;
     const Built built((*run)["source"].get<std::string>());
-    for (const bool plain : {false, true}) {
-      const Ran ran = run_image(built.image.value(), {.input = (*run)["input"], .reference = plain});
+    for (const Executor executor : all_executors) {
+      const Ran ran = run_image(built.image.value(), {.input = (*run)["input"], .executor = executor});
       EXPECT_EQ(Json::parse(ran.state)["cycles"].dump(), columns[1]) << line;
     }
     ++rows;

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "emu/core0/core.hpp"
+
+namespace asmkit::core0 {
+
+/// What the engine knows of a core's program: which octets its traces rely on, and where loops end.
+class CodeMap {
+ public:
+  CodeMap(const Shape& shape, const Core& core) : shape_(shape), core_(core) { cover(core.program_end); }
+
+  /// Only addresses below this have traces.
+  [[nodiscard]] Address size() const { return marks_.size(); }
+  /// Grows to take in `address`, if that is not too high. False if it stays as it is.
+  bool cover(Address address);
+
+  /// Decodes an instruction for a trace; nothing if it is left to the stepper.
+  std::optional<Instruction> take_instruction(Address address);
+  /// The start of the first loop that was seen to end here.
+  [[nodiscard]] std::optional<Address> loop_ending_at(Address address) const;
+
+  // Both of these return whether the traces are now out of date.
+
+  /// A loop ends at an address, with no instruction there to say so, and each trace that reaches that address
+  /// must check for it.
+  bool note_loop(Address first, Address end) {
+    return (end >= size() || !marks_[end].loop_end) && note_new_loop(first, end);
+  }
+  /// Code that is patched once tends to be patched often. From now on the stepper runs it, which is cheaper
+  /// than translating it each time.
+  bool note_patch(Extent patched);
+
+  void forget_traces();
+
+ private:
+  struct Marks {
+    bool translated : 1;
+    bool patched : 1;
+    bool loop_end : 1;
+  };
+
+  bool note_new_loop(Address first, Address end);
+
+  const Shape& shape_;
+  const Core& core_;
+  std::vector<Marks> marks_;
+  std::vector<Address> translated_;
+  std::unordered_map<Address, Address> loop_firsts_;
+};
+
+}  // namespace asmkit::core0

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "test/support/toolchain.hpp"
+
+namespace asmkit::testing {
+
+struct RandomFirmware {
+  Image image;
+  RunSettings settings;
+};
+
+/// A core0 program that may use any instruction, and a machine for it. Unlike random octets, it tends to run
+/// for long: it loops, calls, takes interrupts and faults, patches itself, and starts other cores.
+RandomFirmware random_firmware(std::uint64_t seed);
+
+}  // namespace asmkit::testing

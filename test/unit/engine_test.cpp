@@ -1,0 +1,70 @@
+#include "platform/code_memory.hpp"
+#include "test/support/differential.hpp"
+#include "test/support/random_firmware.hpp"
+#include "test/unit/helpers.hpp"
+
+namespace asmkit::testing {
+namespace {
+
+/// ASM_PROPERTY_SCALE multiplies the number of programs, and ASM_PROPERTY_SEED gives the first one's seed.
+TEST(Engine, AgreesWithTheStepperOnRandomFirmware) {
+  const std::uint64_t first = from_environment("ASM_PROPERTY_SEED", 0);
+  const std::uint64_t programs = 100 * from_environment("ASM_PROPERTY_SCALE", 1);
+  for (std::uint64_t seed = first; seed < first + programs; ++seed) {
+    const RandomFirmware firmware = random_firmware(seed);
+    ASSERT_EQ(find_disagreement(firmware.image, firmware.settings, seed), "") << "ASM_PROPERTY_SEED=" << seed;
+  }
+}
+
+TEST(Engine, SeveralCoresStopWithinARoundAtTheDebuggersCycleLimit) {
+  constexpr std::uint64_t seed = 362;
+  const RandomFirmware firmware = random_firmware(seed);
+  ASSERT_EQ(firmware.settings.cores, 2);
+  EXPECT_EQ(find_disagreement(firmware.image, firmware.settings, seed), "");
+}
+
+/// Code memory that takes only so many pieces of code.
+template <int Pieces>
+class SmallCodeMemory final : public CodeMemory {
+ public:
+  static std::unique_ptr<CodeMemory> make(std::size_t octets) {
+    auto memory = std::make_unique<SmallCodeMemory>();
+    memory->real_ = platform::make_code_memory(octets);
+    return memory;
+  }
+  const void* add(ByteView code) override { return added_++ < Pieces ? real_->add(code) : nullptr; }
+
+ private:
+  std::unique_ptr<CodeMemory> real_;
+  int added_ = 0;
+};
+
+TEST(Engine, GoesOnWhenCodeMemoryIsRefusedOrFull) {
+  const Built built("12 calli:f return :f dup 2 bles:+ dup dec calli:f rot1 addi8:-2 calli:f add + return");
+  const std::string expected = run_image(built.image.value(), {.executor = Executor::Stepper}).state;
+  const MakeCodeMemory refuse = [](std::size_t /*octets*/) { return std::unique_ptr<CodeMemory>(); };
+  for (const MakeCodeMemory make : {refuse, SmallCodeMemory<0>::make, SmallCodeMemory<4>::make}) {
+    StringConsole console;
+    const auto machine =
+        target_of(*built.image->isa).make_machine(*built.image, console, {.engine = {make, true}});
+    const Stop stop = run(*machine, console, {});
+    EXPECT_EQ(machine->state_json(stop.kind), expected);
+  }
+}
+
+/// Otherwise the comparisons above could pass by leaving all to the stepper.
+TEST(Engine, GlidesOverBusInstructionsUpToABreakpoint) {
+  const Built built("0 seb 1000 loop:+ 65 intsend + nop nop");
+  for (const Executor executor : {Executor::Threaded, Executor::Native}) {
+    StringConsole console;
+    const auto machine =
+        target_of(*built.image->isa).make_machine(*built.image, console, options_for({.executor = executor}));
+    const Address last = built.image->octets.program.size() - 1;
+    EXPECT_EQ(machine->glide(UINT64_MAX, never, {.breakpoints = {last}}).steps, 2005);
+    EXPECT_EQ(machine->pc(0), last);
+    EXPECT_EQ(console.output(), std::string(1000, 'A'));
+  }
+}
+
+}  // namespace
+}  // namespace asmkit::testing
