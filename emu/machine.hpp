@@ -162,6 +162,8 @@ struct Lookout {
   std::optional<Call> call{};
   /// If set, it is told of all that was run, and no stack gets deeper than after an earlier event.
   std::function<void(const Stretches&, std::span<const Passage>)> on_passages{};
+  /// Nothing at all is of interest: events of any kind may be passed, and they need not be counted.
+  bool is_blind = false;
 };
 
 /// What `Machine::glide` did.
@@ -177,8 +179,10 @@ struct Glide {
 struct EngineOptions {
   /// If null, no machine code is made.
   MakeCodeMemory make_code_memory = nullptr;
-  /// Translates all code at once, and not only what runs often. For tests.
-  bool eager = false;
+  /// How often code runs before it is translated in short blocks, and before it is translated in long traces.
+  /// Each is about the point where that has cost as much as translating will. Tests choose smaller ones.
+  std::uint32_t runs_until_warm = 8;
+  std::uint32_t runs_until_hot = 1500;
 };
 
 struct MachineOptions {

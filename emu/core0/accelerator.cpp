@@ -16,17 +16,17 @@ class HeldCall {
     if (!call) return;
     auto& cstack = system.cores[call->core].registers.cstack;
     frame_ = &cstack.top(cstack.depth - call->depth);
-    kind_ = std::exchange(frame_->kind, Frame::Kind::Interrupt);
+    real_ = std::exchange(*frame_, {frame_->word | Frame::interrupt});
   }
   HeldCall(const HeldCall&) = delete;
   HeldCall& operator=(const HeldCall&) = delete;
   ~HeldCall() {
-    if (frame_ != nullptr) frame_->kind = kind_;
+    if (frame_ != nullptr) *frame_ = real_;
   }
 
  private:
   Frame* frame_ = nullptr;
-  Frame::Kind kind_{};
+  Frame real_;
 };
 
 }  // namespace
@@ -100,10 +100,10 @@ Glide Accelerator::glide(std::uint64_t most_steps, Cycle cycle_limit, const Look
   const Engine::Work most{most_steps, cycle_limit - system_.cycles};
   const HeldCall held(system_, lookout.call);
   if (system_.first_core_is_alone()) return glide_alone(most, lookout, hazards);
-  if (hazards != nullptr || lookout.on_passages || !lock_step_.is_steady()) return {};
-  const std::uint64_t steps = lock_step_.run(
-      most, [&](CoreIndex index) -> Engine& { return engine(index, lookout, {.in_company = true}); });
-  return {steps, false, steps > 0 && lock_step_.is_steady()};
+  if (hazards != nullptr || lookout.on_passages) return {};
+  return lock_step_.run(most, lookout, [&](CoreIndex index) -> Engine& {
+    return engine(index, lookout, {.in_company = true});
+  });
 }
 
 void Accelerator::saw(const std::optional<Event>& event) {
@@ -111,9 +111,8 @@ void Accelerator::saw(const std::optional<Event>& event) {
     Core& core = system_.cores[index];
     if (core.patched.size == 0) continue;
     if (core.patched.size == core.program.size()) engines_[index].reset();
-    saw_edit(index, std::exchange(core.patched, {}));
+    saw_patch(index, std::exchange(core.patched, {}));
   }
-  if (engines_.size() > 1) lock_step_.saw(event);
   if (!event || event->core != 0) return;
   const Registers& r = system_.cores[0].registers;
   const ir::PerStack<Word> depths = {r.dstack.depth, r.cstack.depth, r.astack.depth, r.lstack.depth};
@@ -121,8 +120,7 @@ void Accelerator::saw(const std::optional<Event>& event) {
     deepest_[stack] = std::max(deepest_[stack], depths[stack]);
 }
 
-void Accelerator::saw_edit(CoreIndex core, Extent patched) {
-  lock_step_.unsettle();
+void Accelerator::saw_patch(CoreIndex core, Extent patched) {
   if (engines_[core]) engines_[core]->forget(patched);
 }
 

@@ -18,8 +18,8 @@ class Accelerator {
 
   /// Must be told of all that the stepper does.
   void saw(const std::optional<Event>& event);
-  /// Must be told of each change from outside. `patched` is what it stored in that core's program.
-  void saw_edit(CoreIndex core = 0, Extent patched = {});
+  /// Must be told of what anything else stores in a core's program.
+  void saw_patch(CoreIndex core, Extent patched);
 
  private:
   Engine& engine(CoreIndex index, const Lookout& lookout, Probes probes);

@@ -41,7 +41,8 @@ std::optional<unsigned> Buses::highest_with_word(BusMask buses) {
   return std::nullopt;
 }
 
-void Buses::accept(Offer& offer) {
+void Buses::accept(Offer& offer, BusNumber bus) {
+  system_.stirred |= mask_of(bus);
   offer.untaken &= ~mask_of(system_.bus_of(index_));
   for (const Word word : offer.words) system_.devices.note_sent(system_.bus_of(index_), word);
 }
@@ -49,7 +50,7 @@ void Buses::accept(Offer& offer) {
 Word Buses::take_word(unsigned bus) {
   Offer* offer = offer_on(bus, false);
   if (offer == nullptr) return system_.devices.take_word(bus);
-  accept(*offer);
+  accept(*offer, bus);
   return offer->words[0];
 }
 
@@ -62,10 +63,10 @@ void Buses::deliver_answers() {
   r_.expecting = false;
   for (Context& context : r_.contexts) {
     for (std::size_t age = conveyor_slots; age-- > 0;) {
-      Slot& slot = context.conveyor.at(age);
+      const Slot slot = context.conveyor.at(age);
       if (slot.state != Slot::State::Awaited) continue;
       if (has_word(slot.value)) {
-        slot = {take_word(static_cast<unsigned>(slot.value))};
+        context.conveyor.set(age, {take_word(static_cast<unsigned>(slot.value))});
       } else {
         r_.expecting = true;
       }
@@ -76,7 +77,7 @@ void Buses::deliver_answers() {
 bool Buses::start_handler() {
   const auto bus = highest_with_word(r_.enabled);
   if (!bus) return false;
-  push_frame(r_, {r_.pc, Frame::Kind::Interrupt});
+  push_frame(r_, {r_.pc | Frame::interrupt});
   r_.in_handler = true;
   r_.pc = r_.handlers[*bus];
   receive_word(*bus);
@@ -87,6 +88,7 @@ std::size_t Buses::deliver(BusNumber bus, std::span<const Word> words) {
   devices::DeviceSet& devices = system_.devices;
   std::size_t taken = 0;
   while (taken < words.size() && devices.device(bus)->ready_at() <= devices.now()) {
+    if (!devices.is_passive(bus)) system_.stirred = ~BusMask{0};
     const std::optional<int> status = devices.send(bus, words[taken++]);
     if (!status) continue;
     system_.stop = Stop{StopKind::Exit, index_, *status};
@@ -111,8 +113,13 @@ bool Buses::open_offer(BusMask buses, std::span<const Word> words, bool as_strea
       unfinished.push_back({bus, taken});
   }
   if (system_.stop || (buses == with_device && unfinished.empty())) return false;
-  r_.context().offer = {
-      true, as_stream, buses & ~with_device, {words.begin(), words.end()}, std::move(unfinished)};
+  Offer& offer = r_.context().offer;
+  offer.open = true;
+  offer.stream = as_stream;
+  offer.untaken = buses & ~with_device;
+  offer.words.assign(words.begin(), words.end());
+  offer.deliveries = std::move(unfinished);
+  system_.stirred |= offer.untaken;
   return true;
 }
 
@@ -126,7 +133,7 @@ bool Buses::send(BusMask buses, std::span<const Word> words, bool as_stream) {
   std::erase_if(offer.deliveries,
                 [&offer](const Delivery& each) { return each.taken == offer.words.size(); });
   if (offer.untaken != 0 || !offer.deliveries.empty()) return false;
-  offer = {};
+  offer.open = false;  // it keeps its memory for the next one
   return true;
 }
 
@@ -219,7 +226,7 @@ bool Buses::receive_stream() {
     if (Offer* offer = offer_on(bus, true)) {
       store_stream(std::span(offer->words)
                        .first(static_cast<std::size_t>(std::min<Word>(top(1), offer->words.size()))));
-      accept(*offer);
+      accept(*offer, bus);
       r_.context().conveyor.push({bus});
       return true;
     }

@@ -35,8 +35,8 @@ class Buses {
   [[nodiscard]] bool has_privilege_over(const Core& other) const;
   [[nodiscard]] std::vector<CoreIndex> selected_cores() const;
   Word take_word(unsigned bus);
-  /// Tells the sender that this core has taken its words.
-  void accept(Offer& offer);
+  /// Tells the sender, which is on that bus, that this core has taken its words.
+  void accept(Offer& offer, BusNumber bus);
   /// Puts the word on the conveyor, and then the bus.
   void receive_word(unsigned bus);
   [[nodiscard]] std::vector<Word> stream(Memory memory) const;

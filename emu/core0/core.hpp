@@ -39,15 +39,18 @@ struct Stack {
   [[nodiscard]] std::span<const T> items() const { return std::span(slots).subspan(Spares, depth); }
 };
 
-/// Native code keeps so many words in registers, however few there are.
-inline constexpr std::size_t dstack_spares = 3;
+/// Translated code reads so many of the dstack's top words in advance, however few there are.
+inline constexpr std::size_t dstack_spares = 4;
 
-/// An entry of the cstack.
+/// An entry of the cstack. It is one word, so that translated code makes a call with one store.
 struct Frame {
-  /// A whole word, as translated code takes it for one.
-  enum class Kind : Word { Call, Interrupt };
-  Address return_to = 0;
-  Kind kind = Kind::Call;
+  /// Added to the return address if an interrupt made the call. It makes the word negative.
+  static constexpr Word interrupt = Word{1} << 63;
+
+  Word word = 0;
+
+  [[nodiscard]] Address return_to() const { return word & ~interrupt; }
+  [[nodiscard]] bool is_interrupt() const { return (word & interrupt) != 0; }
 };
 
 /// An entry of the lstack.
@@ -69,16 +72,35 @@ struct Slot {
   State state = State::Ready;
 };
 
+/// Entries are numbered as they come, and entry `n` is kept at `n % conveyor_slots` in each array. To add one
+/// that is ready, translated code need only store its word.
 struct Conveyor {
-  Conveyor() { slots.fill({0, Slot::State::Empty}); }
+  Conveyor() {
+    for (std::size_t age = 0; age < conveyor_slots; ++age) set(age, {0, Slot::State::Empty});
+  }
 
-  std::array<Slot, conveyor_slots> slots;
-  /// A whole word, as translated code takes it for one.
-  Word newest = 0;
+  std::array<Word, conveyor_slots> words{};
+  /// An entry is ready unless its number is here. Only then does its state count.
+  std::array<Word, conveyor_slots> unready{};
+  std::array<Slot::State, conveyor_slots> states{};
+  Word newest = conveyor_slots;
 
-  [[nodiscard]] Slot& at(std::size_t age) { return slots[(newest - age) % conveyor_slots]; }
-  [[nodiscard]] const Slot& at(std::size_t age) const { return slots[(newest - age) % conveyor_slots]; }
-  void push(Slot slot) { slots[++newest % conveyor_slots] = slot; }
+  [[nodiscard]] Slot at(std::size_t age) const {
+    const Word number = newest - age;
+    const std::size_t place = number % conveyor_slots;
+    return {words[place], unready[place] == number ? states[place] : Slot::State::Ready};
+  }
+  void set(std::size_t age, Slot slot) {
+    const Word number = newest - age;
+    const std::size_t place = number % conveyor_slots;
+    words[place] = slot.value;
+    states[place] = slot.state;
+    unready[place] = slot.state == Slot::State::Ready ? 0 : number;
+  }
+  void push(Slot slot) {
+    ++newest;
+    set(0, slot);
+  }
 };
 
 /// How far a device that makes the sender wait has got with the words of a send.
@@ -211,6 +233,9 @@ struct System {
   /// When the latest instruction or wait ended.
   Cycle cycles = 0;
   CoreIndex next_core = 0;
+  /// The buses of the cores for which something may have changed on a bus. Only `LockStep` reads and clears
+  /// it.
+  BusMask stirred = 0;
   std::optional<Stop> stop;
 
   [[nodiscard]] bool first_core_is_alone() const {

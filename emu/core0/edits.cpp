@@ -67,7 +67,7 @@ void write_register(System& system, CoreIndex index, std::string_view name, Word
       refuse(fmt::format("there is no {}: the lstack holds {}", name, count_of(r.lstack.depth, "loop")));
     r.lstack.top(*level).index = word;
   } else if (const auto age = conveyor_registers.number_in(name)) {
-    r.context().conveyor.at(*age) = {word};
+    r.context().conveyor.set(*age, {word});
   } else {
     refuse(fmt::format("{} cannot be changed", quote(name)));
   }

@@ -39,7 +39,7 @@ bool HazardMonitor::translate_checks(Builder& b, const Shape& shape, const Core&
   if (info.id == Id::Loop) b.decline_if(ir::equal(top(), constant(0)));
   if (info.has(Trait::ConveyorLoad)) decline_if_new(Warning::LoadAfterLoad, get(after_load_));
   if (info.has(Trait::UsesWordAtDc)) {
-    const Value in_memory = b.add({Code::Load, get(core.registers.dc[info.digit])});
+    const Value in_memory = b.load(b.data(), get(core.registers.dc[info.digit]));
     const Value changed = b.calculate(Code::Xor, in_memory, get(copies_[info.digit].word));
     decline_if_new(Warning::StaleDc, b.calculate(Code::Or, changed, get(copies_[info.digit].is_missing)));
   }
@@ -65,7 +65,7 @@ void HazardMonitor::translate_updates(Builder& b, const Core& core, const Opcode
   b.set(Builder::variable(after_load_), constant(info.has(Trait::ConveyorLoad) ? 1 : 0));
   if (!renews_copy) return;
   const Value dc = b.get(Builder::variable(core.registers.dc[info.digit]));
-  b.set(Builder::variable(copies_[info.digit].word), b.add({Code::Load, dc}));
+  b.set(Builder::variable(copies_[info.digit].word), b.load(b.data(), dc));
   b.set(Builder::variable(copies_[info.digit].is_missing), constant(0));
 }
 

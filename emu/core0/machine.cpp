@@ -117,7 +117,7 @@ class Core0Machine final : public Machine {
   }
 
   void run_until(std::uint64_t step_limit, Cycle cycle_limit) override {
-    const Lookout nothing;
+    const Lookout nothing{.is_blind = true};
     while (system_.steps < step_limit) {
       if (glide(step_limit - system_.steps, cycle_limit, nothing).may_go_on) continue;
       if (system_.steps == step_limit || !step_until(cycle_limit) || system_.stop) return;
@@ -142,7 +142,7 @@ class Core0Machine final : public Machine {
   [[nodiscard]] std::vector<Address> call_sites(CoreIndex core) const override {
     std::vector<Address> sites;
     for (const Frame& frame : registers(core).cstack.items()) {
-      sites.push_back((frame.return_to - (frame.kind == Frame::Kind::Call ? 1 : 0)) &
+      sites.push_back((frame.return_to() - (frame.is_interrupt() ? 0 : 1)) &
                       system_.shape.address_mask.program);
     }
     std::ranges::reverse(sites);
@@ -205,21 +205,21 @@ class Core0Machine final : public Machine {
   }
 
   void write_register(CoreIndex core, std::string_view name, std::int64_t value) override {
-    edits::write_register(edited(), core, name, static_cast<Word>(value));
+    edits::write_register(system_, core, name, static_cast<Word>(value));
   }
   void write_cell(CoreIndex core, Memory memory, Address address, std::uint64_t value) override {
-    edits::write_cell(edited(), core, memory, address, value);
-    if (memory == Memory::Program) accelerator_.saw_edit(core, {address, 1});
+    edits::write_cell(system_, core, memory, address, value);
+    if (memory == Memory::Program) accelerator_.saw_patch(core, {address, 1});
   }
   void push_operand(CoreIndex core, std::uint64_t value) override {
-    edits::push_operand(edited(), core, value);
+    edits::push_operand(system_, core, value);
   }
-  std::uint64_t pop_operand(CoreIndex core) override { return edits::pop_operand(edited(), core); }
-  void notice_input() override { edits::notice_input(edited()); }
-  void pass_test_marker() override { edits::pass_test_marker(edited()); }
-  void jump_to(CoreIndex core, Address address) override { edits::jump_to(edited(), core, address); }
-  void begin_call(CoreIndex core, Address address) override { edits::begin_call(edited(), core, address); }
-  void inject_word(BusNumber bus, std::uint64_t word) override { edits::inject_word(edited(), bus, word); }
+  std::uint64_t pop_operand(CoreIndex core) override { return edits::pop_operand(system_, core); }
+  void notice_input() override { edits::notice_input(system_); }
+  void pass_test_marker() override { edits::pass_test_marker(system_); }
+  void jump_to(CoreIndex core, Address address) override { edits::jump_to(system_, core, address); }
+  void begin_call(CoreIndex core, Address address) override { edits::begin_call(system_, core, address); }
+  void inject_word(BusNumber bus, std::uint64_t word) override { edits::inject_word(system_, bus, word); }
 
   [[nodiscard]] SentWords words_sent(BusNumber bus) const override {
     return bus < core0::bus_count ? system_.devices.words_sent(bus) : SentWords{};
@@ -233,11 +233,6 @@ class Core0Machine final : public Machine {
 
  private:
   [[nodiscard]] const Registers& registers(CoreIndex core) const { return system_.cores[core].registers; }
-
-  System& edited() {
-    accelerator_.saw_edit();
-    return system_;
-  }
 
   /// Brings the devices up to the clock, unless another core may yet have its turn in this round.
   void update_devices() {

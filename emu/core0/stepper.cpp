@@ -162,8 +162,8 @@ class Execution {
     ends_program_ = r_.cstack.empty();
     if (ends_program_) return;
     const Frame frame = r_.cstack.pop();
-    target_ = frame.return_to;
-    if (frame.kind == Frame::Kind::Call) return;
+    target_ = frame.return_to();
+    if (!frame.is_interrupt()) return;
     r_.in_handler = false;
     r_.interrupted = true;
   }
@@ -189,7 +189,7 @@ class Execution {
   }
 
   bool read_conveyor() {
-    const Slot& slot = r_.context().conveyor.at(info_.digit);
+    const Slot slot = r_.context().conveyor.at(info_.digit);
     result_ = slot.value;
     if (slot.state != Slot::State::Faulty) return slot.state == Slot::State::Ready;
     const auto fault = static_cast<Fault>(slot.value);
@@ -333,37 +333,42 @@ bool call_fault_handler(System& system, CoreIndex index, const Trap& trap, Addre
   return true;
 }
 
-std::optional<Event> attempt(System& system, CoreIndex index) {
+}  // namespace
+
+std::optional<Event> take_turn_or_trap(System& system, CoreIndex index) {
   Core& core = system.cores[index];
-  Registers& r = core.registers;
-  const Address pc = r.pc;
+  const Address pc = core.registers.pc;
   const Cycle now = system.devices.now();
+  if (core.registers.expecting) Buses(system, index).deliver_answers();
+  if (core.interruptible() && Buses(system, index).start_handler()) {
+    check_for_end(system, index);
+    return Event{index, pc, false, false, now};
+  }
   const std::optional<Instruction> instruction = core.fetch(system.shape, pc);
-  const Address after = pc + (instruction ? instruction->size : 1);
+  if (!instruction) throw Trap{{}, fmt::format("reserved opcode 0x{:02X}", core.program[pc])};
+  // An operand that the end of the image cut off reads as zeros, and the program ends after it.
+  if (pc < core.program_end && pc + instruction->size > core.program_end)
+    core.program_end = std::min<Address>(pc + instruction->size, core.program.size());
+  Execution execution(system, index, *instruction);
+  if (!execution.run()) return std::nullopt;
+  return Event{index, pc, true, execution.branched(), now};
+}
+
+std::optional<Event> take_turn(System& system, CoreIndex index) {
   try {
-    if (r.expecting) Buses(system, index).deliver_answers();
-    if (core.interruptible() && Buses(system, index).start_handler()) {
-      check_for_end(system, index);
-      return Event{index, pc, false, false, now};
-    }
-    if (!instruction) throw Trap{{}, fmt::format("reserved opcode 0x{:02X}", core.program[pc])};
-    // An operand that the end of the image cut off reads as zeros, and the program ends after it.
-    if (pc < core.program_end && after > core.program_end)
-      core.program_end = std::min<Address>(after, core.program.size());
-    Execution execution(system, index, *instruction);
-    if (!execution.run()) return std::nullopt;
-    return Event{index, pc, true, execution.branched(), now};
+    return take_turn_or_trap(system, index);
   } catch (const Trap& trap) {
-    if (!call_fault_handler(system, index, trap, after)) {
+    const Core& core = system.cores[index];
+    const Address pc = core.registers.pc;
+    const std::optional<Instruction> instruction = core.fetch(system.shape, pc);
+    if (!call_fault_handler(system, index, trap, pc + (instruction ? instruction->size : 1))) {
       system.stop = Stop{StopKind::Fault, index, 0, trap.cause};
       return std::nullopt;
     }
     check_for_end(system, index);
-    return Event{index, pc, false, false, now};
+    return Event{index, pc, false, false, system.devices.now()};
   }
 }
-
-}  // namespace
 
 void start(const Shape& shape, Core& core, ByteView program) {
   core.registers = {};
@@ -391,8 +396,9 @@ std::optional<Event> step(System& system, Cycle limit) {
   while (!system.stop) {
     // A core that waits may still offer or take a word, which frees another. A send needs three rounds at
     // most (offer, take, see it taken), so only after three idle rounds is every core sure to be stuck.
+    // With one core, one round is enough.
     const std::size_t count = system.cores.size();
-    for (std::size_t turn = 0; turn < 3 * count && !system.stop; ++turn) {
+    for (std::size_t turn = 0; turn < (count == 1 ? 1 : 3 * count) && !system.stop; ++turn) {
       const CoreIndex index = system.next_core;
       if (index == 0) {
         if (system.cycles >= limit) return std::nullopt;
@@ -400,7 +406,7 @@ std::optional<Event> step(System& system, Cycle limit) {
       }
       system.next_core = index + 1 == count ? 0 : index + 1;
       if (!system.cores[index].running) continue;
-      if (const auto event = attempt(system, index)) return event;
+      if (const auto event = take_turn(system, index)) return event;
     }
     if (!system.stop) wait_or_stop(system, limit);
   }

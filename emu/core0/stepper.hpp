@@ -15,6 +15,11 @@ void start(const Shape& shape, Core& core, ByteView program);
 /// takes as long as its slowest instruction.
 std::optional<Event> step(System& system, Cycle limit);
 
+/// One running core's turn in the present round. Nothing if it waits, or a fault ends the run.
+std::optional<Event> take_turn(System& system, CoreIndex index);
+/// The same, but for a fault it throws Trap, and the turn can then be taken again.
+std::optional<Event> take_turn_or_trap(System& system, CoreIndex index);
+
 /// Ends the core's program if its pc has left it.
 void check_for_end(System& system, CoreIndex index);
 

@@ -157,7 +157,7 @@ std::optional<std::int64_t> read_register(const System& system, const Registers&
   if (const auto level = loop_registers.number_in(name); level && *level < r.lstack.depth)
     return r.lstack.top(*level).index;
   if (const auto age = conveyor_registers.number_in(name)) {
-    const Slot& slot = r.context().conveyor.at(*age);
+    const Slot slot = r.context().conveyor.at(*age);
     if (slot.state == Slot::State::Ready) return shape.as_signed(slot.value);
   }
   return std::nullopt;
@@ -191,7 +191,7 @@ state::Value operands(const Shape& shape, const Registers& r) {
 }
 
 state::Record summary(const Shape& shape, const Registers& r) {
-  const auto return_address = [](const Frame& frame) { return state::address(frame.return_to); };
+  const auto return_address = [](const Frame& frame) { return state::address(frame.return_to()); };
   return {{{"dstack", signed_dstack(shape, r, "empty"), layout::titled_line},
            {"cstack", state::list_of(r.cstack.items(), return_address, "empty"), layout::titled_line},
            {"astack", state::list_of(r.astack.items(), state::address, "empty"), layout::titled_line},

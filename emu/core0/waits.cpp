@@ -27,7 +27,7 @@ Wait wait_of(const Core& core) {
     }
     case Id::Intwait: return {"for an interrupt from", r.in_handler ? 0 : r.enabled};
     case Id::Cv: {
-      const Slot& slot = r.context().conveyor.at(info.digit);
+      const Slot slot = r.context().conveyor.at(info.digit);
       return {"for an answer from", slot.state == Slot::State::Awaited ? mask_of(slot.value) : 0};
     }
     default: {
@@ -72,8 +72,10 @@ struct Interests {
 BusMask buses_owing_answers(const Registers& r) {
   BusMask buses = 0;
   for (const Context& context : r.contexts) {
-    for (const Slot& slot : context.conveyor.slots)
-      buses |= slot.state == Slot::State::Awaited ? mask_of(slot.value) : 0;
+    for (std::size_t age = 0; age < conveyor_slots; ++age) {
+      const Slot slot = context.conveyor.at(age);
+      if (slot.state == Slot::State::Awaited) buses |= mask_of(slot.value);
+    }
   }
   return buses;
 }
@@ -145,9 +147,9 @@ std::string describe_buses(const System& system, BusMask buses) {
 
 void wait_or_stop(System& system, Cycle limit) {
   const Interests interests = interests_of(system);
+  system.next_core = 0;  // whatever ends the wait, a new round begins with it
   if (const Cycle next = next_useful_event(system, interests); next != never) {
     system.cycles = std::min(next, limit);
-    system.next_core = 0;  // a new round begins then
     return;
   }
   const std::optional<BusNumber> input = input_bus_among(system, interests.awaited | interests.interrupting);

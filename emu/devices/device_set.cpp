@@ -65,7 +65,8 @@ DeviceSet::DeviceSet(const MachineOptions& options, Console& console, std::size_
     bus.device = OwnedDevice(make(number, settings));
     bus.type = settings.type;
     bus.name = settings.name;
-    bus.prints_at_once = settings.type == DeviceType::Uart && settings.baud.value_or(0) == 0;
+    bus.is_passive = settings.type == DeviceType::Port ||
+                     (settings.type == DeviceType::Uart && settings.baud.value_or(0) == 0);
     on_board_.push_back(number);
   }
 }

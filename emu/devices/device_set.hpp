@@ -67,13 +67,22 @@ class DeviceSet {
 
   /// Gives a word to a device that is ready for one. Returns the exit status, if that ends the run.
   std::optional<int> send(BusNumber bus, std::uint64_t word);
-  /// A short cut for `send`. It does nothing, and returns false, unless the bus has a uart that takes no
-  /// time.
-  bool print_at_once(BusNumber bus, std::uint64_t word) {
+  /// Whether the bus has a port, or a uart without a baud rate. Such a device is always ready for a word, and
+  /// nothing that a core could notice comes of it.
+  [[nodiscard]] bool is_passive(BusNumber bus) const { return buses_[bus].is_passive; }
+  // Short cuts for `send`, and for `has_word` and `take_word`. They do nothing unless the device is passive.
+  bool send_at_once(BusNumber bus, std::uint64_t word) {
     Bus& on = buses_[bus];
-    if (!on.prints_at_once || listener_) return false;
+    if (!on.is_passive || listener_) return false;
+    const bool prints = on.type == DeviceType::Uart;
     on.sent.add({now_, word});
-    console_->put(octets_printed_++, static_cast<std::uint8_t>(word));
+    if (prints) console_->put(octets_printed_++, static_cast<std::uint8_t>(word));
+    return true;
+  }
+  bool take_at_once(BusNumber bus, std::uint64_t& word) {
+    Bus& on = buses_[bus];
+    if (!on.is_passive || listener_ || !on.injected.empty() || !on.device->has_word(now_)) return false;
+    word = on.device->take_word(now_) & word_mask_;
     return true;
   }
   /// For a device that `answers`.
@@ -115,7 +124,7 @@ class DeviceSet {
     std::vector<std::uint64_t> injected;
     WordLog sent;
     bool overrun_reported = false;
-    bool prints_at_once = false;
+    bool is_passive = false;
   };
 
   void catch_up();

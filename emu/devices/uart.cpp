@@ -43,7 +43,7 @@ class InstantUart final : public Copyable<InstantUart> {
 class TimedUart final : public Copyable<TimedUart> {
  public:
   TimedUart(Console* console, std::uint64_t clock_hz, std::uint64_t baud)
-      : input_(console), clock_hz_(clock_hz), baud_(baud) {}
+      : input_(console), clock_hz_(clock_hz), baud_(baud), octet_duration_(duration_of(1)) {}
 
   [[nodiscard]] Cycle next_event() const override { return next_arrival_; }
 
@@ -63,7 +63,7 @@ class TimedUart final : public Copyable<TimedUart> {
     if (next_arrival_ == never && (first_look || input_.has_octet())) {
       burst_start_ = first_look ? 0 : now;
       burst_octets_ = 0;
-      next_arrival_ = after_delay(burst_start_, duration_of(1));
+      next_arrival_ = after_delay(burst_start_, octet_duration_);
       clock_ran_out_ = next_arrival_ == never;
       advance(now);
     }
@@ -77,7 +77,7 @@ class TimedUart final : public Copyable<TimedUart> {
 
   [[nodiscard]] Cycle ready_at() const override { return line_free_at_; }
   Reaction receive(Cycle now, std::uint64_t word) override {
-    line_free_at_ = after_delay(now, duration_of(1));
+    line_free_at_ = after_delay(now, octet_duration_);
     return {.print = static_cast<std::uint8_t>(word)};
   }
 
@@ -95,6 +95,7 @@ class TimedUart final : public Copyable<TimedUart> {
   InputCursor input_;
   std::uint64_t clock_hz_;
   std::uint64_t baud_;
+  Cycle octet_duration_;
   bool looked_at_ = false;
   /// The next octet would arrive later than cycles can be counted.
   bool clock_ran_out_ = false;

@@ -4,6 +4,7 @@
 #include <bit>
 #include <utility>
 
+#include "isa/core0/buses.hpp"
 #include "isa/core0/codec.hpp"
 #include "test/support/differential.hpp"
 
@@ -11,13 +12,15 @@ namespace asmkit::testing {
 namespace {
 
 using core0::Id;
+using core0::mask_of;
 
 class FirmwareMaker {
  public:
-  explicit FirmwareMaker(std::uint64_t seed)
+  FirmwareMaker(std::uint64_t seed, Sociability sociability)
       : dice_(seed),
+        talks_(sociability == Sociability::Talkative),
         isa_(dice_.one_in(3) ? core0::isa64 : core0::isa32),
-        cores_(dice_.one_in(3) ? 2 + dice_.below(3) : 1),
+        cores_(talks_ || dice_.one_in(3) ? 2 + dice_.below(3) : 1),
         has_board_(dice_.one_in(2)),
         bus_rarity_(dice_.one_of<std::uint64_t>({4, 12, 60, 1000})),
         mishap_rarity_(dice_.one_of<std::uint64_t>({40, 400, 4000})) {}
@@ -122,8 +125,8 @@ class FirmwareMaker {
   void use_bus() {
     const std::uint64_t other_core = 16 + dice_.below(cores_);
     const std::uint64_t device = has_board_ ? dice_.one_of({0, 4, 5, 5, 6}) : 0;
-    const std::uint64_t bus = cores_ > 1 && dice_.one_in(3) ? other_core : device;
-    switch (dice_.below(8)) {
+    const std::uint64_t bus = cores_ > 1 && !talks_ && dice_.one_in(3) ? other_core : device;
+    switch (talks_ ? dice_.one_of<std::uint64_t>({0, 1, 2, 5}) : dice_.below(8)) {
       case 0:
       case 7:
         emit(Id::Expect, {dice_.one_in(2) ? 0 : dice_.below(7), 2});
@@ -155,8 +158,10 @@ class FirmwareMaker {
     }
   }
 
-  void enable_interrupts() {
-    emit(Id::SetBuses, {dice_.any() & 0xF0071, 0});
+  void enable_interrupts() { listen_to(dice_.any() & 0xF0071); }
+
+  void listen_to(std::uint64_t buses) {
+    emit(Id::SetBuses, {buses, 0});
     refer(Id::Imm32, handlers_[dice_.below(handlers_.size())]);
     emit(Id::Intset);
     emit(Id::Inten);
@@ -264,7 +269,7 @@ class FirmwareMaker {
       refer(Id::Imm32, handlers_[0]);
       emit(Id::Sef, {fault});
     }
-    if (dice_.one_in(2)) enable_interrupts();
+    if (!talks_ && dice_.one_in(2)) enable_interrupts();
   }
 
   void main_loop() {
@@ -273,16 +278,28 @@ class FirmwareMaker {
       const Label others = new_label();
       emit(Id::Geta, {core});
       refer(Id::Bne, others);
+      const bool by_interrupt = talks_ && dice_.one_in(2);
+      if (by_interrupt) listen_to(core > 0 ? mask_of(15 + core) : mask_of(4));
       place(top);
-      block(3);
-      refer(Id::Calli, routines_[0]);
-      if (dice_.one_in(8)) emit(Id::Return);
+      if (talks_ && core > 0 && !by_interrupt) {
+        emit(Id::Seb, {15 + core});
+        emit(Id::Intrecv);
+      }
+      block(talks_ ? static_cast<int>(dice_.below(3)) : 3);
+      if (talks_ && core + 1 < cores_) {
+        emit(Id::Seb, {17 + core});
+        push(1);
+        emit(Id::Intsend);
+      }
+      if (!talks_ || dice_.one_in(2)) refer(Id::Calli, routines_[0]);
+      if (dice_.one_in(talks_ ? 40 : 8)) emit(Id::Return);
       refer(Id::Jmpi, top);
       place(others);
     }
   }
 
   Dice dice_;
+  bool talks_;
   const Isa& isa_;
   std::size_t cores_;
   bool has_board_;
@@ -302,6 +319,8 @@ class FirmwareMaker {
 
 }  // namespace
 
-RandomFirmware random_firmware(std::uint64_t seed) { return FirmwareMaker(seed).make(); }
+RandomFirmware random_firmware(std::uint64_t seed, Sociability sociability) {
+  return FirmwareMaker(seed, sociability).make();
+}
 
 }  // namespace asmkit::testing

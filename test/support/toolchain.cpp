@@ -50,8 +50,11 @@ MachineOptions options_for(const RunSettings& settings) {
   options.board = settings.board;
   options.words_kept = settings.words_kept;
   options.reference = settings.executor == Executor::Stepper;
-  options.engine = {settings.executor == Executor::Threaded ? nullptr : platform::make_code_memory,
-                    settings.executor != Executor::Usual};
+  if (settings.executor != Executor::Threaded) options.engine.make_code_memory = platform::make_code_memory;
+  if (settings.executor != Executor::Usual) {
+    options.engine.runs_until_warm = 0;
+    options.engine.runs_until_hot = settings.executor == Executor::Hasty ? 4 : 0;
+  }
   return options;
 }
 

@@ -47,11 +47,11 @@ struct Ran {
   std::vector<std::string> notices;
 };
 
-/// A way to run a program. `Threaded` and `Native` translate all code at once, to that form. `Usual` is what
-/// the programs do: only what runs often is translated, and what runs very often is compiled.
-enum class Executor : std::uint8_t { Stepper, Threaded, Native, Usual };
+/// A way to run a program. `Threaded` and `Native` translate all code at once, with that back end. `Usual` is
+/// what the programs do: they wait until code has run often. `Hasty` does the same within a few runs.
+enum class Executor : std::uint8_t { Stepper, Threaded, Native, Hasty, Usual };
 inline constexpr std::array all_executors = {Executor::Stepper, Executor::Threaded, Executor::Native,
-                                             Executor::Usual};
+                                             Executor::Hasty, Executor::Usual};
 
 struct RunSettings {
   std::string input{};

@@ -16,6 +16,15 @@ TEST(Engine, AgreesWithTheStepperOnRandomFirmware) {
   }
 }
 
+TEST(Engine, AgreesWithTheStepperOnCoresThatTalk) {
+  const std::uint64_t first = from_environment("ASM_PROPERTY_SEED", 0);
+  const std::uint64_t programs = 30 * from_environment("ASM_PROPERTY_SCALE", 1);
+  for (std::uint64_t seed = first; seed < first + programs; ++seed) {
+    const RandomFirmware firmware = random_firmware(seed, Sociability::Talkative);
+    ASSERT_EQ(find_disagreement(firmware.image, firmware.settings, seed), "") << "ASM_PROPERTY_SEED=" << seed;
+  }
+}
+
 TEST(Engine, SeveralCoresStopWithinARoundAtTheDebuggersCycleLimit) {
   constexpr std::uint64_t seed = 362;
   const RandomFirmware firmware = random_firmware(seed);
@@ -46,13 +55,26 @@ TEST(Engine, GoesOnWhenCodeMemoryIsRefusedOrFull) {
   for (const MakeCodeMemory make : {refuse, SmallCodeMemory<0>::make, SmallCodeMemory<4>::make}) {
     StringConsole console;
     const auto machine =
-        target_of(*built.image->isa).make_machine(*built.image, console, {.engine = {make, true}});
+        target_of(*built.image->isa).make_machine(*built.image, console, {.engine = {make, 0, 0}});
     const Stop stop = run(*machine, console, {});
     EXPECT_EQ(machine->state_json(stop.kind), expected);
   }
 }
 
-/// Otherwise the comparisons above could pass by leaving all to the stepper.
+// Without these two, the comparisons above could pass by leaving all to the stepper.
+
+TEST(Engine, GlidesOverWordsBetweenCores) {
+  const Built built(
+      "17 seb 8 .echo inceptp 500 loop:+ i0 intsend intrecv + return "
+      ":echo 16 seb :again intrecv cv1 intsend bra:again %octets \"padding for a copy of eight words\"");
+  StringConsole console;
+  const auto machine =
+      target_of(*built.image->isa)
+          .make_machine(*built.image, console, options_for({.cores = 2, .executor = Executor::Native}));
+  machine->run(20);
+  EXPECT_GT(machine->glide(UINT64_MAX, never, {}).steps, 3000);
+}
+
 TEST(Engine, GlidesOverBusInstructionsUpToABreakpoint) {
   const Built built("0 seb 1000 loop:+ 65 intsend + nop nop");
   for (const Executor executor : {Executor::Threaded, Executor::Native}) {

@@ -29,6 +29,7 @@ int emulate(Tool& tool, RunRequest request, bool debug, const std::string& comma
   if (request.console_input.empty()) request.console_input = "-";
   request.devices.debugger_interrupt = &platform::InterruptFlag::raised();
   request.other_inputs = {commands};
+  if (!debug && request.state.empty()) request.machine.words_kept = 0;  // nothing would show them
   Outcome outcome(request.diagnostics);
   Emulation emulation(tool.workspace, std::move(request), outcome);
   int status = tool.report(outcome);

@@ -4,13 +4,19 @@
 #include <utility>
 
 #include "emu/core0/engine/calculation.hpp"
+#include "emu/core0/engine/thinning.hpp"
 
 namespace asmkit::core0::ir {
 
+std::optional<bool> Condition::known() const {
+  if (a.is_result || b.is_result) return std::nullopt;
+  return holds(test, a.number, b.number, octets);
+}
+
 Builder::Builder(const Context& context, Key key, int held_words) : context_(context), trace_{key, {}, {}} {
   for (int below = 0; below < held_words; ++below) {
-    get(in_stack(Area::Dstack, below));
-    known_.back().stored.reset();
+    const Cell cell = in_stack(Area::Dstack, below);
+    known_.push_back({cell, add({.code = Code::Held, .cell = cell}), std::nullopt});
   }
   // If the whole path cannot be run, its careful twin goes as far as it can.
   if ((key & careful) == 0)
@@ -33,17 +39,21 @@ Value Builder::add_once(const Operation& operation) {
 
 Value Builder::calculate(Code code, Value a, Value b, std::uint8_t octets) {
   if (!a.is_result && !b.is_result) return constant(ir::calculate(code, a.number, b.number, octets));
-  const bool commutes = code == Code::Add || code == Code::And || code == Code::Or || code == Code::Xor ||
-                        code == Code::Multiply;
-  if (commutes && !a.is_result) std::swap(a, b);
+  if (commutes(code) && !a.is_result) std::swap(a, b);
   if (b.is(0)) return code == Code::And || code == Code::Multiply || code == Code::Less ? b : a;
-  if (code == Code::Add && !b.is_result) {
-    // Counting from the first of a series of sums lets the others go, or at least not wait for one another.
-    const Operation& earlier = trace_.operations[a.number];
-    if (earlier.code == Code::Add && earlier.octets == octets && !earlier.b.is_result)
-      return calculate(code, earlier.a, calculate(code, earlier.b, b, octets), octets);
-  }
-  return add_once({code, a, b, octets});
+  if (code != Code::Add) return add_once({code, a, b, octets});
+  // Constants are added last, and all at once. In a series of sums most of those additions then go unused.
+  const auto without_constant = [&](Value value) -> Displaced {
+    if (!value.is_result) return {constant(0), value.number};
+    const Operation& maker = trace_.operations[value.number];
+    const bool adds_constant = maker.code == Code::Add && maker.octets == octets && !maker.b.is_result;
+    return adds_constant ? Displaced{maker.a, maker.b.number} : Displaced{value};
+  };
+  const Displaced left = without_constant(a);
+  const Displaced right = without_constant(b);
+  const Value sum = b.is_result ? add_once({code, left.base, right.base, octets}) : left.base;
+  const Word rest = ir::calculate(code, left.displacement, right.displacement, octets);
+  return rest == 0 ? sum : add_once({code, sum, constant(rest), octets});
 }
 
 Value Builder::sum(Code code, Value a, Value b) {
@@ -66,6 +76,41 @@ Value Builder::overflow() {
   const Value should_not_have = calculate(Code::Xor, b, code == Code::Add ? result : a);
   return calculate(Code::Lsr, calculate(Code::And, changed_sign, should_not_have),
                    constant(8U * context_.word_octets - 1));
+}
+
+Displaced Builder::take_apart(Value value, Word mask) const {
+  Word displacement = 0;
+  while (value.is_result) {
+    const Operation& maker = trace_.operations[value.number];
+    const bool keeps_all = maker.code == Code::And && (maker.b.number & mask) == mask;
+    if (maker.b.is_result || (maker.code != Code::Add && !keeps_all)) return {value, displacement & mask};
+    if (maker.code == Code::Add) displacement += maker.b.number;
+    value = maker.a;
+  }
+  return {constant(0), (value.number + displacement) & mask};
+}
+
+Value Builder::wrap(Value value, Word mask) {
+  const auto [base, displacement] = take_apart(value, mask);
+  return calculate(Code::And, calculate(Code::Add, base, constant(displacement)), constant(mask));
+}
+
+Value Builder::load(Ring ring, Value index) {
+  const auto [base, displacement] = take_apart(index, ring.mask);
+  // The word may have been loaded or stored already, with nothing since that could have changed it.
+  for (std::size_t earlier = size(); earlier-- > 0 && trace_.operations[earlier].code != Code::Serve;) {
+    const Operation& each = trace_.operations[earlier];
+    if (each.ring != ring) continue;
+    if (each.a == base && each.displacement == displacement)
+      return each.code == Code::Store ? each.b : Value{earlier, true};
+    if (each.code == Code::Store && each.a != base) break;
+  }
+  return add({.code = Code::Load, .a = base, .ring = ring, .displacement = displacement});
+}
+
+void Builder::store(Ring ring, Value index, Value word) {
+  const auto [base, displacement] = take_apart(index, ring.mask);
+  add({.code = Code::Store, .a = base, .b = word, .ring = ring, .displacement = displacement});
 }
 
 Cell Builder::in_stack(Area stack, int below, std::size_t field) const {
@@ -103,7 +148,7 @@ void Builder::release_variables() {
   const auto is_variable = [](const Known& known) { return known.cell.area == Area::Host; };
   for (const Known& known : known_) {
     if (is_variable(known) && known.stored != known.value)
-      add({Code::Poke, constant(static_cast<Word>(known.cell.offset)), known.value});
+      add({.code = Code::Poke, .b = known.value, .cell = known.cell});
   }
   std::erase_if(known_, is_variable);
 }
@@ -139,6 +184,7 @@ void Builder::begin(Address address, const Needs& needs) {
 std::size_t Builder::add_exit(Value address, Key bits) {
   if (progress.stretch) log(constant(*progress.stretch), constant(0));
   Exit exit{{},
+            {},
             growth_,
             flags_,
             address,
@@ -158,42 +204,14 @@ std::size_t Builder::add_exit(Value address, Key bits) {
 
 void Builder::exit_if(const Condition& condition, Value address, Key bits) {
   const auto [test, a, b, octets] = condition;
-  if (!a.is_result && !b.is_result && !holds(test, a.number, b.number, octets)) return;
+  if (!condition.known().value_or(true)) return;
   add({Code::ExitIf, a, b, octets, {}, test, {}, add_exit(address, bits)});
 }
 
 Trace Builder::finish(Value address, Key bits) {
   add({.code = Code::Exit, .exit = add_exit(address, bits)});
-  remove_unused();
+  thin_out(trace_);
   return std::move(trace_);
-}
-
-void Builder::remove_unused() {
-  std::vector<Operation>& operations = trace_.operations;
-  const auto for_each_value = [this](Operation& operation, auto visit) {
-    visit(operation.a);
-    visit(operation.b);
-    if (has_exit(operation.code)) trace_.exits[operation.exit].for_each_value(visit);
-  };
-  std::vector<bool> used(size());
-  for (std::size_t index = size(); index-- > 0;) {
-    if (has_effect(operations[index].code)) used[index] = true;
-    if (!used[index]) continue;
-    for_each_value(operations[index], [&used](const Value& value) {
-      if (value.is_result) used[value.number] = true;
-    });
-  }
-  std::vector<Word> moved_to(size());
-  std::size_t kept = 0;
-  for (std::size_t index = 0; index < size(); ++index) {
-    if (!used[index]) continue;
-    for_each_value(operations[index], [&moved_to](Value& value) {
-      if (value.is_result) value.number = moved_to[value.number];
-    });
-    moved_to[index] = kept;
-    operations[kept++] = operations[index];
-  }
-  operations.resize(kept);
 }
 
 }  // namespace asmkit::core0::ir

@@ -11,6 +11,8 @@ struct Condition {
   std::uint8_t octets = 8;
 
   [[nodiscard]] Condition opposite() const { return {{test.comparison, !test.negated}, a, b, octets}; }
+  /// Nothing if only the run can tell.
+  [[nodiscard]] std::optional<bool> known() const;
 };
 
 constexpr Condition equal(Value a, Value b) { return {{Id::Beq}, a, b}; }
@@ -26,12 +28,16 @@ struct Progress {
   std::optional<Word> stretch{};
 };
 
-/// Writes a trace. It follows what each cell holds, works out what is constant, and leaves out what no exit
-/// needs.
+/// A value, as another plus a constant.
+struct Displaced {
+  Value base;
+  Word displacement = 0;
+};
+
+/// Writes a trace. It follows what each cell holds, and works out what is constant or known already.
 class Builder {
  public:
-  /// The back end keeps the dstack's top `held_words` out of memory. They become the first operations'
-  /// results, and every exit writes them.
+  /// The back end keeps the dstack's top `held_words` out of memory, so every exit writes them.
   Builder(const Context& context, Key key, int held_words);
 
   /// At the width of the machine's words, and at 64 bits.
@@ -41,12 +47,18 @@ class Builder {
   Value sum(Code code, Value a, Value b);
   Value carry();
   Value overflow();
+  /// Takes sums with constants apart, for when only the bits of `mask` matter. They are the lowest ones.
+  [[nodiscard]] Displaced take_apart(Value value, Word mask) const;
+  /// The bits of `mask`, which are the lowest ones.
+  Value wrap(Value value, Word mask);
+
+  [[nodiscard]] Ring data() const { return context_.data; }
+  Value load(Ring ring, Value index);
+  void store(Ring ring, Value index, Value word);
 
   /// The word at `field` octets into a stack's entry.
   [[nodiscard]] Cell in_stack(Area stack, int below = 0, std::size_t field = 0) const;
-  static Cell variable(const Word& word) {
-    return {Area::Host, static_cast<std::int64_t>(address_of(&word).number)};
-  }
+  static Cell variable(const Word& word) { return cell_at(&word); }
   Value get(Cell cell);
   void set(Cell cell, Value value);
   /// For when the exits that were added show what a cell holds.
@@ -65,11 +77,11 @@ class Builder {
   Value add(const Operation& operation);
   template <typename T>
   Value peek(const T& variable) {
-    return add({Code::Peek, address_of(&variable), {}, sizeof(T)});
+    return add({Code::Peek, {}, {}, sizeof(T), cell_at(&variable)});
   }
   template <typename T>
   void poke(T& variable, Value value) {
-    add({Code::Poke, address_of(&variable), value, sizeof(T)});
+    add({Code::Poke, {}, value, sizeof(T), cell_at(&variable)});
   }
 
   /// Begins the instruction at `address`, which is run only if the budget and the stacks allow it.
@@ -98,7 +110,6 @@ class Builder {
   Value add_once(const Operation& operation);
   Known* find(Cell cell);
   std::size_t add_exit(Value address, Key bits);
-  void remove_unused();
 
   const Context& context_;
   Trace trace_;

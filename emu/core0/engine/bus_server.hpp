@@ -18,7 +18,8 @@ class BusServer {
   /// It must wait or it faults: the stepper tries it again.
   static constexpr Word declined = 2;
 
-  BusServer(System& system, CoreIndex index) : system_(system), index_(index) {}
+  BusServer(System& system, CoreIndex index)
+      : system_(system), index_(index), r_(system.cores[index].registers) {}
 
   static bool serves(Id id);
   /// For `ir::Context::serve`.
@@ -36,11 +37,12 @@ class BusServer {
   }
 
  private:
-  bool print_at_once(Word word);
+  bool carry_out_at_once(Id id, Word word);
   Word carry_out(Id id, Word a, Word b);
 
   System& system_;
   CoreIndex index_;
+  Registers& r_;
   Cycle end_of_budget_ = 0;
   bool has_news_ = false;
   std::exception_ptr failure_;

@@ -6,7 +6,33 @@
 
 namespace asmkit::core0 {
 
-/// What the engine knows of a core's program: which octets its traces rely on, and where loops end.
+/// Counts where an instruction leads. Only the first few addresses get a count of their own.
+class Poll {
+ public:
+  void vote(Address address) {
+    ++votes_;
+    const auto found = std::ranges::find_if(
+        candidates_, [address](const Candidate& each) { return each.address == address || each.votes == 0; });
+    if (found != candidates_.end()) *found = {address, found->votes + 1};
+  }
+  /// Nothing unless one has over a third of the votes.
+  [[nodiscard]] std::optional<Address> favourite() const {
+    const Candidate& best = *std::ranges::max_element(candidates_, {}, &Candidate::votes);
+    return 3 * best.votes > votes_ ? std::optional(best.address) : std::nullopt;
+  }
+
+ private:
+  struct Candidate {
+    Address address = 0;
+    std::uint64_t votes = 0;
+  };
+
+  std::array<Candidate, 4> candidates_{};
+  std::uint64_t votes_ = 0;
+};
+
+/// What the engine knows of a core's program: which octets its traces rely on, where loops end, and where
+/// branches and returns tend to go.
 class CodeMap {
  public:
   CodeMap(const Shape& shape, const Core& core) : shape_(shape), core_(core) { cover(core.program_end); }
@@ -20,6 +46,8 @@ class CodeMap {
   std::optional<Instruction> take_instruction(Address address);
   /// The start of the first loop that was seen to end here.
   [[nodiscard]] std::optional<Address> loop_ending_at(Address address) const;
+  /// It stays where it is for as long as the map lives.
+  Poll& poll_of(Address instruction) { return polls_[instruction]; }
 
   // Both of these return whether the traces are now out of date.
 
@@ -48,6 +76,7 @@ class CodeMap {
   std::vector<Marks> marks_;
   std::vector<Address> translated_;
   std::unordered_map<Address, Address> loop_firsts_;
+  std::unordered_map<Address, Poll> polls_;
 };
 
 }  // namespace asmkit::core0

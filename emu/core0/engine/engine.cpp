@@ -2,17 +2,11 @@
 
 #include <algorithm>
 
-#include "base/limits.hpp"
-
 namespace asmkit::core0 {
 namespace {
 
-/// Translating an instruction costs about as much as stepping it this often, and compiling a trace as much as
-/// running it threaded that often.
-constexpr std::uint32_t heat_to_translate = 8;
-constexpr std::uint32_t heat_to_compile = 400;
 /// With more than this, all traces are discarded and translation starts afresh.
-constexpr std::size_t most_threaded_octets = 64 * limits::mebibyte;
+constexpr std::size_t most_addresses_with_traces = std::size_t{1} << 17;
 
 template <typename T, std::size_t Limit, std::size_t Spares>
 ir::StackLayout layout_of(Stack<T, Limit, Spares>& stack) {
@@ -31,10 +25,8 @@ Engine::Engine(System& system, CoreIndex index, const EngineOptions& options)
       table_(code_.size()),
       visited_(code_.size()) {
   Registers& r = core_.registers;
-  static_assert(dstack_spares >= NativeCode::held_words);
   context_ = {.registers = &r,
-              .data = core_.data.data(),
-              .data_mask = system.shape.address_mask.data,
+              .data = {core_.data.data(), system.shape.address_mask.data},
               .word_octets = static_cast<std::uint8_t>(system.shape.word_bits / 8),
               .stacks = {layout_of(r.dstack), layout_of(r.cstack), layout_of(r.astack), layout_of(r.lstack),
                          ir::StackLayout{nullptr, &log_depth_, sizeof(LogEntry), INT32_MAX}},
@@ -54,37 +46,56 @@ void Engine::set_probes(const Probes& probes) {
 void Engine::discard_traces() {
   for (const Address address : occupied_) table_[address].reset();
   occupied_.clear();
-  threaded_octets_ = 0;
-  native_.reset();
+  warm_.reset();
+  hot_.reset();
   code_.forget_traces();
 }
 
 bool Engine::note_open_loops() {
   for (const Loop& loop : core_.registers.lstack.items()) {
     if (code_.note_loop(loop.first, loop.end)) discard_traces();
-    // Traces take an index of 64 bits never to wrap. Only a debugger can bring it near that.
-    if (loop.index > INT64_MAX) return false;
+    // Traces take an index to be below its count, and one of 64 bits never to wrap. Only a debugger can make
+    // it otherwise.
+    if (loop.index >= (loop.count == 0 ? Word{INT64_MAX} : loop.count)) return false;
   }
   return true;
 }
 
-ir::Trace Engine::trace_of(ir::Key key, int held_words) {
-  while (true) {
-    if (auto trace = trace_path({system_.shape, core_, context_, probes_, code_}, key, held_words))
-      return *std::move(trace);
-    discard_traces();
+Engine::Translation& Engine::translation_of(ir::Key key) {
+  const Address address = ir::address_in(key);
+  if (!table_[address]) {
+    if (occupied_.size() == most_addresses_with_traces) discard_traces();
+    table_[address] = std::make_unique<Translations>();
+    occupied_.push_back(address);
   }
+  return (*table_[address])[key % ir::keys_per_address];
 }
 
-bool Engine::compile(ir::Key key) {
-  ir::Trace trace = trace_of(key, NativeCode::held_words);
-  const bool is_first = !native_;
-  if (is_first) native_ = make_native_code(context_, code_.size(), options_.make_code_memory);
-  if (native_ && native_->add(std::move(trace))) return true;
-  // Its memory is full. If not even one trace went in, the system refuses, and is not asked again.
-  if (is_first) options_.make_code_memory = nullptr;
-  discard_traces();
-  return false;
+BackEnd& Engine::back_end(bool is_hot) {
+  std::unique_ptr<BackEnd>& chosen = is_hot ? hot_ : warm_;
+  if (!chosen && is_hot && options_.make_code_memory != nullptr) {
+    chosen = make_native_back_end(context_, code_.size(), options_.make_code_memory);
+    if (!chosen) options_.make_code_memory = nullptr;  // the system has refused, and is not asked again
+  }
+  if (!chosen) chosen = make_threaded_back_end(context_, is_hot ? code_.size() : 0);
+  return *chosen;
+}
+
+Engine::Translation& Engine::translate(ir::Key key, bool is_hot) {
+  Translation& made = translation_of(key);
+  const bool is_first = is_hot && !hot_;
+  BackEnd& back = back_end(is_hot);
+  const std::optional<Path> path = trace_path({system_.shape, core_, context_, probes_, code_}, key,
+                                              is_hot ? Reach::Likeliest : Reach::Block, back.held_words());
+  const BackEnd::Entry entry = path ? back.add(path->trace) : nullptr;
+  if (entry == nullptr) {
+    // If not even one trace goes in, the system refuses to run it.
+    if (path && is_first) options_.make_code_memory = nullptr;
+    discard_traces();
+    return translate(key, is_hot);
+  }
+  if (is_hot) back.link(key, entry);
+  return made = {entry, made.heat, is_hot, path->poll, path->trace.exits.back().cycles};
 }
 
 Engine::Translation* Engine::warm_up(ir::Key key) {
@@ -97,52 +108,39 @@ Engine::Translation* Engine::warm_up(ir::Key key) {
     if (address >= table_.size()) return nullptr;
   }
   // Code that runs only once takes no memory.
-  if (!visited_[address] && !options_.eager) {
+  if (!visited_[address] && options_.runs_until_warm > 0 && !insists_) {
     visited_[address] = true;
     return nullptr;
   }
-  // Translating may discard all traces, so the entry is looked up afresh after it.
-  const auto entry = [&]() -> Translation& {
-    if (!table_[address]) {
-      table_[address] = std::make_unique<Translations>();
-      occupied_.push_back(address);
-      threaded_octets_ += sizeof(Translations);
-    }
-    return (*table_[address])[key % std::tuple_size_v<Translations>];
-  };
-  if (threaded_octets_ > most_threaded_octets) discard_traces();
-  const std::uint32_t heat = options_.eager ? UINT32_MAX : ++entry().heat;
-  if (heat < heat_to_translate) return nullptr;
-  if (heat >= heat_to_compile && options_.make_code_memory != nullptr && compile(key)) {
-    entry().is_native = true;
-    return &entry();
-  }
-  if (!entry().threaded) {
-    auto threaded = std::make_unique<ThreadedTrace>(trace_of(key, 0), context_);
-    threaded_octets_ += threaded->size();
-    entry().threaded = std::move(threaded);
-  }
-  return &entry();
+  Translation& translation = translation_of(key);
+  if (translation.heat >= options_.runs_until_hot) return &translate(key, true);
+  if (++translation.heat < options_.runs_until_warm && !insists_) return nullptr;
+  return translation.entry != nullptr ? &translation : &translate(key, false);
 }
 
 void Engine::run_traces() {
   Registers& r = core_.registers;
-  const std::uint32_t next_heat = options_.make_code_memory != nullptr ? heat_to_compile : UINT32_MAX;
   ir::Key key = ir::key_of(r.pc, r.in_handler ? ir::in_handler : 0);
   while ((key & ir::leaving) == 0) {
     const Address address = ir::address_in(key);
-    Translation* translation = address < table_.size() && table_[address]
-                                   ? &(*table_[address])[key % std::tuple_size_v<Translations>]
-                                   : nullptr;
-    const bool is_ready =
-        translation != nullptr &&
-        (translation->is_native || (translation->threaded && ++translation->heat < next_heat));
-    if (!is_ready) translation = warm_up(key);
+    const Translation* translation = address < table_.size() && table_[address]
+                                         ? &(*table_[address])[key % ir::keys_per_address]
+                                         : nullptr;
+    if (translation == nullptr || !translation->is_hot) translation = warm_up(key);
     if (translation == nullptr) break;
-    key = translation->is_native ? native_->run(key) : translation->threaded->run(context_);
+    const std::int64_t budget_after_all = context_.budget - translation->cycles;
+    key = (translation->is_hot ? hot_ : warm_)->run(translation->entry);
+    if (translation->poll != nullptr && context_.budget == budget_after_all)
+      translation->poll->vote(ir::address_in(key));
   }
   r.pc = ir::address_in(key);
   if ((key & ir::arriving) != 0) end_any_turn(system_.shape, r);
+}
+
+void Engine::repeat(std::uint64_t steps) {
+  insists_ = true;
+  run({steps, never});
+  insists_ = false;
 }
 
 Engine::Work Engine::run(Work most) {

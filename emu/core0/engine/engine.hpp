@@ -2,18 +2,21 @@
 
 #include <algorithm>
 
+#include "emu/core0/engine/back_end.hpp"
 #include "emu/core0/engine/bus_server.hpp"
 #include "emu/core0/engine/lowering.hpp"
-#include "emu/core0/engine/native.hpp"
 #include "emu/core0/engine/path.hpp"
-#include "emu/core0/engine/threaded.hpp"
 
 namespace asmkit::core0 {
 
-/// Runs one core fast. It keeps the core's traces, and decides when one is worth translating or compiling.
+/// Runs one core fast. It keeps the core's traces, and decides when one is worth translating.
 ///
 /// path.cpp chooses the instructions of a trace, lowering.cpp says what they mean in the form of ir.hpp, and
-/// threaded.cpp or x86/ makes that run. Whatever is rare is left to the stepper.
+/// threaded/ or x86/ makes that run. Whatever is rare is left to the stepper.
+///
+/// Code that has run a few times is *warm*: it runs in short blocks, one at a time, and the engine notes
+/// where each leads. Code that has run often is *hot*: it runs in long traces along the likeliest way, which
+/// are linked to one another.
 class Engine {
  public:
   struct Work {
@@ -35,6 +38,8 @@ class Engine {
   /// Begins instructions for at most so many steps and cycles, and returns what it did. It stops early,
   /// perhaps at once, where it needs the stepper. It does not move the system's counts on.
   Work run(Work most);
+  /// For a core that has been put back: takes exactly so many of the steps of the last run again.
+  void repeat(std::uint64_t steps);
   /// The last run ended just after a bus instruction, which may have made an interrupt due.
   [[nodiscard]] bool has_news() const { return server_.has_news(); }
   /// Throws what a device threw in the last run.
@@ -57,21 +62,27 @@ class Engine {
 
  private:
   struct Translation {
-    std::unique_ptr<ThreadedTrace> threaded;
-    /// How often it was wanted, until it is native.
+    /// Null until it is warm.
+    BackEnd::Entry entry = nullptr;
+    /// How often it was wanted, until it is hot.
     std::uint32_t heat = 0;
-    bool is_native = false;
+    bool is_hot = false;
+    /// While it is warm: the poll of its last instruction, and the cycles by which to tell that this was run.
+    Poll* poll = nullptr;
+    std::int64_t cycles = 0;
   };
   /// By the low bits of the key.
-  using Translations = std::array<Translation, 1U << ir::key_shift>;
+  using Translations = std::array<Translation, ir::keys_per_address>;
 
   void discard_traces();
   /// False if translated code cannot follow them.
   bool note_open_loops();
-  /// Translates or compiles the trace if it is time to. Null if it is left to the stepper for now.
+  Translation& translation_of(ir::Key key);
+  /// Translates the trace if it is time to. Null if it is left to the stepper for now.
   Translation* warm_up(ir::Key key);
-  ir::Trace trace_of(ir::Key key, int held_words);
-  bool compile(ir::Key key);
+  /// It may discard all other traces.
+  Translation& translate(ir::Key key, bool is_hot);
+  BackEnd& back_end(bool is_hot);
   /// Runs traces until the context's budget is spent or the stepper is needed.
   void run_traces();
 
@@ -86,11 +97,14 @@ class Engine {
   std::vector<std::unique_ptr<Translations>> table_;
   std::vector<bool> visited_;
   std::vector<Address> occupied_;
-  std::size_t threaded_octets_ = 0;
-  std::unique_ptr<NativeCode> native_;
+  // Each is made when it is first needed.
+  std::unique_ptr<BackEnd> warm_;
+  std::unique_ptr<BackEnd> hot_;
   /// Entry 0 is a spare, as in a `Stack`.
   std::vector<LogEntry> log_;
   std::size_t log_depth_ = 0;
+  /// Nothing is left to the stepper for being cold.
+  bool insists_ = false;
 };
 
 }  // namespace asmkit::core0

@@ -23,8 +23,7 @@ struct Value {
 };
 
 constexpr Value constant(Word number) { return {number, false}; }
-/// The address of one of the emulator's own variables. No program can make such a value.
-inline Value address_of(const void* variable) { return constant(reinterpret_cast<std::uintptr_t>(variable)); }
+inline Word address_of(const void* variable) { return reinterpret_cast<std::uintptr_t>(variable); }
 
 /// The core's stacks, the engine's log, which is filled like a stack, and the emulator's other variables.
 enum class Area : std::uint8_t { Dstack, Cstack, Astack, Lstack, Log, Host };
@@ -51,6 +50,11 @@ struct Cell {
   friend bool operator==(const Cell&, const Cell&) = default;
 };
 
+/// One of the emulator's own variables.
+inline Cell cell_at(const void* variable) {
+  return {Area::Host, static_cast<std::int64_t>(address_of(variable))};
+}
+
 enum class Code : std::uint8_t {
   // These calculate with `a` and `b`, as the instructions of the same names do.
   Add,
@@ -67,23 +71,23 @@ enum class Code : std::uint8_t {
   /// 1 if a < b, unsigned, or else 0.
   Less,
 
-  /// Gives what is in the cell's memory.
-  Get,
   // These give what was so when the trace began.
+  /// What is in the cell's memory. For a cell of `Area::Host`, what was there after the last `Serve`.
+  Get,
   /// Of the cell's area.
   Depth,
   Budget,
+  /// A cell of the dstack that the back end keeps out of memory. These come first in a trace.
+  Held,
 
-  /// Gives the word of data memory at `a`, which wraps.
+  /// Gives the word at `a` in the operation's ring.
   Load,
-  /// Gives the emulator's variable at `a`, plus the cell's offset.
+  /// Gives the emulator's variable in the cell, as it is now.
   Peek,
 
-  // The rest have effects.
+  // The rest have effects. The first two put `b` where `Load` and `Peek` look.
   Store,
   Poke,
-  /// Puts `a` in the slot `b`, which wraps, of the conveyor whose slots begin at the cell.
-  Enqueue,
   /// Calls `Context::serve`, and gives its answer.
   Serve,
   /// Takes the exit if the comparison `test` holds.
@@ -94,6 +98,10 @@ enum class Code : std::uint8_t {
 };
 
 constexpr bool is_calculation(Code code) { return code <= Code::Less; }
+constexpr bool commutes(Code code) {
+  return code == Code::Add || code == Code::And || code == Code::Or || code == Code::Xor ||
+         code == Code::Multiply;
+}
 constexpr bool has_effect(Code code) { return code >= Code::Store; }
 constexpr bool has_exit(Code code) { return code >= Code::ExitIf; }
 
@@ -109,6 +117,15 @@ struct Service {
   std::uint16_t cycles = 0;
 };
 
+/// An array of words whose indices wrap: data memory, or a part of a conveyor.
+struct Ring {
+  Word* words = nullptr;
+  /// Its size, a power of two, less 1.
+  Word mask = 0;
+
+  friend bool operator==(const Ring&, const Ring&) = default;
+};
+
 struct Operation {
   Code code = Code::Exit;
   Value a{};
@@ -120,6 +137,9 @@ struct Operation {
   Service service{};
   /// An index into the trace's exits.
   std::size_t exit = 0;
+  Ring ring{};
+  /// Added to `a`, to give the index in the ring.
+  Word displacement = 0;
 };
 
 /// Names a trace, or the way back to the engine: an address, and the bits below.
@@ -131,6 +151,7 @@ inline constexpr Key careful = 2;
 /// It runs in an interrupt handler, and so has the other conveyor. No trace enters or leaves a handler.
 inline constexpr Key in_handler = 4;
 inline constexpr unsigned key_shift = 3;
+inline constexpr std::size_t keys_per_address = 1U << key_shift;
 /// The run is over for now.
 inline constexpr Key leaving = Key{1} << 62;
 
@@ -140,8 +161,8 @@ constexpr Address address_in(Key key) { return (key & ~leaving) >> key_shift; }
 /// The flags are those of this `Add` or `Sub`.
 struct Sum {
   Code code = Code::Add;
-  Value a;
-  Value b;
+  Value a{};
+  Value b{};
 };
 
 struct Write {
@@ -157,6 +178,8 @@ struct Needs {
 };
 
 struct Exit {
+  /// What is worked out only if this exit is taken. They are numbered on from the trace's last operation.
+  std::vector<Operation> operations;
   std::vector<Write> writes;
   /// The entries that each stack gains.
   PerStack<int> growth{};
@@ -170,14 +193,19 @@ struct Exit {
   /// For the exit of a `Require`.
   Needs needs{};
 
-  template <typename Visit>
-  void for_each_value(Visit visit) {
-    for (Write& write : writes) visit(write.value);
-    if (flags) visit(flags->a);
-    if (flags) visit(flags->b);
-    visit(address);
+  [[nodiscard]] bool keeps_depths() const {
+    return std::all_of(growth.begin(), growth.begin() + index_of(Area::Log), std::logical_not());
   }
 };
+
+/// Visits each value that an exit needs once its operations are done.
+template <typename ExitOrConst, typename Visit>
+void for_each_value(ExitOrConst& exit, Visit visit) {
+  for (auto& write : exit.writes) visit(write.value);
+  if (exit.flags) visit(exit.flags->a);
+  if (exit.flags) visit(exit.flags->b);
+  visit(exit.address);
+}
 
 struct Trace {
   Key key = 0;
@@ -186,14 +214,13 @@ struct Trace {
   std::vector<Exit> exits;
 };
 
-/// No trace has more operations.
+/// No trace has more operations, with those of any one exit.
 inline constexpr std::size_t most_operations = 512;
 
 /// All that translated code works on. Translations point into it.
 struct Context {
   Registers* registers = nullptr;
-  Word* data = nullptr;
-  Address data_mask = 0;
+  Ring data{};
   std::uint8_t word_octets = 4;
   PerStack<StackLayout> stacks{};
   /// The cycles in which instructions may still begin.

@@ -14,9 +14,11 @@ using ir::Code;
 using ir::constant;
 using ir::Value;
 
-bool Lowering::can_lower(const Opcode& info) {
+bool Lowering::can_lower(const Opcode& info) { return is_private(info) || BusServer::serves(info.id); }
+
+bool Lowering::is_private(const Opcode& info) {
   if (info.id == Id::Reserved || info.program != ProgramAccess::Untouched) return false;
-  return !info.has(Trait::Control) || info.has(Trait::SetsSelection) || BusServer::serves(info.id);
+  return !info.has(Trait::Control) || info.has(Trait::SetsSelection);
 }
 
 ir::Needs Lowering::needs_of(const Opcode& info) {
@@ -39,7 +41,7 @@ ir::Needs Lowering::needs_of(const Opcode& info) {
 }
 
 Value Lowering::in_memory(Memory memory, Value address) {
-  return b_.calculate(Code::And, address, constant(shape_.address_mask[memory]));
+  return b_.wrap(address, shape_.address_mask[memory]);
 }
 
 void Lowering::check_fitted(Value address) {
@@ -49,7 +51,7 @@ void Lowering::check_fitted(Value address) {
 
 Value Lowering::load(Value address) {
   check_fitted(address);
-  return b_.add({Code::Load, address});
+  return b_.load(b_.data(), address);
 }
 
 void Lowering::store(Value address, Value word) {
@@ -57,32 +59,25 @@ void Lowering::store(Value address, Value word) {
   for (const Address watched : probes_.watched)
     b_.decline_if(ir::equal(in_memory(Memory::Data, address), constant(watched)));
   if (probes_.in_company) {
-    const Value overwritten = b_.add({Code::Load, address});
+    const Value overwritten = b_.load(b_.data(), address);
     b_.log(in_memory(Memory::Data, address), overwritten);
   }
-  b_.add({Code::Store, address, word});
+  b_.store(b_.data(), address, word);
 }
 
 void Lowering::enqueue(Value word) {
   const ir::Cell newest = ir::Builder::variable(own_.conveyor.newest);
   b_.set(newest, b_.calculate_wide(Code::Add, b_.get(newest), constant(1)));
-  b_.add({Code::Enqueue, word, b_.get(newest), 8, ir::Builder::variable(own_.conveyor.slots[0].value)});
+  b_.store({own_.conveyor.words.data(), conveyor_slots - 1}, b_.get(newest), word);
   enqueued_.push_back(word);
 }
 
 Value Lowering::read_conveyor(std::size_t age) {
   if (age < enqueued_.size()) return enqueued_[enqueued_.size() - 1 - age];
-  const auto field = [this](Value object, std::size_t offset, std::uint8_t octets) {
-    return b_.add({Code::Peek, object, {}, octets, {Area::Host, static_cast<std::int64_t>(offset)}});
-  };
   const Value newest = b_.get(ir::Builder::variable(own_.conveyor.newest));
-  const Value index =
-      b_.calculate(Code::And, b_.calculate(Code::Sub, newest, constant(age)), constant(conveyor_slots - 1));
-  const Value slot = b_.calculate_wide(Code::Add, ir::address_of(own_.conveyor.slots.data()),
-                                       b_.calculate(Code::Multiply, index, constant(sizeof(Slot))));
-  static_assert(offsetof(Slot, value) == 0 && index_of(Slot::State::Ready) == 0);
-  b_.decline_if(ir::nonzero(field(slot, offsetof(Slot, state), sizeof(Slot::State))));
-  return field(slot, offsetof(Slot, value), sizeof(Word));
+  const Value number = b_.calculate_wide(Code::Add, newest, constant(Word{0} - age));
+  b_.decline_if(ir::equal(b_.load({own_.conveyor.unready.data(), conveyor_slots - 1}, number), number));
+  return b_.load({own_.conveyor.words.data(), conveyor_slots - 1}, number);
 }
 
 Value Lowering::calculate(const Instruction& instruction) {
@@ -247,9 +242,7 @@ ir::Condition Lowering::branch_condition(const Opcode& info) {
 
 void Lowering::transfer(const Instruction& instruction, Address after) {
   const Opcode& info = instruction.info();
-  const auto frame = [this](std::size_t field) { return b_.in_stack(Area::Cstack, 0, field); };
   const auto loop = [this](std::size_t field) { return b_.in_stack(Area::Lstack, 0, field); };
-  const Value plain_call = constant(index_of(Frame::Kind::Call));
   if (is_address(info.operand))
     onward_.address = constant(static_cast<Word>(instruction.operand) & shape_.address_mask.program);
   if (info.has(Trait::TakesCodeAddress)) onward_.address = in_memory(Memory::Program, top());
@@ -261,12 +254,11 @@ void Lowering::transfer(const Instruction& instruction, Address after) {
       if (probes_.stretches != nullptr)
         b_.decline_if(ir::equal(b_.get(loop(offsetof(Loop, end))), onward_.address));
       b_.grow(Area::Cstack, 1);
-      b_.set(frame(offsetof(Frame, return_to)), constant(after));
-      b_.set(frame(offsetof(Frame, kind)), plain_call);
+      b_.set(b_.in_stack(Area::Cstack), constant(after));
       break;
     case Flow::Return:
-      b_.decline_if(ir::differ(b_.get(frame(offsetof(Frame, kind))), plain_call));
-      onward_.address = b_.get(frame(offsetof(Frame, return_to)));
+      onward_.address = b_.get(b_.in_stack(Area::Cstack));
+      b_.decline_if({{Id::Bles}, onward_.address, constant(0)});  // an interrupt's frame is negative
       b_.grow(Area::Cstack, -1);
       break;
     case Flow::Loop:

@@ -29,6 +29,8 @@ class Lowering {
 
   /// False for what is always left to the stepper.
   static bool can_lower(const Opcode& info);
+  /// True for those of the rest that use no bus.
+  static bool is_private(const Opcode& info);
   static ir::Needs needs_of(const Opcode& info);
   /// A `loop` is lowered as if it had turns: its `Onward` tells when it has none, and must be closed again.
   Onward lower(const Instruction& instruction, Address address);

@@ -6,9 +6,8 @@
 #include "emu/core0/engine/lowering.hpp"
 #include "emu/core0/hazard_monitor.hpp"
 
-// A path goes through jumps, calls and the returns of those calls. It takes a branch that goes back, and no
-// other. When it goes back it ends, so that each loop has a trace of its own, unless it is that trace: then
-// it goes round a few more times.
+// A path goes through jumps, calls and the returns of those calls. When it goes back it ends, so that each
+// loop has a trace of its own, unless it is that trace: then it goes round a few more times.
 
 namespace asmkit::core0 {
 namespace {
@@ -18,25 +17,26 @@ using ir::Code;
 using ir::constant;
 using ir::Value;
 
-constexpr std::int64_t longest_path = 96;
-/// A path goes round its loop again if that keeps it within so many steps.
-constexpr std::int64_t longest_unrolling = 48;
+constexpr std::int64_t longest_path = 128;
+/// A trace runs only if the cstack has room for all its calls, and a recursive routine would fill it.
+constexpr int deepest_calls = 8;
 /// More than one instruction can need, with all probes and the end of a turn.
 constexpr std::size_t operations_per_step = 128;
 
 class PathFinder {
  public:
-  PathFinder(const PathSource& source, ir::Key key, int held_words)
+  PathFinder(const PathSource& source, ir::Key key, Reach reach, int held_words)
       : source_(source),
         probes_(source.probes),
         key_(key),
+        reach_(reach),
         b_(source.context, key, held_words),
         lowering_(source.shape, source.context, source.probes, b_),
         next_(constant(ir::address_in(key))),
         arrives_((key & ir::arriving) != 0) {}
 
-  std::optional<ir::Trace> follow() {
-    while (!next_.is_result) {
+  std::optional<Path> follow() {
+    while (!next_.is_result && poll_ == nullptr) {
       if (arrives_) end_turn();
       if (!has_room() || !may_go_on()) break;
       const Address address = next_.number;
@@ -51,10 +51,11 @@ class PathFinder {
   }
 
  private:
-  ir::Trace finish(ir::Key bits) { return b_.finish(next_, bits | (arrives_ ? ir::arriving : 0)); }
+  Path finish(ir::Key bits) { return {b_.finish(next_, bits | (arrives_ ? ir::arriving : 0)), poll_}; }
 
   [[nodiscard]] bool has_room() const {
-    return b_.progress.steps < longest_path && b_.size() + operations_per_step < ir::most_operations;
+    return b_.progress.steps < longest_path && b_.growth()[index_of(Area::Cstack)] < deepest_calls &&
+           b_.size() + operations_per_step < ir::most_operations;
   }
 
   bool may_go_on() {
@@ -62,17 +63,17 @@ class PathFinder {
     if (!std::exchange(went_back_, false) || b_.progress.steps == 0) return true;
     ir::PerStack<int> growth = b_.growth();
     growth[index_of(Area::Log)] = 0;
-    if ((key_ & ir::careful) != 0 || !next_.is(ir::address_in(key_)) || growth != ir::PerStack<int>{})
-      return false;
+    if (reach_ == Reach::Block || (key_ & ir::careful) != 0) return false;
+    if (!next_.is(ir::address_in(key_)) || growth != ir::PerStack<int>{}) return false;
     ++laps_;
-    return b_.progress.steps / laps_ * (laps_ + 1) <= longest_unrolling;
+    return b_.progress.steps / laps_ * (laps_ + 1) <= longest_path;
   }
 
   std::optional<Instruction> instruction_at(Address address) {
     if (std::ranges::count(probes_.barriers, address) > 0) return std::nullopt;
     const std::optional<Instruction> instruction = source_.code.take_instruction(address);
     if (!instruction || !Lowering::can_lower(instruction->info())) return std::nullopt;
-    if (probes_.in_company && instruction->info().has(Trait::Control)) return std::nullopt;
+    if (probes_.in_company && !Lowering::is_private(instruction->info())) return std::nullopt;
     if (probes_.hazards != nullptr && !HazardMonitor::can_follow(instruction->info())) return std::nullopt;
     return instruction;
   }
@@ -86,23 +87,32 @@ class PathFinder {
     const auto field = [this](std::size_t offset) { return b_.in_stack(Area::Lstack, 0, offset); };
     const Value open_end = b_.get(field(offsetof(Loop, end)));
     if (!open_end.is_result && open_end != end) return;
+    const Value open_first = b_.get(field(offsetof(Loop, first)));
+    const Value index = b_.get(field(offsetof(Loop, index)));
+    const Value count = b_.get(field(offsetof(Loop, count)));
     b_.exit_if(ir::differ(open_end, end), end, 0);
     b_.learn(field(offsetof(Loop, end)), end);
 
-    // An endless loop has the count 0, so its last index is one that is never reached.
-    const Value index = b_.get(field(offsetof(Loop, index)));
-    const Value last = b_.calculate_wide(Code::Sub, b_.get(field(offsetof(Loop, count))), constant(1));
+    // All turns on the path share one subtraction. In an endless loop, whose count is 0, it gives a number of
+    // turns that is never reached.
+    const auto [first_index, turns_since] = b_.take_apart(index, source_.shape.word_mask);
+    const Value turns_left = b_.calculate_wide(Code::Sub, count, first_index);
     b_.grow(Area::Lstack, -1);
-    b_.exit_if(ir::equal(index, last), end, 0);
+    b_.exit_if(ir::equal(turns_left, constant(turns_since + 1)), end, 0);
     b_.grow(Area::Lstack, 1);
     b_.set(field(offsetof(Loop, index)), b_.calculate(Code::Add, index, constant(1)));
 
-    next_ = b_.get(field(offsetof(Loop, first)));
+    next_ = open_first;
     went_back_ = true;
     if (!next_.is_result) return;
-    b_.exit_if(ir::differ(next_, constant(*first)), next_, 0);
-    next_ = constant(*first);
+    expect(*first);
     b_.learn(field(offsetof(Loop, first)), next_);
+  }
+
+  /// The path goes on at this address, and is left if the program goes anywhere else.
+  void expect(Address address) {
+    b_.exit_if(ir::differ(next_, constant(address)), next_, arrives_ ? ir::arriving : 0);
+    next_ = constant(address);
   }
 
   /// Leaves an instruction to the stepper if it takes a stack deeper than ever, so that the profile sees it.
@@ -150,13 +160,26 @@ class PathFinder {
     if (changes_routine && b_.progress.stretch)
       b_.log(constant(*std::exchange(b_.progress.stretch, {})), next_);
     b_.exit_if(ir::nonzero(onward.must_leave), next_, ir::arriving | ir::leaving);
+    if (reach_ == Reach::Block && (info.flow == Flow::Branch || next_.is_result)) {
+      poll_ = &source_.code.poll_of(address);
+    } else if (next_.is_result) {
+      if (const std::optional<Address> favourite = source_.code.poll_of(address).favourite())
+        expect(*favourite);
+    }
+  }
+
+  /// A branch that has never been polled is taken if it goes back.
+  bool is_mostly_taken(Address branch, Address target) {
+    const std::optional<Address> favourite = source_.code.poll_of(branch).favourite();
+    return favourite ? favourite == target : target <= branch;
   }
 
   /// Adds an exit for one way of a branch, and leaves the other in `onward`. True if the path takes the
   /// branch.
   bool choose_way(const Instruction& instruction, Address address, Onward& onward) {
     const Opcode& info = instruction.info();
-    const bool taken = info.flow == Flow::Branch && onward.address.number <= address;
+    const bool taken = info.flow == Flow::Branch &&
+                       onward.condition->known().value_or(is_mostly_taken(address, onward.address.number));
     Value other = constant(address + instruction.size);
     if (!taken) std::swap(other, onward.address);
     const int loops_skipped = info.flow == Flow::Loop ? 1 : 0;
@@ -171,20 +194,23 @@ class PathFinder {
   const PathSource& source_;
   const Probes& probes_;
   ir::Key key_;
+  Reach reach_;
   ir::Builder b_;
   Lowering lowering_;
   /// Where the path has come to, and whether a turn of a loop may have yet to end there.
   Value next_;
   bool arrives_;
   bool went_back_ = false;
+  /// Set when a block has come to its end.
+  Poll* poll_ = nullptr;
   std::int64_t laps_ = 0;
   ir::PerStack<std::optional<int>> checked_growth_{};
 };
 
 }  // namespace
 
-std::optional<ir::Trace> trace_path(const PathSource& source, ir::Key key, int held_words) {
-  return PathFinder(source, key, held_words).follow();
+std::optional<Path> trace_path(const PathSource& source, ir::Key key, Reach reach, int held_words) {
+  return PathFinder(source, key, reach, held_words).follow();
 }
 
 }  // namespace asmkit::core0

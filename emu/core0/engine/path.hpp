@@ -14,8 +14,21 @@ struct PathSource {
   CodeMap& code;
 };
 
-/// Follows the likeliest path from `key`, and gives it in the intermediate form. Gives nothing if it has
+enum class Reach : std::uint8_t {
+  /// Up to the first instruction that can go more than one way.
+  Block,
+  /// Along the way that each such instruction has mostly gone.
+  Likeliest,
+};
+
+struct Path {
+  ir::Trace trace;
+  /// If a block ends with such an instruction, its poll.
+  Poll* poll = nullptr;
+};
+
+/// Follows the program from `key`, and gives what it does in the intermediate form. Gives nothing if it has
 /// found a loop that makes all traces out of date. For `held_words`, see `ir::Builder`.
-std::optional<ir::Trace> trace_path(const PathSource& source, ir::Key key, int held_words);
+std::optional<Path> trace_path(const PathSource& source, ir::Key key, Reach reach, int held_words);
 
 }  // namespace asmkit::core0

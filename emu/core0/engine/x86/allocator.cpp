@@ -20,17 +20,38 @@ asmjit::Operand Places::operand(const ir::Value& value, unsigned octets) const {
   return slot;
 }
 
-Allocator::Allocator(Emitter& emitter, ir::Trace& trace)
-    : e_(emitter), trace_(trace), last_use_(trace.operations.size()) {
-  for (std::size_t index = 0; index < trace.operations.size(); ++index) {
-    const ir::Operation& operation = trace.operations[index];
-    const auto use = [&](const ir::Value& value) {
-      if (value.is_result) last_use_[value.number] = index;
-    };
-    use(operation.a);
-    use(operation.b);
-    if (ir::has_exit(operation.code)) trace.exits[operation.exit].for_each_value(use);
+Allocator::Allocator(Emitter& emitter, const ir::Trace& trace)
+    : e_(emitter), operations_(trace.operations), last_use_(operations_.size()) {
+  for (std::size_t index = 0; index < operations_.size(); ++index) {
+    const ir::Operation& operation = operations_[index];
+    note_use(operation.a, index);
+    note_use(operation.b, index);
+    if (!ir::has_exit(operation.code)) continue;
+    const ir::Exit& exit = trace.exits[operation.exit];
+    for (const ir::Operation& late : exit.operations) {
+      note_use(late.a, index);
+      note_use(late.b, index);
+    }
+    ir::for_each_value(exit, [&](const ir::Value& value) { note_use(value, index); });
   }
+}
+
+Allocator::Allocator(Emitter& emitter, const ir::Trace& trace, const ir::Exit& exit, const Places& places)
+    : e_(emitter),
+      operations_(exit.operations),
+      first_(trace.operations.size()),
+      last_use_(first_ + operations_.size()),
+      places_(places) {
+  for (std::size_t index = first_; index < last_use_.size(); ++index) {
+    note_use(operations_[index - first_].a, index);
+    note_use(operations_[index - first_].b, index);
+  }
+  ir::for_each_value(exit, [this](const ir::Value& value) { note_use(value, last_use_.size()); });
+}
+
+/// A trace's allocator passes over the results that belong to its exits.
+void Allocator::note_use(const ir::Value& value, std::size_t index) {
+  if (value.is_result && value.number < last_use_.size()) last_use_[value.number] = index;
 }
 
 void Allocator::release(std::size_t index) {
@@ -41,11 +62,10 @@ void Allocator::release(std::size_t index) {
 
 std::size_t Allocator::next_use(std::size_t result, std::size_t from) const {
   const ir::Value value{result, true};
-  const std::vector<ir::Operation>& operations = trace_.operations;
-  for (std::size_t index = from; index < operations.size(); ++index) {
-    if (operations[index].a == value || operations[index].b == value) return index;
-  }
-  return operations.size();
+  std::size_t ahead = from - first_;
+  while (ahead < operations_.size() && operations_[ahead].a != value && operations_[ahead].b != value)
+    ++ahead;
+  return ahead;
 }
 
 void Allocator::spill(std::size_t slot) {
@@ -54,14 +74,18 @@ void Allocator::spill(std::size_t slot) {
 }
 
 x86::Gpq Allocator::take(std::size_t index, std::optional<x86::Gpq> preferred) {
-  const auto worth = [&](std::size_t slot) {
-    if (const auto& result = places_.results[slot]) return next_use(*result, index);
-    return pool[slot] == preferred ? SIZE_MAX : SIZE_MAX - 1;
-  };
-  std::size_t best = 0;
-  for (std::size_t slot = 1; slot < pool.size(); ++slot) {
-    if (worth(slot) > worth(best)) best = slot;
+  const bool has_free = std::ranges::count(places_.results, std::optional<std::size_t>()) > 0;
+  std::array<std::size_t, pool.size()> worth{};
+  for (std::size_t slot = 0; slot < pool.size(); ++slot) {
+    if (const auto& result = places_.results[slot]) {
+      worth[slot] = has_free ? 0 : next_use(*result, index);
+    } else if (pool[slot] == preferred) {
+      worth[slot] = 3;
+    } else {
+      worth[slot] = slot < held.size() ? 1 : 2;  // those are better left for the dstack's top words
+    }
   }
+  const auto best = static_cast<std::size_t>(std::ranges::max_element(worth) - worth.begin());
   spill(best);
   places_.results[best] = index;
   return pool[best];

@@ -22,7 +22,10 @@ inline x86::Gp sized(const x86::Gp& whole, unsigned octets) {
 /// furthest ahead goes to its spill slot.
 class Allocator {
  public:
-  Allocator(Emitter& emitter, ir::Trace& trace);
+  /// For a trace's own operations.
+  Allocator(Emitter& emitter, const ir::Trace& trace);
+  /// For those of one of its exits, which is reached with the results in these places.
+  Allocator(Emitter& emitter, const ir::Trace& trace, const ir::Exit& exit, const Places& places);
 
   [[nodiscard]] const Places& places() const { return places_; }
   /// Frees the registers of results that nothing after the operation `index` uses. Until it is given out
@@ -34,12 +37,15 @@ class Allocator {
   void spill_for_call();
 
  private:
+  void note_use(const ir::Value& value, std::size_t index);
   void spill(std::size_t slot);
   /// Uses by exits do not count, as most exits are seldom taken.
   [[nodiscard]] std::size_t next_use(std::size_t result, std::size_t from) const;
 
   Emitter& e_;
-  const ir::Trace& trace_;
+  std::span<const ir::Operation> operations_;
+  /// The number of the first of them.
+  std::size_t first_ = 0;
   std::vector<std::size_t> last_use_;
   Places places_;
 };

@@ -1,4 +1,7 @@
 #ifdef ASM_HAVE_ASMJIT
+#include <functional>
+#include <utility>
+
 #include "emu/core0/engine/x86/exits.hpp"
 
 // Turns each operation of a trace into a few instructions. The exits that are conditional come after all of
@@ -25,45 +28,40 @@ asmjit::InstId instruction_for(Code code) {
   return ids[index_of(code)];
 }
 
-class TraceCompiler {
+/// Compiles a list of operations: a trace's own, or those of an exit.
+class OperationCompiler {
  public:
-  TraceCompiler(Emitter& emitter, const ir::Context& context, const Links& links, ir::Trace& trace)
+  /// What becomes of the operations that have an exit.
+  using OnExit = std::function<void(const ir::Operation& operation, const Places& places)>;
+
+  OperationCompiler(Emitter& emitter, const ir::Context& context, Allocator allocator)
       : e_(emitter),
         context_(context),
-        links_(links),
-        trace_(trace),
-        allocator_(emitter, trace),
-        values_(emitter, allocator_.places()),
-        start_(emitter.newLabel()) {}
+        allocator_(std::move(allocator)),
+        values_(emitter, allocator_.places()) {}
 
-  void compile() {
-    e_.bind(start_);
-    for (; index_ < trace_.operations.size(); ++index_) {
-      emit(trace_.operations[index_]);
-      allocator_.release(index_);
+  /// `first` is the number of the first. Returns where the results are after the last.
+  Places compile(std::span<const ir::Operation> operations, std::size_t first, const OnExit& on_exit) {
+    index_ = first;
+    if (first > 0) allocator_.release(first - 1);
+    for (const ir::Operation& operation : operations) {
+      if (operation.code == Code::ExitIf) compare(operation);
+      if (ir::has_exit(operation.code)) {
+        on_exit(operation, allocator_.places());
+      } else {
+        emit(operation);
+      }
+      if (operation.code != Code::Get) area_at_hand_.reset();
+      allocator_.release(index_++);
     }
-    for (const SideExit& side : side_exits_) {
-      e_.bind(side.label);
-      emit_exit(e_, context_, links_, trace_.exits[side.exit], side.places, trace_.key, start_);
-    }
+    return allocator_.places();
   }
 
  private:
-  struct SideExit {
-    asmjit::Label label;
-    std::size_t exit;
-    Places places;
-  };
-
   /// It may be a register that an operand has just left.
   x86::Gpq result(std::optional<x86::Gpq> preferred = {}) {
     allocator_.release(index_);
     return allocator_.take(index_, preferred);
-  }
-
-  asmjit::Label side_exit(const ir::Operation& operation) {
-    side_exits_.push_back({e_.newLabel(), operation.exit, allocator_.places()});
-    return side_exits_.back().label;
   }
 
   void compare(const ir::Operation& operation) {
@@ -114,21 +112,30 @@ class TraceCompiler {
     e_.mov(result(), rax);
   }
 
-  x86::Mem data_word(const ir::Value& address) {
-    const bool is_near =
-        !address.is_result && (address.number & context_.data_mask) < INT32_MAX / sizeof(Word);
-    if (is_near)
-      return x86::qword_ptr(data_memory,
-                            static_cast<std::int32_t>((address.number & context_.data_mask) * sizeof(Word)));
-    values_.move(x86::ecx, address);
-    e_.and_(x86::ecx, context_.data_mask);
-    return x86::qword_ptr(data_memory, rcx, 3);
+  /// Uses rcx. A constant index is all in the displacement.
+  x86::Mem ring_word(const ir::Operation& operation) {
+    const ir::Ring& ring = operation.ring;
+    const auto displacement = static_cast<std::int32_t>(operation.displacement);
+    if (operation.a.is_result) {
+      const x86::Gp index = values_.in_register(operation.a, 8, rcx);
+      if (displacement == 0 && ring.mask == UINT16_MAX) {  // the usual size of data memory
+        e_.movzx(x86::ecx, index.r16());
+      } else {
+        e_.lea(x86::ecx, x86::ptr(index, displacement));
+        e_.and_(x86::ecx, ring.mask);
+      }
+    }
+    if (ring != context_.data) {  // a conveyor, which lies in the core's registers
+      x86::Mem word = e_.variable(*ring.words);
+      if (operation.a.is_result) word.setIndex(rcx, 3);
+      return operation.a.is_result ? word : word.cloneAdjusted(std::int64_t{8} * displacement);
+    }
+    return operation.a.is_result ? x86::qword_ptr(data_memory, rcx, 3)
+                                 : x86::qword_ptr(data_memory, 8 * displacement);
   }
 
   x86::Mem host_variable(const ir::Operation& operation) {
-    const auto offset = static_cast<std::int32_t>(operation.cell.offset);
-    if (!operation.a.is_result) return e_.variable(operation.a.number + offset, operation.octets);
-    return x86::ptr(values_.in_register(operation.a, 8, rcx), offset, operation.octets);
+    return e_.variable(static_cast<Word>(operation.cell.offset), operation.octets);
   }
 
   void load(const x86::Mem& from) {
@@ -136,26 +143,12 @@ class TraceCompiler {
     e_.emit(from.size() == 1 ? x86::Inst::kIdMovzx : x86::Inst::kIdMov, to, from);
   }
 
-  void get(const ir::Cell& cell) {
-    if (index_ < held.size()) {
-      result(held[index_]);
-    } else if (cell.area == ir::Area::Host) {
-      load(e_.variable(static_cast<Word>(cell.offset), sizeof(Word)));
-    } else {
-      load(e_.top_of(cell.area).cloneAdjusted(cell.offset));
-    }
-  }
-
-  void enqueue(const ir::Operation& operation) {
-    static_assert(sizeof(Slot) == 16);
-    values_.move(x86::ecx, operation.b);
-    e_.and_(x86::ecx, conveyor_slots - 1);
-    e_.add(x86::ecx, x86::ecx);
-    x86::Mem slot = e_.variable(static_cast<Word>(operation.cell.offset), sizeof(Word));
-    slot.setIndex(rcx, 3);
-    values_.store(slot.cloneAdjusted(offsetof(Slot, value)), operation.a);
-    slot.setSize(sizeof(Slot::State));
-    e_.mov(slot.cloneAdjusted(offsetof(Slot, state)), index_of(Slot::State::Ready));
+  void get(const ir::Operation& operation) {
+    const ir::Cell& cell = operation.cell;
+    const bool is_at_hand = std::exchange(area_at_hand_, cell.area) == cell.area;
+    if (cell.area == ir::Area::Host) return load(host_variable(operation));
+    if (!is_at_hand) top_ = e_.top_of(cell.area);
+    load(top_.cloneAdjusted(cell.offset));
   }
 
   void serve(const ir::Operation& operation) {
@@ -164,33 +157,13 @@ class TraceCompiler {
     values_.move(rcx, operation.b);
     allocator_.release(index_);
     allocator_.spill_for_call();
-    e_.mov(x86::rdi, ir::address_of(context_.server).number);
+    e_.mov(x86::rdi, ir::address_of(context_.server));
     e_.mov(x86::esi, index_of(operation.service.id) | std::size_t{operation.service.cycles} << 16);
     e_.mov(x86::rdx, rax);
     e_.mov(x86::r8, budget);
     e_.mov(rax, std::bit_cast<Word>(context_.serve));
     e_.call(rax);
     e_.mov(result(), rax);
-  }
-
-  asmjit::Operand depth_of(std::size_t stack) {
-    if (stack == index_of(ir::Area::Dstack)) return dstack_depth;
-    return e_.variable(*context_.stacks[stack].depth);
-  }
-
-  void require(const ir::Needs& needs, const asmjit::Label& otherwise) {
-    e_.cmp(budget, needs.budget);
-    e_.jl(otherwise);
-    for (std::size_t stack = 0; stack < ir::stack_count; ++stack) {
-      if (needs.least[stack] > 0) {
-        e_.emit(x86::Inst::kIdCmp, depth_of(stack), needs.least[stack]);
-        e_.jl(otherwise);
-      }
-      if (needs.room[stack] > 0) {
-        e_.emit(x86::Inst::kIdCmp, depth_of(stack), context_.stacks[stack].limit - needs.room[stack]);
-        e_.jg(otherwise);
-      }
-    }
   }
 
   void emit(const ir::Operation& operation) {
@@ -211,45 +184,115 @@ class TraceCompiler {
         e_.setb(x86::al);
         e_.movzx(result().r32(), x86::al);
         break;
-      case Code::Get: get(operation.cell); break;
+      case Code::Get: get(operation); break;
       case Code::Depth: {
-        const asmjit::Operand depth = depth_of(index_of(operation.cell.area));
+        const asmjit::Operand depth = e_.depth_of(index_of(operation.cell.area));
         e_.emit(x86::Inst::kIdMov, result(), depth);
         break;
       }
       case Code::Budget: e_.mov(result(), budget); break;
-      case Code::Load: load(data_word(operation.a)); break;
+      case Code::Held: result(held[static_cast<std::size_t>(-operation.cell.offset) / sizeof(Word)]); break;
+      case Code::Load: load(ring_word(operation)); break;
       case Code::Peek: load(host_variable(operation)); break;
-      case Code::Store: values_.store(data_word(operation.a), operation.b); break;
+      case Code::Store: values_.store(ring_word(operation), operation.b); break;
       case Code::Poke: values_.store(host_variable(operation), operation.b); break;
-      case Code::Enqueue: enqueue(operation); break;
-      case Code::Serve: serve(operation); break;
-      case Code::ExitIf:
-        compare(operation);
-        e_.j(condition_code(operation.test), side_exit(operation));
-        break;
-      case Code::Require: require(trace_.exits[operation.exit].needs, side_exit(operation)); break;
-      case Code::Exit:
-        emit_exit(e_, context_, links_, trace_.exits[operation.exit], allocator_.places(), trace_.key,
-                  start_);
+      default: serve(operation);
     }
   }
 
   Emitter& e_;
   const ir::Context& context_;
-  const Links& links_;
-  const ir::Trace& trace_;
   Allocator allocator_;
   ValueEmitter values_;
-  asmjit::Label start_;
-  std::vector<SideExit> side_exits_;
   /// The operation that is being compiled.
   std::size_t index_ = 0;
+  /// After a `Get`, its area and the top of that stack, which another `Get` can use as it is.
+  std::optional<ir::Area> area_at_hand_;
+  x86::Mem top_;
+};
+
+class TraceCompiler {
+ public:
+  TraceCompiler(Emitter& emitter, const ir::Context& context, Links& links, const ir::Trace& trace)
+      : e_(emitter),
+        context_(context),
+        links_(links),
+        trace_(trace),
+        start_(emitter.newLabel()),
+        next_lap_(start_) {}
+
+  void compile() {
+    e_.bind(start_);
+    OperationCompiler(e_, context_, {e_, trace_})
+        .compile(trace_.operations, 0, std::bind_front(&TraceCompiler::may_exit, this));
+    for (const SideExit& side : side_exits_) {
+      e_.bind(side.label);
+      take_exit(*side.exit, side.places);
+    }
+  }
+
+ private:
+  struct SideExit {
+    asmjit::Label label;
+    const ir::Exit* exit;
+    Places places;
+  };
+
+  void may_exit(const ir::Operation& operation, const Places& places) {
+    const ir::Exit& exit = trace_.exits[operation.exit];
+    if (operation.code == Code::Exit) return take_exit(exit, places);
+    const asmjit::Label label = e_.newLabel();
+    side_exits_.push_back({label, &exit, places});
+    if (operation.code == Code::ExitIf) {
+      e_.j(condition_code(operation.test), label);
+    } else {
+      require(exit.needs, label);
+    }
+  }
+
+  void require(const ir::Needs& needs, const asmjit::Label& otherwise) {
+    for (std::size_t stack = 0; stack < ir::stack_count; ++stack) {
+      if (needs.least[stack] > 0) {
+        e_.emit(x86::Inst::kIdCmp, e_.depth_of(stack), needs.least[stack]);
+        e_.jl(otherwise);
+      }
+      if (needs.room[stack] > 0) {
+        e_.emit(x86::Inst::kIdCmp, e_.depth_of(stack), context_.stacks[stack].limit - needs.room[stack]);
+        e_.jg(otherwise);
+      }
+    }
+    if ((trace_.key & ir::careful) == 0) {
+      next_lap_ = e_.newLabel();
+      e_.bind(next_lap_);
+    }
+    e_.cmp(budget, needs.budget);
+    e_.jl(otherwise);
+  }
+
+  void take_exit(const ir::Exit& exit, const Places& places) {
+    emit_state(e_, context_, exit,
+               OperationCompiler(e_, context_, {e_, trace_, exit, places})
+                   .compile(exit.operations, trace_.operations.size(), {}));
+    if (exit.address.is_result || ir::key_of(exit.address.number, exit.bits) != trace_.key) {
+      emit_jump(e_, links_, exit);
+    } else {
+      e_.jmp(exit.keeps_depths() ? next_lap_ : start_);
+    }
+  }
+
+  Emitter& e_;
+  const ir::Context& context_;
+  Links& links_;
+  const ir::Trace& trace_;
+  asmjit::Label start_;
+  /// Past the checks of the stacks' depths.
+  asmjit::Label next_lap_;
+  std::vector<SideExit> side_exits_;
 };
 
 }  // namespace
 
-void compile_trace(Emitter& emitter, const ir::Context& context, const Links& links, ir::Trace& trace) {
+void compile_trace(Emitter& emitter, const ir::Context& context, Links& links, const ir::Trace& trace) {
   TraceCompiler(emitter, context, links, trace).compile();
 }
 

@@ -42,7 +42,6 @@ class ExitEmitter {
   ExitEmitter(Emitter& emitter, const ir::Context& context, const ir::Exit& exit, const Places& places)
       : e_(emitter), context_(context), exit_(exit), places_(places), values_(emitter, places) {}
 
-  /// If the address is not a constant, it is left in rax.
   void update_state() {
     if (exit_.flags) set_flags(*exit_.flags);
     write_cells();
@@ -86,7 +85,7 @@ class ExitEmitter {
         continue;
       }
       const std::int64_t below = exit_.growth[index_of(cell.area)] - cell.offset / std::int64_t{sizeof(Word)};
-      if (cell.area == ir::Area::Dstack && below < NativeCode::held_words) {
+      if (cell.area == ir::Area::Dstack && below < held_words) {
         to_hold_[below] = value;
         continue;
       }
@@ -118,7 +117,7 @@ class ExitEmitter {
       e_.mov(x86::rcx, aside);
       std::ranges::replace(waiting, std::optional(aside), std::optional(x86::rcx));
     }
-    for (int below = 0; below < NativeCode::held_words; ++below) {
+    for (int below = 0; below < held_words; ++below) {
       if (!to_hold_[below]) {
         e_.mov(held[below], e_.dstack_word(below));
       } else if (!from[below]) {
@@ -138,25 +137,32 @@ class ExitEmitter {
 
 }  // namespace
 
-void emit_exit(Emitter& e, const ir::Context& context, const Links& links, const ir::Exit& exit,
-               const Places& places, ir::Key own, const asmjit::Label& start) {
-  ExitEmitter(e, context, exit, places).update_state();
-  if (exit.address.is_result) {
-    const asmjit::Label beyond = e.newLabel();
-    e.shl(x86::rax, ir::key_shift);
-    if (exit.bits != 0) e.or_(x86::rax, exit.bits);
-    e.cmp(x86::rax, links.table.size());
-    e.jae(beyond);
-    e.mov(x86::rcx, ir::address_of(links.table.data()).number);
-    e.jmp(x86::qword_ptr(x86::rcx, x86::rax, 3));
-    e.bind(beyond);
-    e.jmp(e.variable(*links.leave));
-  } else if (const ir::Key key = ir::key_of(exit.address.number, exit.bits); key == own) {
-    e.jmp(start);
-  } else {
-    e.mov(x86::rax, key);
-    e.jmp(e.variable(key < links.table.size() ? links.table[key] : *links.leave));
+void emit_state(Emitter& emitter, const ir::Context& context, const ir::Exit& exit, const Places& places) {
+  ExitEmitter(emitter, context, exit, places).update_state();
+}
+
+void emit_jump(Emitter& emitter, Links& links, const ir::Exit& exit) {
+  using x86::rax;
+  using x86::rdx;
+  Emitter& e = emitter;
+  if (!exit.address.is_result) {
+    const ir::Key key = ir::key_of(exit.address.number, exit.bits);
+    e.mov(rax, key);
+    e.jmp(e.variable(links.to(key)));
+    return;
   }
+  const std::span<const BackEnd::Entry> table = links.table(exit.bits);
+  const asmjit::Label beyond = e.newLabel();
+  e.mov(rdx, rax);
+  e.mov(rax, exit.bits);
+  e.lea(rax, x86::ptr(rax, rdx, ir::key_shift));
+  e.cmp(rdx, table.size());
+  e.jae(beyond);
+  x86::Mem link = e.variable(ir::address_of(table.data()), sizeof(BackEnd::Entry));
+  link.setIndex(rdx, 3);
+  e.jmp(link);
+  e.bind(beyond);
+  e.jmp(e.variable(links.unlinked()));
 }
 
 }  // namespace asmkit::core0::x64

@@ -23,8 +23,9 @@ class ValueEmitter {
   const Places& places_;
 };
 
-/// Brings the state up to date, and goes on. `start` is the code of the trace with the key `own`.
-void emit_exit(Emitter& emitter, const ir::Context& context, const Links& links, const ir::Exit& exit,
-               const Places& places, ir::Key own, const asmjit::Label& start);
+/// Brings the state up to date. If the exit's address is not a constant, it is left in rax.
+void emit_state(Emitter& emitter, const ir::Context& context, const ir::Exit& exit, const Places& places);
+/// Then goes on through the exit's link.
+void emit_jump(Emitter& emitter, Links& links, const ir::Exit& exit);
 
 }  // namespace asmkit::core0::x64

@@ -1,10 +1,10 @@
 #ifndef ASM_HAVE_ASMJIT
-#include "emu/core0/engine/native.hpp"
+#include "emu/core0/engine/back_end.hpp"
 
 namespace asmkit::core0 {
 
-std::unique_ptr<NativeCode> make_native_code(ir::Context& /*context*/, Address /*addresses*/,
-                                             MakeCodeMemory /*make_memory*/) {
+std::unique_ptr<BackEnd> make_native_back_end(ir::Context& /*context*/, Address /*addresses*/,
+                                              MakeCodeMemory /*make_memory*/) {
   return nullptr;
 }
 
@@ -28,29 +28,30 @@ struct MistakeFinder final : asmjit::ErrorHandler {
   bool found = false;
 };
 
-class CodeCache final : public NativeCode {
+class NativeCode final : public BackEnd {
  public:
-  CodeCache(ir::Context& context, Address addresses, std::unique_ptr<CodeMemory> memory)
-      : context_(context), memory_(std::move(memory)) {
-    enter_ = assemble([this](Emitter& e) { emit_entry(e); });
-    leave_ = assemble([this](Emitter& e) { emit_return(e); });
-    table_.assign(ir::key_of(addresses), leave_);
+  NativeCode(ir::Context& context, Address addresses, std::unique_ptr<CodeMemory> memory)
+      : context_(context),
+        memory_(std::move(memory)),
+        enter_(assemble([this](Emitter& e) { emit_entry(e); })),
+        links_(addresses, assemble([this](Emitter& e) { emit_return(e); })) {}
+
+  [[nodiscard]] int held_words() const override { return x64::held_words; }
+
+  Entry add(const ir::Trace& trace) override {
+    if (enter_ == nullptr || links_.unlinked() == nullptr) return nullptr;
+    return assemble([&](Emitter& e) { compile_trace(e, context_, links_, trace); });
   }
 
-  bool add(ir::Trace trace) override {
-    const void* code = assemble([&](Emitter& e) { compile_trace(e, context_, {table_, &leave_}, trace); });
-    if (code == nullptr || enter_ == nullptr || leave_ == nullptr) return false;
-    table_[trace.key] = code;
-    return true;
-  }
+  void link(ir::Key key, Entry entry) override { links_.set(key, entry); }
 
   /// Clang's check of function types looks in front of the code for a mark that only a compiler puts there.
 #ifdef __clang__
   [[clang::no_sanitize("function")]]
 #endif
   ir::Key
-  run(ir::Key key) override {
-    return std::bit_cast<ir::Key (*)(const void*)>(enter_)(table_[key]);
+  run(Entry entry) override {
+    return std::bit_cast<ir::Key (*)(const void*)>(enter_)(entry);
   }
 
  private:
@@ -73,16 +74,16 @@ class CodeCache final : public NativeCode {
   void emit_entry(Emitter& e) const {
     for (const x86::Gpq& each : saved) e.push(each);
     e.sub(x86::rsp, frame_octets);
-    e.mov(core_registers, ir::address_of(context_.registers).number);
-    e.mov(data_memory, ir::address_of(context_.data).number);
+    e.mov(core_registers, ir::address_of(context_.registers));
+    e.mov(data_memory, ir::address_of(context_.data.words));
     e.mov(dstack_depth, e.variable(context_.registers->dstack.depth));
     e.mov(budget, e.variable(context_.budget));
-    for (int below = 0; below < held_words; ++below) e.mov(held[below], e.dstack_word(below));
+    for (int below = 0; below < x64::held_words; ++below) e.mov(held[below], e.dstack_word(below));
     e.jmp(x86::rdi);
   }
 
   void emit_return(Emitter& e) const {
-    for (int below = 0; below < held_words; ++below) e.mov(e.dstack_word(below), held[below]);
+    for (int below = 0; below < x64::held_words; ++below) e.mov(e.dstack_word(below), held[below]);
     e.mov(e.variable(context_.registers->dstack.depth), dstack_depth);
     e.mov(e.variable(context_.budget), budget);
     e.add(x86::rsp, frame_octets);
@@ -92,19 +93,18 @@ class CodeCache final : public NativeCode {
 
   ir::Context& context_;
   std::unique_ptr<CodeMemory> memory_;
-  const void* enter_ = nullptr;
-  const void* leave_ = nullptr;
-  std::vector<const void*> table_;
+  const void* enter_;
+  Links links_;
 };
 
 }  // namespace
 }  // namespace x64
 
-std::unique_ptr<NativeCode> make_native_code(ir::Context& context, Address addresses,
-                                             MakeCodeMemory make_memory) {
-  if (context.data_mask > INT32_MAX) return nullptr;
+std::unique_ptr<BackEnd> make_native_back_end(ir::Context& context, Address addresses,
+                                              MakeCodeMemory make_memory) {
+  if (context.data.mask > INT32_MAX / sizeof(Word)) return nullptr;  // a displacement has 32 bits
   std::unique_ptr<CodeMemory> memory = make_memory(x64::code_cache_octets);
-  return memory ? std::make_unique<x64::CodeCache>(context, addresses, std::move(memory)) : nullptr;
+  return memory ? std::make_unique<x64::NativeCode>(context, addresses, std::move(memory)) : nullptr;
 }
 
 }  // namespace asmkit::core0
