@@ -71,7 +71,8 @@ std::optional<ForeignComment> foreign_comment_at(std::string_view text) {
 
 std::size_t find_trailing_comment(std::string_view text) {
   using Quoted = tao::pegtl::sor<tokens::OneCharacter, lexical::String>;
-  for (std::size_t at = 0; (at = text.find_first_of(";/\"'", at)) != std::string_view::npos;) {
+  using Other = lexical::Run<tao::pegtl::not_one<';', '/', '"', '\''>>;
+  for (std::size_t at = 0; (at += lexical::prefix<Other>(text.substr(at)).size()) < text.size();) {
     const std::string_view rest = text.substr(at);
     if (rest.starts_with(';') || rest.starts_with("//") || rest.starts_with("/*")) return at;
     const std::size_t quoted = lexical::prefix<Quoted>(rest).size();

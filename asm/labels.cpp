@@ -14,7 +14,7 @@ bool is_anonymous(std::string_view name) {
 }
 
 /// For a macro's parameter, the name that was passed. Otherwise `name` itself.
-ScopedText as_passed(ScopedText name) {
+[[gnu::always_inline]] inline const ScopedText& as_passed(const ScopedText& name) {
   const LocalName* local = name.scope->find(name.text);
   if (local == nullptr || local->label) return name;
   if (local->argument.text.empty())
@@ -24,14 +24,11 @@ ScopedText as_passed(ScopedText name) {
 
 }  // namespace
 
-inline SymbolId Labels::shared(std::string_view name) {
-  if (const SymbolId* known = named_.find(name)) return *known;
-  const SymbolId id = builder_.add_symbol(name, Binding::Global);
-  named_.add(name, id);
-  return id;
+SymbolId Labels::shared(std::string_view name) {
+  return named_.find_or_add(name, [&] { return builder_.add_symbol(name, Binding::Global); });
 }
 
-SymbolId Labels::named(ScopedText name) {
+SymbolId Labels::named(const ScopedText& name) {
   if (const LocalName* local = name.scope->find(name.text); local != nullptr && local->label)
     return find_or_add(name.text, local->label);
   if (name.text[0] == '{') {
@@ -62,8 +59,8 @@ void Labels::record(const Mention& mention) {
   }
 }
 
-void Labels::define(ScopedText name, Location at) {
-  name = as_passed(name);
+void Labels::define(const ScopedText& written, Location at) {
+  const ScopedText& name = as_passed(written);
   if (is_anonymous(name.text)) return define_anonymous(name, at);
   const SymbolId id = named(name);
   if (names_.active() && name.text[0] != '{') record({id, name.range(), true});
@@ -122,8 +119,8 @@ void Labels::end_private() {
     record({meant_by(mention.id), mention.range, mention.defines});
 }
 
-SymbolId Labels::refer(ScopedText name) {
-  name = as_passed(name);
+SymbolId Labels::refer(const ScopedText& written) {
+  const ScopedText& name = as_passed(written);
   if (is_anonymous(name.text)) return refer_anonymous(name);
   const SymbolId id = named(name);
   if (names_.active() && name.text[0] != '{') record({id, name.range()});
@@ -199,7 +196,7 @@ void Labels::make_local(ScopedText name) {
       enclosure.labels.erase(used);
     }
     if (enclosure.scope == &scope) enclosure.locals.push_back(name.text);
-  } else if (const SymbolId* known = named_.find(name.text)) {
+  } else if (const std::optional<SymbolId> known = named_.find(name.text)) {
     const std::size_t index = index_of(*known);
     if (index >= scope.older_symbols) {
       id = *known;  // only this scope has mentioned it, so it can become private

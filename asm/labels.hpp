@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "asm/label_index.hpp"
 #include "asm/lost_names.hpp"
+#include "asm/name_map.hpp"
 #include "asm/name_recorder.hpp"
 #include "asm/object_builder.hpp"
 #include "asm/scope.hpp"
@@ -23,8 +23,11 @@ class Labels {
         lost_(lost),
         weak_(builder, job.sources, job.diagnostics) {}
 
-  void define(ScopedText name, Location at);
-  SymbolId refer(ScopedText name);
+  void define(const ScopedText& written, Location at);
+  SymbolId refer(const ScopedText& written);
+  /// A label of this name will be needed soon.
+  void prefetch(std::string_view name) const { named_.prefetch(name); }
+  [[nodiscard]] bool gains_from_prefetch() const { return named_.is_large(); }
   void make_local(ScopedText name);
   void make_weak(ScopedText name);
   void settle_weak_labels() { weak_.settle(); }
@@ -34,8 +37,8 @@ class Labels {
   void end_private();
   [[nodiscard]] std::size_t first_private_symbol() const { return enclosures_.back().older_symbols; }
   [[nodiscard]] bool is_defined(ScopedText name);
-  /// The label of that name that is not `%local`, or null if it has not been mentioned.
-  [[nodiscard]] const SymbolId* find_shared(std::string_view name) const { return named_.find(name); }
+  /// The label of that name that is not `%local`, if it has been mentioned.
+  [[nodiscard]] std::optional<SymbolId> find_shared(std::string_view name) const { return named_.find(name); }
   /// Reports the `+` labels that were used in the scope and never defined.
   void close(const Scope& scope);
   /// Completes the name index. Only at the end is it known which labels are `%local`.
@@ -80,7 +83,7 @@ class Labels {
     std::vector<Mention> mentions{};
   };
 
-  SymbolId named(ScopedText name);
+  SymbolId named(const ScopedText& name);
   SymbolId shared(std::string_view name);
   /// `local` is the `%local` label of that name, if there is one.
   SymbolId find_or_add(std::string_view name, std::optional<SymbolId> local);
@@ -97,7 +100,7 @@ class Labels {
   Diagnostics& diagnostics_;
   NameRecorder& names_;
   const LostNames& lost_;
-  LabelIndex named_;
+  NameMap<SymbolId> named_;
   /// For each symbol, the last macro use, repeat turn or include that mentioned it. A `%local` there is then
   /// too late.
   std::vector<OriginId> mentioned_in_;

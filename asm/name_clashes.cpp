@@ -68,8 +68,8 @@ void Assembly::define_colon_label(ScopedText name) {
 }
 
 void Assembly::doubt_earlier_label(std::string_view macro_name) {
-  const SymbolId* id = labels.find_shared(macro_name);
-  if (id == nullptr || !builder.symbol(*id).defined()) return;
+  const std::optional<SymbolId> id = labels.find_shared(macro_name);
+  if (!id || !builder.symbol(*id).defined()) return;
   const Location at = builder.symbol(*id).location;
   if (job.sources.file(at).text().substr(at.offset).starts_with(macro_name))
     doubtful_labels_.push_back({*id, at});

@@ -245,27 +245,19 @@ void ObjectBuilder::append_terms(const Value& value, std::vector<Term>& terms) c
   terms.insert(terms.end(), expression.begin(), expression.end());
 }
 
-bool ObjectBuilder::check(const Field& field, std::int64_t number, SourceRange at) {
-  if (!field.holds(number)) diagnostics_.error(ErrorCode::OutOfRange, at, field.complaint(number));
-  return field.holds(number);
+void ObjectBuilder::report_out_of_range(const Field& field, std::int64_t number, SourceRange at) {
+  diagnostics_.error(ErrorCode::OutOfRange, at, field.complaint(number));
 }
 
-void ObjectBuilder::append(Memory memory, FieldId id, const Value& value, SourceRange at) {
-  const Field& field = isa().field(id);
+void ObjectBuilder::add_fixup(Memory memory, FieldId id, const Value& value, Location at) {
   Chunk& chunk = section_->chunks[memory];
-  std::uint64_t bits = 0;
-  if (value.known() && !field.relative_to) {
-    check(field, value.number, at);
-    bits = field.bits_for(value.number);
-  } else {
-    const Term number{Op::Number, 0, value.number};
-    Fixup& fixup = chunk.fixups.emplace_back();
-    fixup.offset = static_cast<Offset>((chunk.octets.size() - field.position) / isa().cell_octets(memory));
-    fixup.field = id;
-    fixup.value = value.known() ? keep({&number, 1}) : value.terms;
-    fixup.location = at.start;
-  }
-  append_little(chunk.octets, bits, field.octets);
+  const Term number{Op::Number, 0, value.number};
+  Fixup& fixup = chunk.fixups.emplace_back();
+  fixup.offset =
+      static_cast<Offset>((chunk.octets.size() - isa().field(id).position) / isa().cell_octets(memory));
+  fixup.field = id;
+  fixup.value = value.known() ? keep({&number, 1}) : value.terms;
+  fixup.location = at;
 }
 
 void ObjectBuilder::instruction(std::span<const Value> cells, bool falls_through, Location at,
@@ -292,7 +284,9 @@ void ObjectBuilder::gap(Memory memory, GapKind kind, const Value& amount, const 
   const Field length{
       "length", 0, 0, kind == GapKind::Align ? 1 : 0, static_cast<std::int64_t>(isa().cell_limit(memory)),
       {}};
-  const bool fill_fits = !fill.known() || check(isa().field(isa().memories[memory].fill), fill.number, at);
+  const Field& fill_field = isa().field(isa().memories[memory].fill);
+  const bool fill_fits = !fill.known() || fill_field.holds(fill.number);
+  if (!fill_fits) report_out_of_range(fill_field, fill.number, at);
   if (amount.known() && !length.holds(amount.number)) {
     throw Failure(ErrorCode::OutOfRange, at, length.complaint(amount.number),
                   amount.number > 0 ? isa().too_large(memory) : "");

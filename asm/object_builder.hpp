@@ -102,8 +102,19 @@ class ObjectBuilder {
   [[noreturn]] void overflow(Memory memory, Location at);
   SectionId add_piece(SectionId first, Location at);
   void settle_labels(Memory memory, Content content);
-  void append(Memory memory, FieldId id, const Value& value, SourceRange at);
-  bool check(const Field& field, std::int64_t number, SourceRange at);
+  void append(Memory memory, FieldId id, const Value& value, SourceRange at) {
+    const Field& field = isa().field(id);
+    std::uint64_t bits = 0;
+    if (value.known() && !field.relative_to) {
+      if (!field.holds(value.number)) report_out_of_range(field, value.number, at);
+      bits = field.bits_for(value.number);
+    } else {
+      add_fixup(memory, id, value, at.start);
+    }
+    append_little(section_->chunks[memory].octets, bits, field.octets);
+  }
+  void add_fixup(Memory memory, FieldId id, const Value& value, Location at);
+  void report_out_of_range(const Field& field, std::int64_t number, SourceRange at);
   TermRange keep(Expression expression);
 
   Object object_;

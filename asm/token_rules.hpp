@@ -8,18 +8,20 @@ namespace asmkit::tokens {
 namespace peg = tao::pegtl;
 
 /// A NUL has been reported before parsing starts; taking it for a blank avoids a second error.
-struct Space : peg::sor<peg::one<' ', '\n', '\t', '\0', '\v', '\f'>,
+struct Space : peg::sor<lexical::OneOf<peg::one<' ', '\n', '\t', '\0', '\v', '\f'>>,
                         peg::seq<peg::at<lexical::NotAscii>, lexical::WideBlank>> {};
-struct Comment : peg::seq<peg::one<'#'>, peg::star<peg::not_one<'\n'>>> {};
+struct Comment : peg::seq<peg::one<'#'>, lexical::RestOfLine> {};
 struct Spacing : peg::star<peg::sor<Space, Comment>> {};
 
 struct Control : peg::uint8::ranges<0x01, 0x08, 0x0E, 0x1F> {};
 struct Printing : peg::ranges<'$', '\x7F', '!', '"'> {};
-struct WordCharacter
-    : peg::sor<Printing,
-               peg::seq<peg::not_at<peg::one<' ', '\n'>>, peg::sor<lexical::WideCharacter, Control>>> {};
+/// Its first test settles the matter for the blank that ends most words.
+struct RareCharacter
+    : peg::seq<peg::at<lexical::OneOf<peg::ranges<'\x80', '\xFF', '\x01', '\x08', '\x0E', '\x1F'>>>,
+               peg::sor<lexical::WideCharacter, Control>> {};
+struct WordCharacter : peg::sor<lexical::OneOf<Printing>, RareCharacter> {};
 /// The parser spends most of its time here, so plain ASCII has a loop of its own.
-struct Word : peg::plus<peg::sor<lexical::Run<Printing>, WordCharacter>> {};
+struct Word : peg::plus<peg::sor<lexical::Run<Printing>, RareCharacter>> {};
 struct WordEnd : peg::not_at<WordCharacter> {};
 
 template <char Letter, typename Digit>
@@ -42,9 +44,10 @@ struct OneCharacter
     : peg::seq<peg::one<'\''>,
                peg::sor<peg::seq<Escape, peg::rep_max<8, peg::xdigit>>, peg::utf8::not_one<'\n'>>,
                peg::one<'\''>> {};
-struct LooseBraces
-    : peg::seq<peg::one<'{'>, peg::star<peg::sor<OneCharacter, LooseString, peg::not_one<'}', '\n', '#'>>>,
-               peg::opt<peg::one<'}'>>> {};
+struct LooseBraces : peg::seq<peg::one<'{'>,
+                              peg::star<peg::sor<lexical::Run<peg::not_one<'}', '\n', '#', '"', '\''>>,
+                                                 OneCharacter, LooseString, peg::one<'\''>>>,
+                              peg::opt<peg::one<'}'>>> {};
 
 /// An expression, or any word: a label's name may hold any character.
 struct Operand : peg::sor<peg::seq<LooseBraces, peg::star<WordCharacter>>, Word> {};
@@ -57,7 +60,8 @@ struct Braced
     : peg::seq<LooseBraces, peg::sor<peg::seq<peg::one<':'>, OperandList>, peg::star<WordCharacter>>> {};
 
 struct DirectiveName : peg::seq<peg::one<'%'>, peg::star<peg::identifier_other>> {};
-struct DirectiveRest : peg::star<peg::sor<OneCharacter, LooseString, peg::not_one<'\n', '#'>>> {};
+struct DirectiveRest : peg::star<peg::sor<lexical::Run<peg::not_one<'\n', '#', '"', '\''>>, OneCharacter,
+                                          LooseString, peg::one<'\''>>> {};
 struct LastBackslash : peg::seq<peg::one<'\\'>, lexical::Blanks, peg::eof> {};
 /// Of a `DirectiveRest`: all that stands before the backslash that continues it.
 struct BeforeContinuation

@@ -229,7 +229,8 @@ void Values::unknown_constant(ScopedText name) const {
           : hint.text());
 }
 
-Value Values::literal(ScopedText number, const Field& field) {
+Value Values::literal(const ScopedText& number, const Field& field) {
+  if (const auto decimal = parse_short_decimal(number.text)) return {*decimal, {}};
   std::string_view digits = number.text;
   const auto take = [&digits](char c) {
     const bool present = digits[0] == c;
@@ -254,7 +255,7 @@ Value Values::literal(ScopedText number, const Field& field) {
           {}};
 }
 
-Value Values::number(ScopedText operand, const Field& field) {
+Value Values::any_number(const ScopedText& operand, const Field& field) {
   const std::string_view text = operand.text;
   if (lexical::matches<tokens::Number>(text)) return literal(operand, field);
   if (text.empty()) throw Failure(ErrorCode::Operand, operand.location(), "expected a number");
@@ -273,7 +274,7 @@ Value Values::number(ScopedText operand, const Field& field) {
       text.find_first_of("+-*/<>|&~", 1) != std::string_view::npos ? "an expression goes in braces" : "");
 }
 
-Value Values::address(ScopedText operand, Memory memory) {
+Value Values::address(const ScopedText& operand, Memory memory) {
   if (operand.text[0] == '{') {
     const std::optional<ScopedText> built = name_in_braces(operand);
     if (!built) return whole_expression(operand);

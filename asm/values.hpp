@@ -35,11 +35,14 @@ class Values {
   [[nodiscard]] const std::vector<Annotation>& hex_tokens() const { return hex_tokens_; }
 
   /// The value of a token that is a number. `field` is where it will go: `~` complements within that width.
-  [[nodiscard]] static Value literal(ScopedText number, const Field& field);
+  [[nodiscard]] static Value literal(const ScopedText& number, const Field& field);
   /// An operand where a number is expected: a literal, a constant, `.name`, `$name`, `'c'` or braces.
-  Value number(ScopedText operand, const Field& field);
+  Value number(const ScopedText& operand, const Field& field) {
+    const std::optional<std::int64_t> decimal = parse_short_decimal(operand.text);
+    return decimal ? Value{*decimal, {}} : any_number(operand, field);
+  }
   /// An operand where a label is expected: a name or braces.
-  Value address(ScopedText operand, Memory memory);
+  Value address(const ScopedText& operand, Memory memory);
   /// All of `text` is one expression.
   Value whole_expression(ScopedText text);
   /// Takes an expression off the front of `text`.
@@ -77,6 +80,7 @@ class Values {
 
   /// Null if there is none. In a macro's argument, it has the value that it had when the macro was used.
   const Value* use_constant(ScopedText name);
+  Value any_number(const ScopedText& operand, const Field& field);
   Value hex_token(ScopedText token, const Field& field);
   [[noreturn]] void unknown_constant(ScopedText name) const;
 

@@ -12,7 +12,7 @@ struct Bracketed : peg::seq<peg::string<'%', '['>, peg::star<peg::sor<Inner..., 
                             peg::opt<peg::one<']'>>> {};
 /// `%[...]`, which may hold one more level of its kind.
 struct Insertion : Bracketed<Bracketed<>> {};
-struct NameParts : peg::star<peg::sor<NameCharacter, Insertion>> {};
+struct NameParts : peg::star<peg::sor<Run<AsciiInName>, WideCharacter, Insertion>> {};
 /// A `Name`, with or without insertions.
 struct BuiltName : peg::seq<peg::sor<Name, Insertion>, NameParts> {};
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace asmkit {
@@ -26,6 +27,25 @@ constexpr std::uint64_t load_little(ByteView octets) {
   std::uint64_t value = 0;
   for (std::size_t i = 0; i < octets.size(); ++i) value |= std::uint64_t{octets[i]} << (8 * i);
   return value;
+}
+
+/// The little-endian number at `offset`, which compilers read with one instruction.
+template <typename Number>
+constexpr Number load_at(std::string_view text, std::size_t offset) {
+  const char* const start = text.data() + offset;
+  return [start]<std::size_t... I>(std::index_sequence<I...>) {
+    return static_cast<Number>(((Number{static_cast<std::uint8_t>(start[I])} << (8 * I)) | ...));
+  }
+  (std::make_index_sequence<sizeof(Number)>());
+}
+
+/// For up to three octets: a number that tells `text` from any other of its length.
+constexpr std::uint32_t load_few(std::string_view text) {
+  if (text.empty()) return 0;
+  const auto at = [text](std::size_t offset) {
+    return std::uint32_t{static_cast<std::uint8_t>(text[offset])};
+  };
+  return at(0) | at(text.size() / 2) << 8 | at(text.size() - 1) << 16;
 }
 
 constexpr void store_little(std::span<std::uint8_t> octets, std::uint64_t value) {

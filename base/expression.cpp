@@ -1,6 +1,7 @@
 #include "base/expression.hpp"
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 namespace asmkit {
@@ -69,22 +70,24 @@ Evaluated evaluate(Expression expression, const std::function<Evaluated(const Te
   };
   if (expression.size() == 1) return leaf(expression[0]);
 
-  std::vector<Evaluated> stack;
-  stack.reserve(expression.size());
+  // Most expressions are short, and need no allocation.
+  std::array<Evaluated, 8> few;
+  std::vector<Evaluated> many(expression.size() > few.size() ? expression.size() : 0);
+  const std::span<Evaluated> stack = many.empty() ? std::span<Evaluated>(few) : many;
+  std::size_t depth = 0;
   for (const Term& term : expression) {
     const std::size_t count = operand_count(term.op);
-    const std::span<const Evaluated> operands = std::span(stack).last(count);
-    Evaluated result;
+    const std::span<Evaluated> operands = stack.subspan(depth - count);
     switch (count) {
-      case 0: result = leaf(term); break;
-      case 1: result = apply_unary(term.op, operands[0]); break;
-      case 2: result = apply_binary(term.op, operands[0], operands[1]); break;
-      default: result = operands[0].ok() ? operands[operands[0].value != 0 ? 1 : 2] : operands[0];
+      case 0: operands[0] = leaf(term); break;
+      case 1: operands[0] = apply_unary(term.op, operands[0]); break;
+      case 2: operands[0] = apply_binary(term.op, operands[0], operands[1]); break;
+      default:
+        if (operands[0].ok()) operands[0] = operands[operands[0].value != 0 ? 1 : 2];
     }
-    stack.resize(stack.size() - count);
-    stack.push_back(result);
+    depth = depth - count + 1;
   }
-  return stack.back();
+  return stack[depth - 1];
 }
 
 }  // namespace asmkit

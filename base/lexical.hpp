@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <optional>
 #include <string_view>
 // Not all of PEGTL: its file inputs would bring in the system's headers, and with them macros such as `near`.
@@ -10,6 +9,8 @@
 #include <tao/pegtl/parse.hpp>
 #include <tao/pegtl/rules.hpp>
 #include <tao/pegtl/utf8.hpp>
+
+#include "base/octet_set.hpp"
 
 /// PEGTL rules and helpers that all our grammars share. The text has been through `decode_text`, so it is
 /// UTF-8 and its lines end with LF.
@@ -22,46 +23,54 @@ using Input = peg::memory_input<peg::tracking_mode::lazy, peg::eol::lf, const ch
 
 inline Input input_over(std::string_view text) { return {text.data(), text.data() + text.size(), ""}; }
 
-/// The same as `peg::plus<Class>`, where `Class` is a `one`, `not_one`, `range` or `ranges` of octets. It
-/// looks each octet up in a table, which is faster than comparing it with each member of the
-/// class.
+/// The same as `Class`, which is a `one`, `not_one`, `range` or `ranges` of octets. It looks the octet up in
+/// a table, which is faster than comparing it with each member of a large class.
+template <typename Class>
+struct OneOf {
+  using rule_t = OneOf;
+  using subs_t = peg::empty_list;
+
+  [[gnu::always_inline]] static bool match(Input& input) {
+    if (input.empty() || !OctetSet<Class>::has(*input.current())) return false;
+    input.bump(1);
+    return true;
+  }
+};
+
+/// The same as `peg::plus<Class>`, but faster for all runs other than the shortest.
 template <typename Class>
 struct Run {
   using rule_t = Run;
   using subs_t = peg::empty_list;
 
-  static constexpr auto members = [] {
-    std::array<bool, 256> all{};
-    for (std::size_t octet = 0; octet < all.size(); ++octet)
-      all[octet] = Class::test(static_cast<char>(octet));
-    return all;
-  }();
-
   static bool match(Input& input) {
     const char* const start = input.current();
-    const char* end = start;
-    while (end != input.end() && members[static_cast<unsigned char>(*end)]) ++end;
-    input.bump_in_this_line(static_cast<std::size_t>(end - start));
-    return end != start;
+    if (input.empty() || !OctetSet<Class>::has(*start)) return false;
+    input.bump(static_cast<std::size_t>(OctetSet<Class>::skip(start, input.end()) - start));
+    return true;
   }
 };
+
+struct RestOfLine : peg::opt<Run<peg::not_one<'\n'>>> {};
 
 /// Unicode's white space beyond ASCII, and the byte-order mark that joining files leaves in mid-text.
 struct WideBlank
     : peg::sor<peg::utf8::one<0x85, 0xA0, 0x1680, 0x2028, 0x2029, 0x202F, 0x205F, 0x3000, 0xFEFF>,
                peg::utf8::range<0x2000, 0x200A>> {};
 struct NotAscii : peg::uint8::range<0x80, 0xFF> {};
-struct Blank : peg::sor<peg::one<' ', '\t', '\v', '\f'>, peg::seq<peg::at<NotAscii>, WideBlank>> {};
+struct Blank : peg::sor<OneOf<peg::one<' ', '\t', '\v', '\f'>>, peg::seq<peg::at<NotAscii>, WideBlank>> {};
 struct Blanks : peg::star<Blank> {};
 struct WideCharacter : peg::seq<peg::at<NotAscii>, peg::not_at<WideBlank>, peg::utf8::any> {};
 
 /// Does not match a `/*` that has no end, so that the parser can report it.
-struct CComment : peg::sor<peg::seq<peg::two<'/'>, peg::star<peg::not_one<'\n'>>>,
+struct CComment : peg::sor<peg::seq<peg::two<'/'>, RestOfLine>,
                            peg::seq<peg::string<'/', '*'>, peg::until<peg::string<'*', '/'>>>> {};
 struct CSpacing : peg::star<peg::sor<Blank, peg::eol, CComment>> {};
 
-struct NameCharacter : peg::sor<peg::identifier_other, peg::one<'.'>, WideCharacter> {};
-struct Name : peg::seq<peg::sor<peg::identifier_first, WideCharacter>, peg::star<NameCharacter>> {};
+struct AsciiInName : peg::ranges<'a', 'z', 'A', 'Z', '0', '9', '_', '_', '.'> {};
+struct NameCharacter : peg::sor<OneOf<AsciiInName>, WideCharacter> {};
+struct Name : peg::seq<peg::sor<OneOf<peg::identifier_first>, WideCharacter>,
+                       peg::star<peg::sor<Run<AsciiInName>, WideCharacter>>> {};
 
 template <char Quote>
 struct Quoted
@@ -102,14 +111,14 @@ std::optional<std::string_view> parse(std::string_view text, State& state) {
 
 /// The start of `text` that `Rule` matches; empty if it does not.
 template <typename Rule>
-std::string_view prefix(std::string_view text) {
+[[gnu::flatten]] std::string_view prefix(std::string_view text) {
   Input input = input_over(text);
   const bool matched = peg::parse<Rule>(input);
-  return text.substr(0, matched ? static_cast<std::size_t>(input.current() - text.data()) : 0);
+  return {text.data(), matched ? static_cast<std::size_t>(input.current() - text.data()) : 0};
 }
 
 template <typename Rule>
-bool matches(std::string_view text) {
+[[gnu::flatten]] bool matches(std::string_view text) {
   Input input = input_over(text);
   return peg::parse<Rule>(input) && input.empty();
 }

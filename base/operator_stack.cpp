@@ -23,6 +23,7 @@ void OperatorStack::wait(const Operator& pending) {
   if (waiting_.size() >= limits::nesting)
     throw Failure(ErrorCode::Limit, locate_(pending.spelling),
                   "expression is nested more than " + std::to_string(limits::nesting) + " deep");
+  if (waiting_.empty()) waiting_.reserve(usual_terms);
   waiting_.push_back(pending);
 }
 
@@ -55,7 +56,11 @@ void OperatorStack::binary(std::string_view text, std::span<const Operator> know
     close(text);
     wait({text, Op::Choose, choice_precedence});
   } else {
-    Operator found = *std::ranges::find(known, text, &Operator::spelling);
+    // An operator has one or two characters.
+    Operator found = *std::ranges::find_if(known, [text](const Operator& each) {
+      return each.spelling[0] == text[0] && each.spelling.size() == text.size() &&
+             each.spelling.back() == text.back();
+    });
     found.spelling = text;
     flush(found.precedence);
     wait(found);

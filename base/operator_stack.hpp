@@ -23,7 +23,9 @@ class OperatorStack {
   };
   using Locate = std::function<SourceRange(std::string_view part)>;
 
-  OperatorStack(std::vector<Term>& terms, Locate locate) : terms_(terms), locate_(std::move(locate)) {}
+  OperatorStack(std::vector<Term>& terms, Locate locate) : terms_(terms), locate_(std::move(locate)) {
+    terms_.reserve(usual_terms);
+  }
 
   /// One of `( { [`.
   void open(std::string_view text) { wait({text}); }
@@ -39,6 +41,9 @@ class OperatorStack {
   }
 
  private:
+  /// Room for so many is made at once, which spares the allocations of a vector that grows.
+  static constexpr std::size_t usual_terms = 8;
+
   void wait(const Operator& pending);
   void flush(int precedence);
   [[nodiscard]] std::string closer() const;

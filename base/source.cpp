@@ -96,6 +96,16 @@ OriginId Sources::add_origin(const Origin& origin) {
 
 std::string_view Sources::keep(std::string text) { return kept_.emplace_back(std::move(text)); }
 
+std::string_view Sources::keep_copy(std::string_view text) {
+  constexpr std::size_t page_size = 16384;
+  if (text.size() > page_size / 8) return keep(std::string(text));
+  // A page never grows past its capacity, so its text never moves.
+  if (pages_.empty() || pages_.front().capacity() - pages_.front().size() < text.size())
+    pages_.emplace_front().reserve(page_size);
+  const std::string_view page = pages_.front().append(text);
+  return page.substr(page.size() - text.size());
+}
+
 std::size_t Sources::column(Location at) const {
   const char* start = file(at).line_text(line(at)).data();
   const char* here = file(at).text().data() + at.offset;

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <forward_list>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -101,6 +102,8 @@ class Sources {
   OriginId add_origin(const Origin& origin);
   /// Keeps text that stands in no source file.
   std::string_view keep(std::string text);
+  /// The same, in less time and room if the texts are many and short.
+  std::string_view keep_copy(std::string_view text);
 
   [[nodiscard]] const SourceFile& file(FileId id) const { return files_[index_of(id)]; }
   [[nodiscard]] const Origin& origin(OriginId id) const { return origins_[index_of(id)]; }
@@ -122,6 +125,8 @@ class Sources {
   std::deque<SourceFile> files_;
   std::deque<Origin> origins_{Origin{}};
   std::deque<std::string> kept_;
+  /// For `keep_copy`, newest first.
+  std::forward_list<std::string> pages_;
 };
 
 }  // namespace asmkit

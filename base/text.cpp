@@ -42,19 +42,20 @@ std::size_t edit_distance(std::string_view a, std::string_view b, std::size_t bo
   return rows[a.size() % 3][b.size()];
 }
 
+/// Spares the branch between digits and letters, which cannot be foreseen in a hex number.
+constexpr auto digit_values = [] {
+  std::array<std::uint8_t, 256> all{};
+  for (std::size_t octet = 0; octet < all.size(); ++octet)
+    all[octet] = static_cast<std::uint8_t>(digit_value(static_cast<char>(octet)));
+  return all;
+}();
+
 }  // namespace
 
 std::string to_lower(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = to_lower(c);
   return lower;
-}
-
-std::string_view trim(std::string_view text) {
-  const auto is_trimmed = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; };
-  while (!text.empty() && is_trimmed(text.front())) text.remove_prefix(1);
-  while (!text.empty() && is_trimmed(text.back())) text.remove_suffix(1);
-  return text;
 }
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
@@ -155,10 +156,10 @@ std::optional<std::uint64_t> parse_digits(std::string_view digits, unsigned base
   if (digits.empty() || digits[0] == '_') return std::nullopt;
   std::uint64_t value = 0;
   for (const char c : digits) {
-    if (c == '_') continue;
-    const unsigned digit = digit_value(c);
-    if (digit >= base || __builtin_mul_overflow(value, base, &value) ||
-        __builtin_add_overflow(value, digit, &value)) {
+    const unsigned digit = digit_values[static_cast<std::uint8_t>(c)];
+    if (digit >= base) {
+      if (c != '_') return std::nullopt;
+    } else if (__builtin_mul_overflow(value, base, &value) || __builtin_add_overflow(value, digit, &value)) {
       return std::nullopt;
     }
   }

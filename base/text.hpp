@@ -12,7 +12,12 @@ namespace asmkit {
 
 constexpr char to_lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 std::string to_lower(std::string_view text);
-std::string_view trim(std::string_view text);
+constexpr std::string_view trim(std::string_view text) {
+  const auto is_trimmed = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; };
+  while (!text.empty() && is_trimmed(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_trimmed(text.back())) text.remove_suffix(1);
+  return text;
+}
 /// The parts between separators, empty ones included.
 std::vector<std::string_view> split(std::string_view text, char separator);
 /// The runs between spaces and tabs.
@@ -55,6 +60,16 @@ constexpr unsigned digit_value(char c) {
 }
 /// Nothing if there is no digit, a wrong one, or more than 64 bits. Underscores are skipped.
 std::optional<std::uint64_t> parse_digits(std::string_view digits, unsigned base);
+/// The commonest kind of number, which cannot overflow: 1 to 18 decimal digits, and nothing else.
+constexpr std::optional<std::int64_t> parse_short_decimal(std::string_view text) {
+  if (text.empty() || text.size() > 18) return std::nullopt;
+  std::int64_t value = 0;
+  for (const char c : text) {
+    if (c < '0' || c > '9') return std::nullopt;
+    value = 10 * value + (c - '0');
+  }
+  return value;
+}
 /// Decimal, or `0x`, `0h` or `0b` in either case.
 std::optional<std::uint64_t> parse_unsigned(std::string_view text);
 

@@ -38,7 +38,9 @@ class ChunkWriter {
       }
     }
     copy(copied, static_cast<Offset>(chunk_.octets.size() / width_));
-    for (const Fixup& fixup : chunk_.fixups) {
+    for (std::size_t i = 0; i < chunk_.fixups.size(); ++i) {
+      if (i + prefetch_distance < chunk_.fixups.size()) prefetch(chunk_.fixups[i + prefetch_distance]);
+      const Fixup& fixup = chunk_.fixups[i];
       if (std::ranges::binary_search(placement_.parts, fixup.offset, {}, &VariablePart::offset)) continue;
       const Field& field = context_.isa.field(fixup.field);
       const Evaluated value = input_.evaluate(fixup.value);
@@ -50,6 +52,14 @@ class ChunkWriter {
   }
 
  private:
+  static constexpr std::size_t prefetch_distance = 16;
+
+  /// In a large program most labels are not in the cache, and waiting for each in turn would be slow.
+  [[gnu::always_inline]] void prefetch(const Fixup& fixup) const {
+    const Expression terms = input_.object->expression(fixup.value);
+    if (!terms.empty() && terms[0].op == Op::Symbol) __builtin_prefetch(&input_.definition(terms[0]));
+  }
+
   [[nodiscard]] std::span<std::uint8_t> from(Address address) const {
     return image_.subspan(address * width_);
   }
@@ -60,31 +70,36 @@ class ChunkWriter {
                       from(placement_.address_of(first)).begin());
   }
 
-  std::optional<std::int64_t> checked(const Field& field, Evaluated value, Address at, Location location) {
+  std::optional<std::int64_t> checked(const Field& field, const Evaluated& value, Address at,
+                                      Location location) {
+    const std::int64_t number = field.number_for(value.value, at);
+    if (value.ok() && field.holds(number)) return number;
+    report(field, value, at, location);
+    return std::nullopt;
+  }
+
+  [[gnu::noinline]] void report(const Field& field, const Evaluated& value, Address at, Location location) {
+    context_.unresolved[memory_].push_back(at);
     if (!value.ok()) {
       if (value.problem != no_address)
         context_.diagnostics.error(ErrorCode::Arithmetic, location, std::string(value.problem));
-      context_.unresolved[memory_].push_back(at);
-      return std::nullopt;
+      return;
     }
     const std::int64_t number = field.number_for(value.value, at);
-    if (field.holds(number)) return number;
-    context_.unresolved[memory_].push_back(at);
     Diagnostic& error = context_.diagnostics.error(ErrorCode::OutOfRange, location, field.complaint(number));
     if (field.relative_to && field.min < 0 && context_.isa.relax != nullptr) {
       error.hint(context_.options.relax
                      ? "--relax may not resize this instruction: the program depends on the layout here"
                      : "--relax rewrites a branch that is out of reach");
     }
-    return std::nullopt;
   }
 
-  void put(const Field& field, Evaluated value, Address at, Location location) {
+  void put(const Field& field, const Evaluated& value, Address at, Location location) {
     if (const auto number = checked(field, value, at, location)) field.store(from(at), *number);
   }
 
   /// The operand fits only as an unsigned number, so an instruction that extends its sign sees another.
-  static bool is_sign_extended_away(const Field& field, Evaluated value) {
+  static bool is_sign_extended_away(const Field& field, const Evaluated& value) {
     return field.position > 0 && field.min < 0 && value.value > -(field.min + 1) &&
            value.value <= field.max && !field.relative_to && value.ok();
   }

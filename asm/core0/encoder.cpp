@@ -7,10 +7,11 @@
 
 #include "asm/assembly.hpp"
 #include "asm/core0/scanner.hpp"
+#include "asm/token_rules.hpp"
 #include "isa/core0/codec.hpp"
 
 // Turns each core0 token into cells. The scanner says which form a token has (see grammar.hpp), and the
-// encoder has a `take` function for each form. Directives and macros are Assembly's work.
+// encoder has a function for each form. Directives and macros are Assembly's work.
 
 namespace asmkit::core0 {
 namespace {
@@ -53,8 +54,22 @@ class Encoder final : public Dialect {
   }
 
   std::string_view assemble(ScopedText text) override {
-    Visitor visitor{{}, *this, text.scope, text.text};
-    return scan(text.text, visitor);
+    const Diagnostics& diagnostics = assembly_.job.diagnostics;
+    std::string_view rest = text.text;
+    TokenBatch batch;
+    do {
+      rest = batch.scan(rest);
+      prefetch_labels(batch);
+      for (const ScannedToken& token : batch.tokens()) {
+        try {
+          take(token, text.scope);
+        } catch (const Failure& failure) {
+          recover(failure, text.with(token.text()), text.text);
+        }
+        if (diagnostics.full()) throw Abandoned{};
+      }
+    } while (batch.is_full());
+    return rest;
   }
   [[nodiscard]] std::string_view skip(std::string_view text) const override { return skip_tokens(text); }
   [[nodiscard]] bool is_mnemonic(std::string_view name) const override {
@@ -67,26 +82,37 @@ class Encoder final : public Dialect {
   }
 
  private:
-  /// Receives the tokens of `whole` from the scanner.
-  struct Visitor : LastHead {
-    Encoder& encoder;
-    Scope* scope;
-    std::string_view whole;
+  void prefetch_labels(const TokenBatch& batch) const {
+    if (!assembly_.labels.gains_from_prefetch()) return;
+    for (const std::uint8_t use : batch.label_uses())
+      assembly_.labels.prefetch(batch.tokens()[use].operand());
+  }
 
-    template <typename Rule>
-    void saw(Rule rule, std::string_view text) {
-      try {
-        if constexpr (std::is_same_v<Rule, grammar::Named>) {
-          encoder.named({text, scope}, {text.substr(0, head_size), scope}, opcode);
-        } else {
-          encoder.take(rule, {text, scope});
-        }
-      } catch (const Failure& failure) {
-        encoder.recover(failure, {text, scope}, whole);
-      }
-      if (encoder.assembly_.job.diagnostics.full()) throw Abandoned{};
+  [[gnu::always_inline]] void take(const ScannedToken& token, Scope* scope) {
+    // Most tokens end here: a mnemonic that no parameter or constant hides.
+    if (token.form == TokenForm::Instruction && token.size != token.head_size + 1 &&
+        scope->find_any(token.head()) == nullptr && assembly_.shadowed_mnemonics.empty()) {
+      if (token.size == token.head_size) return instruction(token.opcode, {token.head(), scope});
+      return instruction(token.opcode, {token.head(), scope}, {token.operand(), scope});
     }
-  };
+    take_any(token, scope);
+  }
+
+  [[gnu::noinline]] void take_any(const ScannedToken& scanned, Scope* scope) {
+    const ScopedText token{scanned.text(), scope};
+    switch (scanned.form) {
+      case TokenForm::Instruction:
+      case TokenForm::Named: return named(token, token.with(scanned.head()));
+      case TokenForm::Definition: return definition(token);
+      case TokenForm::NumberPush: return push(Values::literal(token, pushed_field()), token.location());
+      case TokenForm::Anonymous: return assembly_.labels.define(token, token.location());
+      case TokenForm::Text: return text_words(token);
+      case TokenForm::AddressWord: return data_word(token);
+      case TokenForm::NumberWord: return number_word(token);
+      case TokenForm::AddressPush: return address_push(token);
+      case TokenForm::ExpressionPush: return expression_push(token);
+    }
+  }
 
   /// A `nop` takes the place of the bad token, so that a loop around it is not reported as empty too.
   void recover(const Failure& failure, ScopedText token, std::string_view whole) {
@@ -96,12 +122,12 @@ class Encoder final : public Dialect {
 
   [[nodiscard]] const Field& field(Fields id) const { return isa_.field(id_of(id)); }
 
-  void emit(std::uint8_t opcode, Location at, Content content = Content::Instruction) {
+  [[gnu::always_inline]] void emit(std::uint8_t opcode, Location at, Content content = Content::Instruction) {
     if (opcode == opcode_of(Id::Call) || opcode == opcode_of(Id::Jmp)) builder_.attach_targets();
     builder_.opcode(opcode, content, falls_through(opcodes[opcode].flow), at);
   }
 
-  void emit(std::uint8_t opcode, FieldId field, const Value& operand, Location at) {
+  [[gnu::always_inline]] void emit(std::uint8_t opcode, FieldId field, const Value& operand, Location at) {
     emit(opcode, at);
     builder_.operand(field, operand, at);
   }
@@ -118,18 +144,13 @@ class Encoder final : public Dialect {
     emit(opcode_of(Id::Imm32), id_of(Fields::Pushed), value, at);
   }
 
-  void take(grammar::Definition /*rule*/, ScopedText token) {
+  void definition(const ScopedText& token) {
     const ScopedText name = token.after(1);
-    assembly_.labels.define(name.text[0] == '{' ? values_.name_in_braces(name).value_or(name) : name,
-                            token.location());
+    if (name.text[0] != '{') return assembly_.labels.define(name, token.location());
+    assembly_.labels.define(values_.name_in_braces(name).value_or(name), token.location());
   }
-  void take(grammar::Anonymous /*rule*/, ScopedText token) {
-    assembly_.labels.define(token, token.location());
-  }
-  void take(grammar::NumberPush /*rule*/, ScopedText token) {
-    push(Values::literal(token, pushed_field()), token.location());
-  }
-  void take(grammar::ExpressionPush /*rule*/, ScopedText token) {
+
+  void expression_push(ScopedText token) {
     const ScopedText head = token.with(lexical::prefix<tokens::LooseBraces>(token.text));
     const bool has_colon = token.text.substr(head.text.size()).starts_with(':');
     const std::optional<ScopedText> built = values_.name_in_braces(has_colon ? head : token);
@@ -140,7 +161,7 @@ class Encoder final : public Dialect {
     any_name(argument_or_self(*built), operand);
   }
 
-  void take(grammar::AddressPush /*rule*/, ScopedText token) {
+  void address_push(ScopedText token) {
     const LocalName* parameter = token.scope->find(token.text.substr(1));
     if (token.text[0] == '$' && parameter != nullptr &&
         (parameter->value || lexical::matches<tokens::Number>(parameter->argument.text))) {
@@ -149,9 +170,7 @@ class Encoder final : public Dialect {
     push(values_.number(token, pushed_field()), token.location());
   }
 
-  void take(grammar::AddressWord /*rule*/, ScopedText token) { data_word(token); }
-
-  void take(grammar::NumberWord /*rule*/, ScopedText token) {
+  void number_word(ScopedText token) {
     if (const std::optional<ScopedText> built = values_.name_in_braces(token.after(1))) {
       if (values_.names_a_number(*built)) return data_word(token);
       return push(values_.address(*built, Memory::Data), token.location());
@@ -160,7 +179,7 @@ class Encoder final : public Dialect {
     push(values_.address(token.after(1), Memory::Data), token.location());
   }
 
-  void take(grammar::Text /*rule*/, ScopedText token) {
+  void text_words(ScopedText token) {
     values_.warn_if_encoding_matters(token);
     Bytes words;
     std::string_view rest = token.text.substr(2);
@@ -189,16 +208,11 @@ class Encoder final : public Dialect {
     return entry->second.contains(text);
   }
 
-  void named(ScopedText token, ScopedText head, std::optional<std::uint8_t> opcode) {
+  void named(ScopedText token, ScopedText head) {
     const bool has_colon = token.text.size() > head.text.size();
     if (has_colon && token.text.size() == head.text.size() + 1) return trailing_colon(head);
     const LocalName* local = head.scope->find_any(head.text);
     const bool is_parameter = local != nullptr && !local->label;
-    // Most tokens end here, and are spared the optional operand, which is slow to make and copy.
-    if (opcode && !is_parameter && assembly_.shadowed_mnemonics.empty()) {
-      return has_colon ? instruction(*opcode, head, token.after(head.text.size() + 1))
-                       : instruction(*opcode, head);
-    }
     const std::optional<ScopedText> operand =
         has_colon ? std::optional(token.after(head.text.size() + 1)) : std::nullopt;
     is_parameter ? parameter(head, *local, operand) : any_name(head, operand);
@@ -276,21 +290,20 @@ class Encoder final : public Dialect {
                   quote(name.text) + " exists only on the 64-bit machine", "that is --target core0-64");
   }
 
-  [[gnu::always_inline]] void instruction(std::uint8_t opcode, ScopedText name) {
+  [[gnu::always_inline]] void instruction(std::uint8_t opcode, const ScopedText& name) {
     if (!exists(isa_, opcode)) refuse_wide_instruction(name);
     emit(opcode, name.location(),
          opcodes[opcode].operand == Operand::None ? Content::Instruction : Content::BareOpcode);
   }
 
-  [[gnu::always_inline]] void instruction(std::uint8_t opcode, ScopedText name, ScopedText operand) {
+  [[gnu::always_inline]] void instruction(std::uint8_t opcode, const ScopedText& name,
+                                          const ScopedText& operand) {
     if (!exists(isa_, opcode)) refuse_wide_instruction(name);
     const Operand kind = opcodes[opcode].operand;
     if (kind == Operand::None) refuse_operand(name, operand);
     const FieldId id = field_for(kind);
-    emit(opcode, id,
-         is_address(kind) ? values_.address(operand, Memory::Program)
-                          : values_.number(operand, isa_.field(id)),
-         name.location());
+    if (is_address(kind)) return emit(opcode, id, values_.address(operand, Memory::Program), name.location());
+    emit(opcode, id, values_.number(operand, isa_.field(id)), name.location());
   }
 
   void pseudo_instruction(Pseudo pseudo, ScopedText name, std::optional<ScopedText> operand) {

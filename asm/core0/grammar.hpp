@@ -25,8 +25,8 @@ struct NumberPush : peg::seq<tokens::Number, WordEnd> {};
 struct ExpressionPush : peg::sor<tokens::Braced, peg::seq<tokens::OneCharacter, WordEnd>> {};
 
 /// The head of a token is the part before its first colon: a mnemonic, macro, constant or unknown word.
-struct HeadPart : peg::sor<lexical::Run<peg::ranges<';', '\x7F', '$', '9'>>,
-                           peg::seq<peg::not_at<peg::one<':', ' ', '\n'>>, tokens::WordCharacter>> {};
+struct HeadPart
+    : peg::sor<lexical::Run<peg::ranges<';', '\x7F', '$', '9', '!', '"'>>, tokens::RareCharacter> {};
 struct Head : peg::sor<peg::plus<HeadPart>, peg::one<':'>> {};
 /// These two match no text: the scanner makes them pass or fail according to the head. That is needed because
 /// commas and quotes are special only where no label can stand: `callri:,"` calls the label `,"`.
@@ -38,9 +38,10 @@ struct Named : peg::seq<Head, peg::opt<peg::one<':'>, Operands>> {};
 
 struct Punctuated : peg::sor<Definition, NumberPush, Anonymous, Text, AddressWord, NumberWord, AddressPush,
                              ExpressionPush> {};
-struct Token
-    : peg::sor<peg::seq<peg::not_at<peg::alpha>, Punctuated>, peg::seq<peg::not_at<peg::one<'%'>>, Named>> {};
+struct Token : peg::sor<peg::seq<peg::not_at<lexical::OneOf<peg::alpha>>, Punctuated>,
+                        peg::seq<peg::not_at<peg::one<'%'>>, Named>> {};
 /// Stops at a directive.
-struct Tokens : peg::seq<tokens::Spacing, peg::star<Token, tokens::Spacing>> {};
+template <unsigned Most>
+struct Tokens : peg::seq<tokens::Spacing, peg::rep_opt<Most, Token, tokens::Spacing>> {};
 
 }  // namespace asmkit::core0::grammar

@@ -1,67 +1,69 @@
 #pragma once
 
+#include <array>
+#include <cstdint>
 #include <set>
+#include <span>
 #include <string_view>
-#include <type_traits>
-
-#include "asm/core0/grammar.hpp"
-#include "isa/core0/codec.hpp"
 
 namespace asmkit::core0 {
 
-/// The head of the token being scanned, which decides how its operands are read. Every visitor derives from
-/// this.
-struct LastHead {
-  std::size_t head_size = 0;
-  std::optional<std::uint8_t> opcode{};
+/// Each is a rule of grammar.hpp, but `Instruction`, which is a `Named` whose head is a mnemonic.
+enum class TokenForm : std::uint8_t {
+  Instruction,
+  Named,
+  Definition,
+  NumberPush,
+  Anonymous,
+  Text,
+  AddressWord,
+  NumberWord,
+  AddressPush,
+  ExpressionPush,
 };
 
-template <typename Rule, typename... Rules>
-concept OneOf = (std::is_same_v<Rule, Rules> || ...);
+/// It has no defaults, so that an empty `TokenBatch` costs nothing to make.
+struct ScannedToken {
+  const char* start;
+  std::uint32_t size;
+  /// Of an `Instruction` or `Named`: what stands before its first colon. Otherwise 0.
+  std::uint32_t head_size;
+  TokenForm form;
+  /// Of an `Instruction`.
+  std::uint8_t opcode;
 
-/// PEGTL's actions: what happens when a rule of the grammar matches.
-template <typename Rule>
-struct TellVisitor : tao::pegtl::nothing<Rule> {};
+  [[nodiscard]] std::string_view text() const { return {start, size}; }
+  [[nodiscard]] std::string_view head() const { return {start, head_size}; }
+  /// What follows the head and the colon or sigil after it, which must be there.
+  [[nodiscard]] std::string_view operand() const { return {start + head_size + 1, size - head_size - 1}; }
+};
 
-template <
-    OneOf<grammar::Definition, grammar::NumberPush, grammar::Anonymous, grammar::Text, grammar::AddressWord,
-          grammar::NumberWord, grammar::AddressPush, grammar::ExpressionPush, grammar::Named>
-        Rule>
-struct TellVisitor<Rule> {
-  template <typename Input, typename Visitor>
-  static void apply(const Input& input, Visitor& visitor) {
-    visitor.saw(Rule{}, input.string_view());
+/// Tokens are scanned some way ahead of their use, so that the labels among them can be fetched from memory
+/// all at once, and not one after the other.
+class TokenBatch {
+ public:
+  /// The state of the parser's actions.
+  struct Filler;
+
+  /// Replaces the batch with the first tokens of `text`, and returns the text after them. It stops early
+  /// only at a directive or at the end.
+  std::string_view scan(std::string_view text);
+
+  [[nodiscard]] bool is_full() const { return count_ == capacity; }
+  [[nodiscard]] std::span<const ScannedToken> tokens() const { return std::span(tokens_).first(count_); }
+  /// The positions of the tokens whose `operand` is likely to be a label.
+  [[nodiscard]] std::span<const std::uint8_t> label_uses() const {
+    return std::span(label_uses_).first(label_use_count_);
   }
-};
 
-template <>
-struct TellVisitor<grammar::Head> {
-  template <typename Input>
-  static void apply(const Input& input, LastHead& last) {
-    last.head_size = input.size();
-    last.opcode = find_opcode(input.string_view());
-  }
-};
+ private:
+  static constexpr std::size_t capacity = 64;
 
-template <>
-struct TellVisitor<grammar::TakesList> {
-  static bool apply0(const LastHead& last) { return !last.opcode; }
+  std::array<ScannedToken, capacity> tokens_;
+  std::size_t count_ = 0;
+  std::array<std::uint8_t, capacity> label_uses_;
+  std::size_t label_use_count_ = 0;
 };
-
-template <>
-struct TellVisitor<grammar::TakesNumber> {
-  static bool apply0(const LastHead& last) {
-    return last.opcode && !is_address(opcodes[*last.opcode].operand);
-  }
-};
-
-/// Shows `visitor` each token up to the next directive, and returns the text from there on.
-template <typename Visitor>
-std::string_view scan(std::string_view text, Visitor& visitor) {
-  lexical::Input input = lexical::input_over(text);
-  tao::pegtl::parse<grammar::Tokens, TellVisitor>(input, visitor);
-  return {input.current(), input.size()};
-}
 
 /// Returns the text from the next directive on.
 std::string_view skip_tokens(std::string_view text);

@@ -146,7 +146,7 @@ class Encoder final : public Dialect {
     const std::optional<ForeignComment> comment = foreign_comment_at(token.text);
     const bool has_mark = (comment && !comment->doubtful && comment->mark != "--") ||
                           find_trailing_comment(token.text) != std::string_view::npos;
-    if (!has_mark || assembly_.labels.find_shared(token.text) != nullptr) return false;
+    if (!has_mark || assembly_.labels.find_shared(token.text)) return false;
     const FileId file = assembly_.job.sources.file_id(token.location());
     const auto [entry, fresh] = colon_labels_.try_emplace(file);
     if (fresh) entry->second = find_colon_labels(assembly_.job.sources.file(file).text());

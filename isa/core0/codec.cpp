@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "isa/core0/forms.hpp"
-#include "isa/name_table.hpp"
 
 // Turns the instruction table into what the other tools use: the encoding and range of each operand, the
 // look-up of mnemonics, and the Isa through which shared code sees core0.
@@ -79,8 +78,10 @@ constexpr auto mnemonics = [] {
   return names;
 }();
 
-constexpr auto opcode_by_name = [] {
-  NameTable<1024> names;
+}  // namespace
+
+constinit const OpcodeTable opcode_by_name = [] {
+  OpcodeTable names;
   for (std::size_t opcode = 0; opcode < mnemonics.size(); ++opcode) {
     if (opcodes[opcode].id != Id::Reserved)
       names.add(mnemonics[opcode].view(), static_cast<std::uint8_t>(opcode));
@@ -88,8 +89,6 @@ constexpr auto opcode_by_name = [] {
   for (const Alias& alias : aliases) names.add(alias.name, opcode_of(alias.id));
   return names;
 }();
-
-}  // namespace
 
 constinit const Isa isa32 = make_isa("core0", 4, fields32);
 constinit const Isa isa64 = make_isa("core0-64", 8, fields64);
@@ -100,8 +99,6 @@ std::string_view usual_name(std::uint8_t opcode) {
   if (opcode == opcode_of(Id::Rot)) return "nop";
   return opcode == opcode_of(Id::Copy) ? "dup" : mnemonic(opcode);
 }
-
-std::optional<std::uint8_t> find_opcode(std::string_view name) { return opcode_by_name.find(name); }
 
 std::optional<Bytes> encode(const Isa& isa, std::uint8_t opcode, std::int64_t operand, Address at) {
   if (!exists(isa, opcode)) return std::nullopt;

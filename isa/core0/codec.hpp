@@ -5,6 +5,7 @@
 
 #include "isa/core0/table.hpp"
 #include "isa/isa.hpp"
+#include "isa/name_table.hpp"
 
 namespace asmkit::core0 {
 
@@ -121,8 +122,11 @@ inline constexpr std::size_t longest_instruction = 9;
 std::string_view mnemonic(std::uint8_t opcode);
 /// The mnemonic, but `nop` and `dup` for `rot0` and `copy0`.
 std::string_view usual_name(std::uint8_t opcode);
+
+using OpcodeTable = NameTable<1024>;
+extern const OpcodeTable opcode_by_name;
 /// Accepts any letter case, and the aliases below.
-std::optional<std::uint8_t> find_opcode(std::string_view name);
+inline std::optional<std::uint8_t> find_opcode(std::string_view name) { return opcode_by_name.find(name); }
 
 struct Alias {
   std::string_view name;
