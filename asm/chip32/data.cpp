@@ -139,19 +139,9 @@ void Pass::fill(std::string_view operands) {
   write(Bytes(static_cast<std::size_t>(length), static_cast<std::uint8_t>(octet)), Content::Data);
 }
 
-void Pass::seek(std::int64_t offset) {
-  static constexpr Field range{"offset", 0, 0, 0, limits::image_octets, {}};
-  if (!range.holds(offset))
-    throw Failure(ErrorCode::OutOfRange, whole_statement(), range.complaint(offset),
-                  offset > 0 ? job_.isa.too_large(Memory::Program) : "");
-  offset_ = static_cast<std::size_t>(offset);
-  if (last() && offset_ > size_) grow_image();
-}
-
-void Pass::grow_image() {
-  constexpr std::size_t step = 4096;
-  if (offset_ > octets_.size()) octets_.resize(offset_ + step);
-  if (std::exchange(size_, offset_) <= ram_octets && size_ > ram_octets) warn_of_size();
+void Pass::refuse_offset(std::int64_t offset) const {
+  throw Failure(ErrorCode::OutOfRange, whole_statement(), offsets.complaint(offset),
+                offset > 0 ? job_.isa.too_large(Memory::Program) : "");
 }
 
 void Pass::warn_of_size() {
@@ -160,19 +150,18 @@ void Pass::warn_of_size() {
       fmt::format("the image passes {} octets here, which is all the RAM there is", ram_octets));
 }
 
-std::span<std::uint8_t> Pass::take_room(std::size_t size, Content content) {
-  if (!std::exchange(has_architecture_, true) && last() && !program_.lost.includes("chip32.vm"))
+void Pass::record_written(std::size_t start, std::size_t size, Content content) {
+  written_.push_back({static_cast<Offset>(start), static_cast<Offset>(size), content, at_});
+}
+
+void Pass::report_missing_architecture() {
+  has_architecture_ = true;
+  if (last() && !program_.lost.includes("chip32.vm"))
     job_.diagnostics.error(ErrorCode::Misplaced, whole_statement(),
                            "'architecture chip32.vm' must come before any instruction or data");
-  if ((written_octets_ += size) > 2 * limits::image_octets)
-    abandon(ErrorCode::Limit, job_.isa.too_large(Memory::Program));
-  const std::size_t start = offset_;
-  seek(static_cast<std::int64_t>(start + size));
-  if (!last()) return {};
-  if (job_.options.record_lines)
-    written_.push_back({static_cast<Offset>(start), static_cast<Offset>(size), content, at_});
-  return std::span(octets_).subspan(start, size);
 }
+
+void Pass::abandon_large_image() { abandon(ErrorCode::Limit, job_.isa.too_large(Memory::Program)); }
 
 void Pass::write(ByteView octets, Content content) {
   const std::span<std::uint8_t> room = take_room(octets.size(), content);

@@ -10,9 +10,20 @@
 
 namespace asmkit::chip32 {
 
-void Pass::define_constant(std::string_view name, std::int64_t value, bool is_label) {
-  Entry& named = names_.declare(name);
-  const std::optional<Entry::Constant> old = named.constant;
+void Pass::define_label(std::string_view name) {
+  const auto* earlier = std::get_if<LabelDefinition>(&statement_->meaning);
+  if (earlier != nullptr) {
+    Entry& named = names_.entry(earlier->entry);
+    if (names_.is_in_present_scope(named)) return define_constant(named, name, pc(), true);
+  }
+  const EntryId id = names_.declare(name);
+  Entry& named = names_.entry(id);
+  if (!statement_->has_braces && names_.is_in_present_scope(named)) statement_->meaning = LabelDefinition{id};
+  define_constant(named, name, pc(), true);
+}
+
+void Pass::define_constant(Entry& named, std::string_view name, std::int64_t value, bool is_label) {
+  const std::optional<Entry::Constant>& old = named.constant;
   const std::size_t id = old ? old->id : names_.new_id();
   const bool is_anonymous = name[0] == '+' || name[0] == '-';
   if (!is_anonymous) record_definition(is_label ? NameKind::Label : NameKind::Constant, name, id, value);

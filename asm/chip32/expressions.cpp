@@ -31,10 +31,13 @@ constexpr auto bass_operators = std::to_array<OperatorStack::Operator>({
     {"||", Op::Choose, 2},
 });
 
+std::optional<std::uint64_t> parse_number(std::string_view text) {
+  if (text[0] == '$' || text[0] == '%') return parse_digits(text.substr(1), text[0] == '$' ? 16 : 2);
+  return text.starts_with("0o") ? parse_digits(text.substr(2), 8) : parse_unsigned(text);
+}
+
 std::int64_t number_value(std::string_view text, const Locate& locate) {
-  const auto value = text[0] == '$' || text[0] == '%' ? parse_digits(text.substr(1), text[0] == '$' ? 16 : 2)
-                     : text.starts_with("0o")         ? parse_digits(text.substr(2), 8)
-                                                      : parse_unsigned(text);
+  const auto value = parse_number(text);
   if (!value)
     throw Failure(ErrorCode::OutOfRange, locate(text), quote(text) + " is not a number of at most 64 bits");
   return static_cast<std::int64_t>(*value);
@@ -145,11 +148,15 @@ Evaluated evaluate_lazily(Expression terms, const std::function<Evaluated(const 
 
 }  // namespace
 
+std::optional<std::int64_t> short_number(std::string_view text) {
+  if (const std::optional<std::int64_t> decimal = parse_short_decimal(text)) return decimal;
+  if (text.size() > 16 || !lexical::matches<grammar::Number>(text)) return std::nullopt;
+  return static_cast<std::int64_t>(*parse_number(text));
+}
+
 Evaluated evaluate_text(std::string_view text, const Locate& locate,
                         const std::function<Evaluated(std::string_view term)>& value_of) {
-  if (lexical::matches<grammar::Number>(text)) return {number_value(text, locate), {}};
-  if (lexical::matches<grammar::Name>(text)) return value_of(text);
-  if (text.find_first_of("<>^?:") == 0)
+  if (!lexical::prefix<grammar::WidthPrefix>(text).empty())
     throw Failure(ErrorCode::Unsupported, locate(text.substr(0, 1)),
                   "width prefixes such as " + quote(text.substr(0, 1)) + " are not supported");
   if (const std::size_t open = text.find('{'); open != std::string_view::npos &&

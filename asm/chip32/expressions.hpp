@@ -10,6 +10,9 @@ namespace asmkit::chip32 {
 /// Says where a part of the text is written. It is called only for an error.
 using Locate = OperatorStack::Locate;
 
+/// The value of `text`, if it is just a number, and one too short to overflow.
+std::optional<std::int64_t> short_number(std::string_view text);
+
 /// `value_of` is asked for each name, and gives an unknown one back as the problem. It is also given the
 /// whole text of each call or array element, such as `f(1,2)`, but only of those that the result depends on.
 Evaluated evaluate_text(std::string_view text, const Locate& locate,

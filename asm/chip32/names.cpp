@@ -7,6 +7,8 @@ namespace {
 
 constexpr auto any_at_all = [](const auto& /*value*/) { return true; };
 
+std::string_view first_part(std::string_view name) { return name.substr(0, name.find('.')); }
+
 auto formula_like(Formula::Kind kind, std::size_t parameters) {
   return [=](const Formula& each) { return each.kind == kind && each.parameters.size() == parameters; };
 }
@@ -27,35 +29,32 @@ Entry::Rest& Entry::make_rest() {
 
 Entry* Names::within(Entry* scope, std::string_view name) {
   while (scope->rest != nullptr) {
-    const std::size_t dot = name.find('.');
-    Entry* const* inner = lookup(scope->rest->inner, name.substr(0, dot));
-    if (inner == nullptr || dot == std::string_view::npos) return inner == nullptr ? nullptr : *inner;
-    scope = *inner;
-    name.remove_prefix(dot + 1);
+    const std::string_view part = first_part(name);
+    const std::optional<EntryId> inner = scope->rest->inner.find(part);
+    if (!inner) break;
+    scope = &entry(*inner);
+    if (part.size() == name.size()) return scope;
+    name.remove_prefix(part.size() + 1);
   }
   return nullptr;
 }
 
-Entry& Names::declare(std::string_view name) {
-  Entry* scope = scopes_.back();
-  if (Entry* known = within(scope, name)) return *known;
-  name = sources_.keep(std::string(name));
-  while (true) {
-    const std::string_view part = name.substr(0, name.find('.'));
-    Entry*& inner = scope->make_rest().inner[part];
-    if (inner == nullptr) {
-      inner = &all_.emplace_back();
-      ++count_;
-      inner->scope = scope;
-      inner->last_part = part;
-    }
-    if (part.size() == name.size()) return *inner;
-    scope = inner;
+EntryId Names::declare(std::string_view name) {
+  for (Entry* scope = scopes_.back();;) {
+    const std::string_view part = first_part(name);
+    const EntryId inner = scope->make_rest().inner.find_or_add(part, [&] {
+      Entry& added = all_.emplace_back();
+      added.scope = scope;
+      added.last_part = sources_.keep_copy(part);
+      return static_cast<EntryId>(count_++);
+    });
+    if (part.size() == name.size()) return inner;
+    scope = &entry(inner);
     name.remove_prefix(part.size() + 1);
   }
 }
 
-void Names::enter_scope(std::string_view name) { scopes_.push_back(&declare(name)); }
+void Names::enter_scope(std::string_view name) { scopes_.push_back(&entry(declare(name))); }
 
 void Names::leave_scope() { scopes_.pop_back(); }
 
@@ -86,7 +85,7 @@ std::size_t Names::frame_at(Level level) const {
 
 template <typename T, typename Fits>
 std::size_t Names::hold(std::string_view name, Entry::Kind<T> kind, T value, Level level, Fits replaces) {
-  Entry& named = declare(name);
+  Entry& named = entry(declare(name));
   auto& held = named.make_rest().*kind;
   const std::size_t frame = frame_at(level);
   auto place = held.rbegin();

@@ -3,8 +3,8 @@
 #include <deque>
 #include <memory>
 
+#include "asm/name_map.hpp"
 #include "base/source.hpp"
-#include "base/string_map.hpp"
 #include "base/text.hpp"
 
 namespace asmkit::chip32 {
@@ -57,6 +57,9 @@ enum class Level : std::uint8_t {
 /// Anonymous labels are constants named `+0`, `+1` and so on, which no name in a source can clash with.
 inline std::string anonymous_name(char sign, std::int64_t number) { return sign + std::to_string(number); }
 
+/// A position in `Names::all_`.
+enum class EntryId : std::uint32_t {};
+
 /// One full dotted name, such as `io.read`. It can be a constant, a variable, a text name and a macro all at
 /// once, and also the scope of other names.
 struct Entry {
@@ -81,7 +84,7 @@ struct Entry {
 
   /// Most names are only labels or constants, so the rest is made when it is first needed.
   struct Rest {
-    StringMap<Entry*> inner;
+    NameMap<EntryId> inner;
     /// Newest last.
     std::vector<Held<std::int64_t>> variables;
     std::vector<Held<std::string>> texts;
@@ -111,7 +114,9 @@ class Names {
   explicit Names(Sources& sources) : sources_(sources) {}
 
   /// Finds or makes the entry for `name` in the present scope.
-  Entry& declare(std::string_view name);
+  EntryId declare(std::string_view name);
+  [[nodiscard]] Entry& entry(EntryId id) { return all_[index_of(id)]; }
+  [[nodiscard]] bool is_in_present_scope(const Entry& named) const { return named.scope == scopes_.back(); }
   void enter_scope(std::string_view name);
   void leave_scope();
   void enter_frame(bool is_inline);
@@ -152,7 +157,7 @@ class Names {
     std::vector<Entry*> entries{};
   };
 
-  static Entry* within(Entry* scope, std::string_view name);
+  Entry* within(Entry* scope, std::string_view name);
   template <typename T, typename Fits>
   Entry::Held<T>* newest(std::string_view name, Entry::Kind<T> kind, Fits fits);
   template <typename T, typename Fits>

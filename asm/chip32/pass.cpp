@@ -133,9 +133,13 @@ inline std::string_view Pass::begin(Statement& statement, std::string& buffer) {
 
 inline void Pass::run_plain(Statement& statement, std::string& buffer) {
   const std::string_view text = begin(statement, buffer);
-  if (!statement.is_parsed) return obey(text);
-  const ParsedInstruction& parsed = statement.instruction;
-  write_instruction(parsed, text.substr(parsed.start, parsed.length));
+  if (const auto* encoded = std::get_if<EncodedInstruction>(&statement.meaning))
+    return write_encoded(encoded->octets, encoded->size);
+  if (const auto* parsed = std::get_if<ParsedInstruction>(&statement.meaning))
+    return write_instruction(*parsed, text.substr(parsed->start, parsed->length));
+  if (std::holds_alternative<LabelDefinition>(statement.meaning))
+    return define_label(text.substr(0, text.size() - 1));
+  obey(text);
 }
 
 void Pass::run_block(std::uint32_t first, std::uint32_t end) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "asm/chip32/expressions.hpp"
 #include "asm/chip32/statements.hpp"
 #include "isa/chip32/codec.hpp"
@@ -15,7 +17,9 @@ class Pass {
         program_(program),
         statements_(program.statements),
         names_(program.names),
-        number_(number) {}
+        number_(number),
+        most_steps_(limits::expansions + statements_.size()),
+        most_names_(limits::expansions / 4 + 2 * statements_.size()) {}
 
   /// Throws Abandoned.
   void run();
@@ -24,6 +28,8 @@ class Pass {
  private:
   /// What a search for a file adds to `count_octets`, as it takes far longer than a statement.
   static constexpr std::size_t file_search_octets = 1024;
+  static constexpr std::size_t growth_step = 4096;
+  static constexpr Field offsets{"offset", 0, 0, 0, limits::image_octets, {}};
 
   /// The octets that one statement wrote.
   struct Written {
@@ -67,9 +73,7 @@ class Pass {
   void run_scope(std::string_view name, std::uint32_t index);
   /// These two abandon the assembly at their limits.
   void count_step() {
-    if (++executed_ > limits::expansions + statements_.size() ||
-        names_.count() > limits::expansions / 4 + 2 * statements_.size())
-      abandon_endless_run();
+    if (++executed_ > most_steps_ || names_.count() > most_names_) abandon_endless_run();
   }
   [[noreturn]] void abandon_endless_run();
   void count_octets(std::size_t octets);
@@ -114,6 +118,16 @@ class Pass {
   /// Throws Failure unless it lies from `least` to `most`.
   std::int64_t value_within(std::string_view text, std::string_view what, std::int64_t least,
                             std::int64_t most);
+  /// The number in `result`, which `text` gave; or else what `value` does about its problem.
+  std::int64_t accept(const Evaluated& result, std::string_view text, Setting setting) {
+    return result.ok() ? result.value : reject(result.problem, text, setting);
+  }
+  std::int64_t reject(std::string_view problem, std::string_view text, Setting setting);
+  /// Within a call an error ends the whole call, which might otherwise recurse on a made-up value.
+  [[nodiscard]] bool errors_pass_on(Setting setting) const {
+    return setting.must_be_known || formula_depth_ > 0;
+  }
+  Evaluated value_of_expression(std::string_view text, Setting setting);
   Evaluated value_of_name(std::string_view name, Setting setting);
   /// `term` is a call or an array's element.
   std::int64_t value_of_call(std::string_view term, Setting setting);
@@ -131,11 +145,19 @@ class Pass {
   void declare_formula(Formula::Kind kind, std::string_view name, std::string_view parameters,
                        std::string_view body, Level level);
   void declare_array(std::string_view rest, Level level);
-  void define_constant(std::string_view name, std::int64_t value, bool is_label);
+  /// For the statement `name:`.
+  void define_label(std::string_view name);
+  void define_constant(std::string_view name, std::int64_t value, bool is_label) {
+    define_constant(names_.entry(names_.declare(name)), name, value, is_label);
+  }
+  void define_constant(Entry& named, std::string_view name, std::int64_t value, bool is_label);
   void assign(std::string_view name, std::string_view expression);
 
   // simple_statements.cpp
-  void obey(std::string_view text);
+  void obey(std::string_view text) {
+    if (!instruction(text)) obey_other(text);
+  }
+  void obey_other(std::string_view text);
   bool obey_keyword(std::string_view keyword, std::string_view rest);
   void unknown_statement(std::string_view text);
   void name_output(std::string_view rest);
@@ -152,27 +174,56 @@ class Pass {
   /// `enqueue` or `dequeue`.
   void save_or_restore(bool save, std::string_view operands);
   [[nodiscard]] std::int64_t pc() const { return static_cast<std::int64_t>(base_ + offset_); }
-  void seek(std::int64_t offset);
-  void grow_image();
+  [[gnu::always_inline]] void seek(std::int64_t offset) {
+    if (!offsets.holds(offset)) refuse_offset(offset);
+    offset_ = static_cast<std::size_t>(offset);
+    if (!last() || offset_ <= size_) return;
+    if (offset_ > octets_.size()) octets_.resize(offset_ + growth_step);
+    if (std::exchange(size_, offset_) <= ram_octets && size_ > ram_octets) warn_of_size();
+  }
+  [[noreturn]] void refuse_offset(std::int64_t offset) const;
   void warn_of_size();
   /// Moves past that many octets, and returns them to be filled in. The first pass gets none.
-  std::span<std::uint8_t> take_room(std::size_t size, Content content);
+  [[gnu::always_inline]] std::span<std::uint8_t> take_room(std::size_t size, Content content) {
+    if (!has_architecture_) report_missing_architecture();
+    if ((written_octets_ += size) > 2 * limits::image_octets) abandon_large_image();
+    const std::size_t start = offset_;
+    seek(static_cast<std::int64_t>(start + size));
+    if (!last()) return {};
+    if (job_.options.record_lines) record_written(start, size, content);
+    return std::span(octets_).subspan(start, size);
+  }
+  void record_written(std::size_t start, std::size_t size, Content content);
+  void report_missing_architecture();
+  [[noreturn]] void abandon_large_image();
   void write(ByteView octets, Content content);
 
   // instructions.cpp
-  /// False if there is no such mnemonic.
-  bool instruction(std::string_view mnemonic, std::string_view operands);
-  /// Leaves the operands in `items_`.
-  const Row& row_for(std::span<const Row> candidates, std::string_view mnemonic, std::string_view operands);
-  void write_instruction(const ParsedInstruction& parsed, std::string_view expression);
-  bool is_long(std::string_view text);
-  std::uint32_t operand_value(Operand kind, std::string_view text, std::int64_t pc);
+  /// False if `text` does not begin with a mnemonic.
+  bool instruction(std::string_view text);
+  void write_instruction(ParsedInstruction parsed, std::string_view expression);
+  [[gnu::always_inline]] void write_encoded(std::uint64_t octets, std::size_t size) {
+    const bool is_odd = pc() % 2 != 0;
+    if (!std::exchange(last_instruction_was_odd_, is_odd) && is_odd) warn_of_odd_address();
+    const std::span<std::uint8_t> room = take_room(size, Content::Instruction);
+    if (room.empty()) return;
+    // It has one, two or three words. Storing the first, the middle and the last one spares a loop.
+    for (const std::size_t at : {std::size_t{0}, size / 4 * 2, size - 2})
+      store_little(room.subspan(at, 2), octets >> (8 * at));
+  }
+  void warn_of_odd_address();
+  bool is_long_literal(std::string_view text);
+  bool is_long_name(std::string_view name);
+  std::uint32_t operand_value(Operand kind, std::string_view text, bool is_name, std::int64_t pc);
+  void warn_of_operand(Operand kind, std::string_view text, std::int64_t number);
 
   const AssembleJob& job_;
   Program& program_;
   std::span<Statement> statements_;
   Names& names_;
   int number_;
+  std::size_t most_steps_;
+  std::size_t most_names_;
 
   /// The present statement, its place, and its text with every `{name}` replaced.
   Statement* statement_ = nullptr;

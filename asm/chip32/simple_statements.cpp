@@ -35,7 +35,7 @@ std::string unknown_statement_hint(std::string_view word, std::string_view befor
 
 }  // namespace
 
-void Pass::obey(std::string_view text) {
+void Pass::obey_other(std::string_view text) {
   if (text == "+" || text == "-")
     return define_constant(anonymous_name(text[0], text == "+" ? plus_labels_++ : minus_labels_++), pc(),
                            false);
@@ -43,12 +43,11 @@ void Pass::obey(std::string_view text) {
   const std::string_view rest = text.substr(word.size());
   if (text.empty()) return;
   if (!word.empty()) {
-    if (rest == ":") return define_constant(word, pc(), true);
+    if (rest == ":") return define_label(word);
     if (rest.starts_with('(') && rest.ends_with(')')) return call(word, inside(rest));
     if (const std::size_t equals = lexical::prefix<grammar::Assigns>(rest).size(); equals > 0)
       return assign(word, rest.substr(equals));
-    if ((rest.empty() || rest[0] == ' ') && (instruction(word, trim(rest)) || obey_keyword(word, trim(rest))))
-      return;
+    if ((rest.empty() || rest[0] == ' ') && obey_keyword(word, trim(rest))) return;
     if (rest.starts_with(" (") && rest.ends_with(')')) return call(word, inside(rest.substr(1)));
     if (const std::string_view index = lexical::prefix<grammar::Index>(rest); !index.empty()) {
       if (const std::size_t equals = lexical::prefix<grammar::Assigns>(rest.substr(index.size())).size();

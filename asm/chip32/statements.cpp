@@ -28,14 +28,20 @@ bool is_tidy(std::string_view text) {
 
 std::string tidied(std::string_view text) {
   std::string tidy;
+  tidy.reserve(text.size());
   while (!text.empty()) {
+    if (const std::string_view word = lexical::prefix<grammar::PlainWord>(text); !word.empty()) {
+      tidy += word;
+      text.remove_prefix(word.size());
+      continue;
+    }
     const std::string_view quoted = lexical::prefix<grammar::Quoted>(text);
     const std::size_t blanks = lexical::prefix<lexical::Blanks>(text).size();
     tidy += blanks > 0 ? " " : (quoted.empty() ? text.substr(0, 1) : quoted);
     text.remove_prefix(std::max({blanks, quoted.size(), std::size_t{1}}));
   }
   std::ranges::replace(tidy, '\t', ' ');
-  return std::string(trim(tidy));
+  return tidy;
 }
 
 struct Heading {
@@ -139,15 +145,7 @@ class StatementReader {
     files_.push_back(identity);
     const std::size_t last_comment_end =
         all.find("/*") == std::string_view::npos ? std::string_view::npos : all.rfind("*/");
-    for (std::string_view rest = all;
-         !(rest = rest.substr(lexical::prefix<grammar::Between>(rest).size())).empty();) {
-      if (const std::string_view plain = lexical::prefix<grammar::PlainStatement>(rest); !plain.empty()) {
-        Statement& statement = statements_.emplace_back();
-        statement.text = plain;
-        statement.location = place(plain);
-        rest.remove_prefix(plain.size());
-        continue;
-      }
+    for (std::string_view rest = all; !(rest = add_plain(rest, place(rest))).empty();) {
       std::string_view raw = lexical::prefix<grammar::RawStatement>(rest);
       std::size_t length = raw.size();
       if (last_comment_end != std::string_view::npos) {
@@ -160,9 +158,26 @@ class StatementReader {
       }
       rest.remove_prefix(length);
       const std::string_view text = trim(raw);
-      add(is_tidy(text) ? text : job_.sources.keep(tidied(text)), place(raw));
+      add(is_tidy(text) ? text : job_.sources.keep_copy(trim(tidied(text))), place(raw));
     }
     files_.pop_back();
+  }
+
+  /// Adds the plain statements that `text`, which stands at `start`, begins with. Returns the text from the
+  /// next statement on.
+  [[gnu::flatten, gnu::noinline]] std::string_view add_plain(std::string_view text, Location start) {
+    struct {
+      std::vector<Statement>& statements;
+      const char* first;
+      Location start;
+
+      void take(grammar::PlainStatement /*rule*/, std::string_view plain) {
+        Statement& statement = statements.emplace_back();
+        statement.text = plain;
+        statement.location = {start.origin, start.offset + static_cast<std::uint32_t>(plain.data() - first)};
+      }
+    } adder{statements_, text.data(), start};
+    return lexical::parse<grammar::PlainStatements>(text, adder).value_or(text);
   }
 
   void include(const std::string& name, Location at) {
@@ -241,21 +256,13 @@ std::string_view heading_of(std::string_view text, Role role) {
 
 void read_statements(const AssembleJob& job, Program& program) { StatementReader(job, program).read_all(); }
 
-[[gnu::flatten]] void split_list(std::string_view text, std::vector<std::string_view>& items) {
+void split_list(std::string_view text, std::vector<std::string_view>& items) {
+  struct {
+    std::vector<std::string_view>& found;
+    void take(grammar::ListItem /*rule*/, std::string_view item) { found.push_back(item); }
+  } reader{items};
   items.clear();
-  if (text.empty()) return;
-  std::size_t start = 0;
-  std::ptrdiff_t depth = 0;
-  for (std::size_t at = 0; (at += lexical::prefix<grammar::ListText>(text.substr(at)).size()) < text.size();
-       ++at) {
-    if (text[at] != ',') {
-      depth += text[at] == '(' ? 1 : -1;
-    } else if (depth == 0) {
-      items.push_back(text.substr(start, at - start));
-      start = at + 1;
-    }
-  }
-  items.push_back(text.substr(start));
+  if (!text.empty()) lexical::parse<grammar::List>(text, reader);
 }
 
 bool recognises(std::string_view /*path*/, std::string_view content) {

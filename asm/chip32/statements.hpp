@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <map>
+#include <variant>
 
 #include "asm/chip32/names.hpp"
 #include "asm/lost_names.hpp"
@@ -39,11 +41,24 @@ struct ParsedInstruction {
   std::uint8_t third = 0;
   /// `bic x,#n` is `and x,#n` with the bits of n inverted.
   bool inverts = false;
-  /// The kind of its one operand that is an expression; Literal if it has none.
-  Operand kind = Operand::Literal;
+  /// Its one operand that is an expression is just a name.
+  bool is_name = false;
   /// Where its expression is in the statement.
   std::uint8_t start = 0;
   std::uint8_t length = 0;
+};
+
+/// An instruction whose octets are the same wherever it stands, and that earns no warning.
+struct [[gnu::packed]] EncodedInstruction {
+  /// The first octet is lowest.
+  std::uint64_t octets = 0;
+  std::uint8_t size = 0;
+};
+
+/// `name:`, where the name has no dot.
+struct [[gnu::packed]] LabelDefinition {
+  /// It holds for any run in the same scope.
+  EntryId entry{};
 };
 
 struct Statement {
@@ -55,9 +70,8 @@ struct Statement {
   Role role = Role::Plain;
   /// It may hold a `{name}`, so its text can change each time that it is run.
   bool has_braces = false;
-  /// `instruction` holds for its later runs too: in the second pass, a loop or a macro.
-  bool is_parsed = false;
-  ParsedInstruction instruction{};
+  /// What its first run found out, for the later ones: in the second pass, a loop or a macro.
+  std::variant<std::monostate, EncodedInstruction, ParsedInstruction, LabelDefinition> meaning{};
 };
 
 /// Takes `global` or `parent` off the start of a definition.

@@ -11,43 +11,50 @@
 namespace asmkit::chip32 {
 
 std::int64_t Pass::value(std::string_view text, std::int64_t pc, bool must_be_known) {
+  if (const std::optional<std::int64_t> number = short_number(text)) return *number;
   const Setting setting{pc, must_be_known};
-  // Within a call an error ends the whole call, which might otherwise recurse on a made-up value.
-  const bool errors_pass_on = must_be_known || formula_depth_ > 0;
-  std::string anonymous;
-  if (lexical::matches<grammar::Anonymous>(text)) {
-    anonymous = anonymous_name(
-        text[0], text[0] == '+' ? plus_labels_ + std::ssize(text) - 1 : minus_labels_ - std::ssize(text));
-  }
+  return accept(lexical::matches<grammar::Name>(text) ? value_of_name(text, setting)
+                                                      : value_of_expression(text, setting),
+                text, setting);
+}
 
+Evaluated Pass::value_of_expression(std::string_view text, Setting setting) {
+  if (lexical::matches<grammar::Anonymous>(text)) {
+    const std::int64_t number =
+        text[0] == '+' ? plus_labels_ + std::ssize(text) - 1 : minus_labels_ - std::ssize(text);
+    const std::string name = anonymous_name(text[0], number);
+    const Evaluated result = value_of_name(name, setting);
+    return result.ok() ? result : Evaluated{0, text};
+  }
   const auto value_of = [&](std::string_view term) -> Evaluated {
-    if (term == "pc()") return {pc, {}};
+    if (term == "pc()") return {setting.pc, {}};
     if (!term.ends_with(')') && !term.ends_with(']')) return value_of_name(term, setting);
     try {
       return {value_of_call(term, setting), {}};
     } catch (const Failure& failure) {
-      if (errors_pass_on) throw;
+      if (errors_pass_on(setting)) throw;
       // What is wrong in the body of a function is shown at its call.
       report(failure.range.start == at_ ? Failure(failure.code, locate(term), failure.what(), failure.hint)
                                         : failure);
-      return {pc, {}};
+      return {setting.pc, {}};
     }
   };
-  const Evaluated result =
-      anonymous.empty() ? evaluate_text(text, locator(), std::ref(value_of)) : value_of(anonymous);
-  if (result.ok()) return result.value;
-  Failure failure(ErrorCode::Arithmetic, locate(text), std::string(result.problem));
-  if (!anonymous.empty()) {
+  return evaluate_text(text, locator(), std::ref(value_of));
+}
+
+std::int64_t Pass::reject(std::string_view problem, std::string_view text, Setting setting) {
+  Failure failure(ErrorCode::Arithmetic, locate(text), std::string(problem));
+  if (lexical::matches<grammar::Anonymous>(text)) {
     failure = {ErrorCode::Undefined, locate(text), fmt::format("there is no {} label for this", quote(text))};
-  } else if (const std::string_view name = result.problem; lexical::matches<grammar::Name>(name)) {
+  } else if (const std::string_view name = problem; lexical::matches<grammar::Name>(name)) {
     std::string hint = program_.lost.deserves_hint(name) ? names_.hint(name, false) : "";
     if (names_.text(name) != nullptr) hint = fmt::format("it is a text name, so write {{{}}}", name);
-    if (must_be_known && hint.empty()) hint = "a condition can use only what is defined before it";
+    if (setting.must_be_known && hint.empty()) hint = "a condition can use only what is defined before it";
     failure = {ErrorCode::Undefined, locate(name), "unknown name " + quote(name), hint};
   }
-  if (errors_pass_on) throw Failure(failure);
+  if (errors_pass_on(setting)) throw Failure(failure);
   report(failure);
-  return pc;  // the statement keeps its size, so that later labels stay where they are
+  return setting.pc;  // the statement keeps its size, so that later labels stay where they are
 }
 
 std::int64_t Pass::value_within(std::string_view text, std::string_view what, std::int64_t least,

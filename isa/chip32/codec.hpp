@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "isa/chip32/table.hpp"
 
 /// Turns Chip32 instructions into octets, back again, and into text, all from the one table.
@@ -25,7 +27,48 @@ struct Shape {
   [[nodiscard]] constexpr bool has(Operand wanted) const { return (kinds >> index_of(wanted) & 1) != 0; }
 };
 
-const Shape& shape_of(const Row& row);
+struct OperandKind {
+  std::string_view spelling;
+  /// Its bits in the first word.
+  std::uint16_t bits;
+  /// What it adds after the first word.
+  std::uint8_t octets;
+};
+
+/// In the order of Operand.
+inline constexpr auto operand_kinds = std::to_array<OperandKind>({{"x", 0x000F, 0},
+                                                                  {"y", 0x00F0, 0},
+                                                                  {"r", 0, 2},
+                                                                  {"#n", 0, 2},
+                                                                  {"#l", 0, 4},
+                                                                  {"#k", 0x00F0, 0},
+                                                                  {"(n)", 0, 2},
+                                                                  {"(y)", 0x00F0, 0},
+                                                                  {"a", 0x0FFF, 0}});
+
+/// In the order of `rows`.
+inline constexpr auto shapes = [] {
+  std::array<Shape, rows.size()> all{};
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    Shape& shape = all[i];
+    for (std::string_view rest = rows[i].operands; !rest.empty();) {
+      const std::string_view text = rest.substr(0, rest.find(','));
+      rest.remove_prefix(std::min(rest.size(), text.size() + 1));
+      const auto* kind = std::ranges::find(operand_kinds, text, &OperandKind::spelling);
+      shape.operands[shape.count++] = static_cast<Operand>(kind - operand_kinds.begin());
+      shape.kinds |= static_cast<std::uint16_t>(1U << (kind - operand_kinds.begin()));
+      if (kind == operand_kinds.end()) {
+        shape.literal = text;
+      } else {
+        shape.variable_bits |= kind->bits;
+        shape.size += kind->octets;
+      }
+    }
+  }
+  return all;
+}();
+
+inline const Shape& shape_of(const Row& row) { return shapes[static_cast<std::size_t>(&row - rows.data())]; }
 
 struct Instruction {
   const Row* row = nullptr;
