@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/text.hpp"
 #include "emu/debugger/controller.hpp"
 #include "emu/measure/coverage.hpp"
