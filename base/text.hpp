@@ -40,6 +40,12 @@ struct CodePoint {
 std::optional<CodePoint> first_code_point(std::string_view text);
 void append_utf8(std::string& text, char32_t code_point);
 constexpr bool is_utf8_continuation(char c) { return (static_cast<unsigned char>(c) & 0xC0) == 0x80; }
+/// How many UTF-16 units the character has that this UTF-8 octet begins; 0 if it begins none. Editors count
+/// columns in these.
+constexpr std::uint32_t utf16_units(char octet) {
+  if (is_utf8_continuation(octet)) return 0;
+  return static_cast<unsigned char>(octet) >= 0xF0 ? 2 : 1;
+}
 bool is_ascii(std::string_view text);
 
 /// `text` with control characters, invisible characters and bad UTF-8 spelled out, so that it stays on

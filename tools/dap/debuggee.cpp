@@ -154,10 +154,8 @@ Json Debuggee::position_of(CoreIndex core, Address address) {
   const SourceFile& file = sources.file(at);
   const std::string_view line = file.line_text(sources.line(at));
   const std::string_view before = line.substr(0, file.text().data() + at.offset - line.data());
-  // The protocol counts UTF-16 units, and a character of four octets has two.
-  const auto units =
-      static_cast<std::int64_t>(sources.column(at)) - 1 +
-      std::ranges::count_if(before, [](char c) { return static_cast<unsigned char>(c) >= 0xF0; });
+  std::int64_t units = 0;
+  for (const char octet : before) units += utf16_units(octet);
   return {{"source", describe_source(file)},
           {"line", sources.line(at) - 1 + client_.first_line},
           {"column", units + client_.first_column}};

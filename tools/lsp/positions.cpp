@@ -7,12 +7,6 @@
 namespace asmkit::lsp {
 namespace {
 
-/// Of the character that this octet begins.
-std::uint32_t utf16_units(char octet) {
-  if (is_utf8_continuation(octet)) return 0;
-  return static_cast<unsigned char>(octet) >= 0xF0 ? 2 : 1;
-}
-
 std::size_t octets_for_units(std::string_view line, std::uint32_t units) {
   std::size_t octets = 0;
   for (; octets < line.size() && utf16_units(line[octets]) <= units; ++octets)
