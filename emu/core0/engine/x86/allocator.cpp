@@ -73,7 +73,7 @@ void Allocator::spill(std::size_t slot) {
     e_.mov(spill_slot(*result), pool[slot]);
 }
 
-x86::Gpq Allocator::take(std::size_t index, std::optional<x86::Gpq> preferred) {
+x86::Gpq Allocator::take(std::size_t index, const std::optional<x86::Gpq>& preferred) {
   const bool has_free = std::ranges::count(places_.results, std::optional<std::size_t>()) > 0;
   std::array<std::size_t, pool.size()> worth{};
   for (std::size_t slot = 0; slot < pool.size(); ++slot) {

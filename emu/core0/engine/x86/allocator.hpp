@@ -32,7 +32,7 @@ class Allocator {
   /// again, such a register keeps its word.
   void release(std::size_t index);
   /// A register for the result of that operation: `preferred` if that is free.
-  x86::Gpq take(std::size_t index, std::optional<x86::Gpq> preferred = {});
+  x86::Gpq take(std::size_t index, const std::optional<x86::Gpq>& preferred = {});
   /// Empties the registers that a call changes.
   void spill_for_call();
 

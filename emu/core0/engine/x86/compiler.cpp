@@ -59,7 +59,7 @@ class OperationCompiler {
 
  private:
   /// It may be a register that an operand has just left.
-  x86::Gpq result(std::optional<x86::Gpq> preferred = {}) {
+  x86::Gpq result(const std::optional<x86::Gpq>& preferred = {}) {
     allocator_.release(index_);
     return allocator_.take(index_, preferred);
   }
