@@ -188,7 +188,9 @@ Glide LockStep::run(Engine::Work most, const Lookout& lookout, const EngineOf& e
     throw;
   }
   put_all_back();
-  return {system_.steps - steps_before, false, round_ == rounds_};
+  // If all cores waited throughout, only the stepper can tell whether they always will.
+  const std::uint64_t steps = system_.steps - steps_before;
+  return {steps, false, steps > 0 && round_ == rounds_};
 }
 
 }  // namespace asmkit::core0

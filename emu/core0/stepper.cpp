@@ -396,9 +396,8 @@ std::optional<Event> step(System& system, Cycle limit) {
   while (!system.stop) {
     // A core that waits may still offer or take a word, which frees another. A send needs three rounds at
     // most (offer, take, see it taken), so only after three idle rounds is every core sure to be stuck.
-    // With one core, one round is enough.
     const std::size_t count = system.cores.size();
-    for (std::size_t turn = 0; turn < (count == 1 ? 1 : 3 * count) && !system.stop; ++turn) {
+    for (std::size_t turn = 0; turn < 3 * count && !system.stop; ++turn) {
       const CoreIndex index = system.next_core;
       if (index == 0) {
         if (system.cycles >= limit) return std::nullopt;
@@ -407,6 +406,8 @@ std::optional<Event> step(System& system, Cycle limit) {
       system.next_core = index + 1 == count ? 0 : index + 1;
       if (!system.cores[index].running) continue;
       if (const auto event = take_turn(system, index)) return event;
+      // A lone core needs no more tries, unless it may take its own word.
+      if (count == 1 && system.cores[0].registers.context().offer.untaken == 0) break;
     }
     if (!system.stop) wait_or_stop(system, limit);
   }

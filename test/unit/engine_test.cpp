@@ -32,6 +32,21 @@ TEST(Engine, SeveralCoresStopWithinARoundAtTheDebuggersCycleLimit) {
   EXPECT_EQ(find_disagreement(firmware.image, firmware.settings, seed), "");
 }
 
+TEST(Engine, CoresThatAllWaitJustShortOfTheStepLimitStop) {
+  constexpr std::uint64_t seed = 1026;
+  const RandomFirmware firmware = random_firmware(seed, Sociability::Talkative);
+  EXPECT_EQ(find_disagreement(firmware.image, firmware.settings, seed), "");
+}
+
+TEST(Engine, ALoneCoreTakesItsOwnWordAtOnce) {
+  const Built built("16 seb .handler intset inten 7 intsend return :handler cv1 rot1 return");
+  for (const Executor executor : all_executors) {
+    const Json state = Json::parse(run_image(built.image.value(), {.executor = executor}).state);
+    EXPECT_EQ(state["stop"], "return");
+    EXPECT_EQ(state["dstack"], Json::array({7}));
+  }
+}
+
 /// Code memory that takes only so many pieces of code.
 template <int Pieces>
 class SmallCodeMemory final : public CodeMemory {
