@@ -32,11 +32,17 @@ Token name_at_cursor(const Query& query) {
   return *token;
 }
 
-/// A rename leaves these as they were, unless the new name is taken or is read as something else.
-std::pair<std::size_t, std::size_t> count_names_and_uses(const Analysis& analysis) {
-  std::size_t uses = 0;
-  for (const Name& name : analysis.names) uses += name.references.size();
-  return {analysis.names.size(), uses};
+/// For each name, the line of its definition and the lines that use it. A rename moves no line, so it leaves
+/// these as they were, unless the new name is read as something else or takes over another name's uses.
+std::vector<std::vector<std::size_t>> lines_of_names(const Analysis& analysis) {
+  std::vector<std::vector<std::size_t>> all;
+  for (const Name& name : analysis.names) {
+    std::vector<std::size_t>& lines = all.emplace_back();
+    lines.push_back(name.definition ? analysis.sources.line(name.definition->start) : 0);
+    for (const SourceRange& use : name.references) lines.push_back(analysis.sources.line(use.start));
+  }
+  std::ranges::sort(all);
+  return all;
 }
 
 /// What a name may be differs from target to target and from kind to kind, so the assembler is the judge.
@@ -59,7 +65,7 @@ void try_rename(const Query& query, std::span<const Occurrence> places, const st
         refuse_rename("that name would give an error: " + error.message);
     }
   }
-  if (count_names_and_uses(after) != count_names_and_uses(before))
+  if (lines_of_names(after) != lines_of_names(before))
     refuse_rename(quote(new_name) + " is taken, or would not be read as this name");
 }
 
