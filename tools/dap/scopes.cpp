@@ -66,12 +66,14 @@ std::optional<Variable> cell_variable(const Debuggee& debuggee, const MemoryPlac
 }
 
 std::vector<const ImageSymbol*> data_labels(const Debuggee& debuggee) {
+  const TypedNames* typed = debuggee.inspector().image().isa->typed_names;
   std::vector<const ImageSymbol*> labels;
   for (const ImageSymbol& symbol : debuggee.inspector().image().debug.symbols) {
     if (symbol.location.known() && debuggee.inspector().sources().file(symbol.location).in_library())
       continue;
     // A machine that knows the types of its variables shows them in a view of its own.
-    if (symbol.memory == Memory::Data && !debuggee.machine().variable(symbol.name)) labels.push_back(&symbol);
+    const std::string_view name = typed != nullptr ? typed->without_type(symbol.name) : symbol.name;
+    if (symbol.memory == Memory::Data && !debuggee.machine().variable(name)) labels.push_back(&symbol);
   }
   std::ranges::stable_sort(labels, {}, [](const ImageSymbol* symbol) { return symbol->address.data; });
   return labels;
