@@ -9,6 +9,9 @@ namespace asmkit {
 /// Memory for the host's own machine code. No page of it is ever writable and executable at once.
 class CodeMemory {
  public:
+  /// Each copy begins at a multiple of this.
+  static constexpr std::size_t alignment = 64;
+
   virtual ~CodeMemory() = default;
   /// Gives a copy that can be run. Null if there is no room, or the system refuses: what was added before
   /// must then no longer be run either.

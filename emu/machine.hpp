@@ -183,6 +183,8 @@ struct EngineOptions {
   /// Each is about the point where that has cost as much as translating will. Tests choose smaller ones.
   std::uint32_t runs_until_warm = 8;
   std::uint32_t runs_until_hot = 1500;
+  /// The room for the translations of each of those two kinds.
+  std::size_t cache_octets = std::size_t{32} << 20;
 };
 
 struct MachineOptions {

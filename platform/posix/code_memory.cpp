@@ -16,7 +16,6 @@ class MappedCode final : public CodeMemory {
   ~MappedCode() override { munmap(pages_.data(), pages_.size()); }
 
   const void* add(ByteView code) override {
-    constexpr std::size_t alignment = 64;
     const std::size_t start = (used_ + alignment - 1) / alignment * alignment;
     if (start + code.size() > pages_.size()) return nullptr;
     used_ = start + code.size();

@@ -55,6 +55,10 @@ MachineOptions options_for(const RunSettings& settings) {
     options.engine.runs_until_warm = 0;
     options.engine.runs_until_hot = settings.executor == Executor::Hasty ? 4 : 0;
   }
+  if (settings.executor == Executor::Cramped) {
+    options.engine.runs_until_hot = 2;
+    options.engine.cache_octets = 3000;
+  }
   return options;
 }
 

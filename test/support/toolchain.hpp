@@ -48,10 +48,11 @@ struct Ran {
 };
 
 /// A way to run a program. `Threaded` and `Native` translate all code at once, with that back end. `Usual` is
-/// what the programs do: they wait until code has run often. `Hasty` does the same within a few runs.
-enum class Executor : std::uint8_t { Stepper, Threaded, Native, Hasty, Usual };
+/// what the programs do: they wait until code has run often. `Hasty` does the same within a few runs, and
+/// `Cramped` with room for only a few traces.
+enum class Executor : std::uint8_t { Stepper, Threaded, Native, Hasty, Cramped, Usual };
 inline constexpr std::array all_executors = {Executor::Stepper, Executor::Threaded, Executor::Native,
-                                             Executor::Hasty, Executor::Usual};
+                                             Executor::Hasty,   Executor::Cramped,  Executor::Usual};
 
 struct RunSettings {
   std::string input{};

@@ -76,6 +76,32 @@ TEST(Engine, GoesOnWhenCodeMemoryIsRefusedOrFull) {
   }
 }
 
+TEST(Engine, ALargeProgramOfUnforeseeableBranchesIsCompiledOnce) {
+#ifndef ASM_HAVE_ASMJIT
+  GTEST_SKIP() << "this build makes no machine code";
+#endif
+  const Built built(R"(
+    1 :top
+    %repeat 3000 K
+      calli:{f%[K]}
+    %endrepeat
+    jmpi:top
+    %repeat 3000 K
+      :{f%[K]} csli:7 dup andi:4 bz:+ addi:{(K + 1) * 2654435761 % 0x40000000} + return
+    %endrepeat)");
+  static int caches_made;
+  caches_made = 0;
+  const MakeCodeMemory count = [](std::size_t octets) {
+    ++caches_made;
+    return platform::make_code_memory(octets);
+  };
+  StringConsole console;
+  const auto machine = target_of(*built.image->isa).make_machine(*built.image, console, {.engine = {count}});
+  machine->run(12'000'000);
+  EXPECT_EQ(machine->steps(), 12'000'000);
+  EXPECT_EQ(caches_made, 1);
+}
+
 // Without these two, the comparisons above could pass by leaving all to the stepper.
 
 TEST(Engine, GlidesOverWordsBetweenCores) {

@@ -20,6 +20,12 @@ class Poll {
     const Candidate& best = *std::ranges::max_element(candidates_, {}, &Candidate::votes);
     return 3 * best.votes > votes_ ? std::optional(best.address) : std::nullopt;
   }
+  /// How often it leads there, from 0 to 1. A half if it has never been polled.
+  [[nodiscard]] double share_of(Address address) const {
+    if (votes_ == 0) return 0.5;
+    const auto found = std::ranges::find(candidates_, address, &Candidate::address);
+    return found == candidates_.end() ? 0 : static_cast<double>(found->votes) / static_cast<double>(votes_);
+  }
 
  private:
   struct Candidate {

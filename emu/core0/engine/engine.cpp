@@ -7,6 +7,9 @@ namespace {
 
 /// With more than this, all traces are discarded and translation starts afresh.
 constexpr std::size_t most_addresses_with_traces = std::size_t{1} << 17;
+/// Warm traces are bulky, and run slowly once they outgrow the processor's caches. So for each time that
+/// there are this many, a run counts once more towards becoming hot.
+constexpr std::uint32_t many_warm_traces = 1024;
 
 template <typename T, std::size_t Limit, std::size_t Spares>
 ir::StackLayout layout_of(Stack<T, Limit, Spares>& stack) {
@@ -48,6 +51,8 @@ void Engine::discard_traces() {
   occupied_.clear();
   warm_.reset();
   hot_.reset();
+  warm_traces_ = 0;
+  runs_without_room_ = 0;
   code_.forget_traces();
 }
 
@@ -74,7 +79,7 @@ Engine::Translation& Engine::translation_of(ir::Key key) {
 BackEnd& Engine::back_end(bool is_hot) {
   std::unique_ptr<BackEnd>& chosen = is_hot ? hot_ : warm_;
   if (!chosen && is_hot && options_.make_code_memory != nullptr) {
-    chosen = make_native_back_end(context_, code_.size(), options_.make_code_memory);
+    chosen = make_native_back_end(context_, code_.size(), options_.make_code_memory, options_.cache_octets);
     if (!chosen) options_.make_code_memory = nullptr;  // the system has refused, and is not asked again
   }
   if (!chosen) chosen = make_threaded_back_end(context_, is_hot ? code_.size() : 0);
@@ -94,7 +99,11 @@ Engine::Translation& Engine::translate(ir::Key key, bool is_hot) {
     discard_traces();
     return translate(key, is_hot);
   }
-  if (is_hot) back.link(key, entry);
+  if (is_hot) {
+    back.link(key, entry);
+  } else {
+    ++warm_traces_;
+  }
   return made = {entry, made.heat, is_hot, path->poll, path->trace.exits.back().cycles};
 }
 
@@ -112,10 +121,28 @@ Engine::Translation* Engine::warm_up(ir::Key key) {
     visited_[address] = true;
     return nullptr;
   }
+  return promote(key);
+}
+
+Engine::Translation* Engine::promote(ir::Key key) {
+  const auto has_room = [this](const std::unique_ptr<BackEnd>& back) {
+    return !back || back->octets() < options_.cache_octets;
+  };
   Translation& translation = translation_of(key);
-  if (translation.heat >= options_.runs_until_hot) return &translate(key, true);
-  if (++translation.heat < options_.runs_until_warm && !insists_) return nullptr;
-  return translation.entry != nullptr ? &translation : &translate(key, false);
+  if (translation.heat < options_.runs_until_hot) {
+    translation.heat += translation.heat < options_.runs_until_warm ? 1 : 1 + warm_traces_ / many_warm_traces;
+  } else if (has_room(hot_)) {
+    return &translate(key, true);
+  } else if (++runs_without_room_ > options_.cache_octets) {
+    // The program may have moved on to other code. By now, doing without has cost about as much as filling
+    // the cache again will; starting afresh any sooner could leave little time for running.
+    discard_traces();
+    return promote(key);
+  }
+  if (translation.entry != nullptr) return &translation;
+  if (!insists_ && (translation.heat < options_.runs_until_warm || !has_room(warm_))) return nullptr;
+  if (!has_room(warm_)) discard_traces();
+  return &translate(key, false);
 }
 
 void Engine::run_traces() {

@@ -80,6 +80,8 @@ class Engine {
   Translation& translation_of(ir::Key key);
   /// Translates the trace if it is time to. Null if it is left to the stepper for now.
   Translation* warm_up(ir::Key key);
+  /// The same, once the tables cover the key's address.
+  Translation* promote(ir::Key key);
   /// It may discard all other traces.
   Translation& translate(ir::Key key, bool is_hot);
   BackEnd& back_end(bool is_hot);
@@ -100,6 +102,9 @@ class Engine {
   // Each is made when it is first needed.
   std::unique_ptr<BackEnd> warm_;
   std::unique_ptr<BackEnd> hot_;
+  std::uint32_t warm_traces_ = 0;
+  /// Of code that would be hot if there were room for it.
+  std::size_t runs_without_room_ = 0;
   /// Entry 0 is a spare, as in a `Stack`.
   std::vector<LogEntry> log_;
   std::size_t log_depth_ = 0;

@@ -18,6 +18,9 @@ using ir::constant;
 using ir::Value;
 
 constexpr std::int64_t longest_path = 128;
+/// A path ends where few runs would still be on it. Going on would copy code that other traces have too,
+/// which in a program of unforeseeable branches fills the cache.
+constexpr double least_likelihood = 0.1;
 /// A trace runs only if the cstack has room for all its calls, and a recursive routine would fill it.
 constexpr int deepest_calls = 8;
 /// More than one instruction can need, with all probes and the end of a turn.
@@ -38,7 +41,7 @@ class PathFinder {
   std::optional<Path> follow() {
     while (!next_.is_result && poll_ == nullptr) {
       if (arrives_) end_turn();
-      if (!has_room() || !may_go_on()) break;
+      if (!has_room() || likelihood_ < least_likelihood || !may_go_on()) break;
       const Address address = next_.number;
       const std::optional<Instruction> instruction = instruction_at(address);
       if (!instruction) return finish(ir::leaving);
@@ -163,8 +166,11 @@ class PathFinder {
     if (reach_ == Reach::Block && (info.flow == Flow::Branch || next_.is_result)) {
       poll_ = &source_.code.poll_of(address);
     } else if (next_.is_result) {
-      if (const std::optional<Address> favourite = source_.code.poll_of(address).favourite())
+      const Poll& poll = source_.code.poll_of(address);
+      if (const std::optional<Address> favourite = poll.favourite()) {
+        likelihood_ *= poll.share_of(*favourite);
         expect(*favourite);
+      }
     }
   }
 
@@ -182,6 +188,8 @@ class PathFinder {
                        onward.condition->known().value_or(is_mostly_taken(address, onward.address.number));
     Value other = constant(address + instruction.size);
     if (!taken) std::swap(other, onward.address);
+    if (info.flow == Flow::Branch && !onward.condition->known())
+      likelihood_ *= 1 - source_.code.poll_of(address).share_of(other.number);
     const int loops_skipped = info.flow == Flow::Loop ? 1 : 0;
     const ir::Progress before = std::exchange(b_.progress, progress_after(info, address, !taken));
     b_.grow(Area::Lstack, -loops_skipped);
@@ -204,6 +212,8 @@ class PathFinder {
   /// Set when a block has come to its end.
   Poll* poll_ = nullptr;
   std::int64_t laps_ = 0;
+  /// The share of runs that come this far, going by the polls.
+  double likelihood_ = 1;
   ir::PerStack<std::optional<int>> checked_growth_{};
 };
 

@@ -1,6 +1,5 @@
 #include <deque>
 
-#include "base/limits.hpp"
 #include "emu/core0/engine/threaded/translator.hpp"
 #include "isa/core0/arithmetic.hpp"
 
@@ -8,17 +7,15 @@ namespace asmkit::core0 {
 namespace threaded {
 namespace {
 
-constexpr std::size_t most_octets = 32 * limits::mebibyte;
-
 class ThreadedCode final : public BackEnd {
  public:
   ThreadedCode(ir::Context& context, Address addresses)
       : bench_{context}, word_mask_(~Word{0} >> (64 - 8 * context.word_octets)), links_(addresses, nullptr) {}
 
   [[nodiscard]] int held_words() const override { return 0; }
+  [[nodiscard]] std::size_t octets() const override { return octets_; }
 
   Entry add(const ir::Trace& trace) override {
-    if (octets_ > most_octets) return nullptr;
     const ThreadedTrace& made = traces_.emplace_back(translate(trace, bench_, links_));
     octets_ += made.octets;
     return &made;

@@ -4,7 +4,7 @@
 namespace asmkit::core0 {
 
 std::unique_ptr<BackEnd> make_native_back_end(ir::Context& /*context*/, Address /*addresses*/,
-                                              MakeCodeMemory /*make_memory*/) {
+                                              MakeCodeMemory /*make_memory*/, std::size_t /*octets*/) {
   return nullptr;
 }
 
@@ -17,7 +17,8 @@ namespace asmkit::core0 {
 namespace x64 {
 namespace {
 
-constexpr std::size_t code_cache_octets = 16 * limits::mebibyte;
+/// More than any one trace takes.
+constexpr std::size_t longest_code = limits::mebibyte;
 
 /// Code in which asmjit has found a mistake is never run.
 struct MistakeFinder final : asmjit::ErrorHandler {
@@ -37,6 +38,7 @@ class NativeCode final : public BackEnd {
         links_(addresses, assemble([this](Emitter& e) { emit_return(e); })) {}
 
   [[nodiscard]] int held_words() const override { return x64::held_words; }
+  [[nodiscard]] std::size_t octets() const override { return octets_; }
 
   Entry add(const ir::Trace& trace) override {
     if (enter_ == nullptr || links_.unlinked() == nullptr) return nullptr;
@@ -68,6 +70,7 @@ class NativeCode final : public BackEnd {
     emit(emitter);
     if (mistakes.found || code.hasUnresolvedLinks()) return nullptr;
     const asmjit::CodeBuffer& buffer = code.textSection()->buffer();
+    octets_ += buffer.size() + CodeMemory::alignment;
     return memory_->add({buffer.data(), buffer.size()});
   }
 
@@ -93,6 +96,7 @@ class NativeCode final : public BackEnd {
 
   ir::Context& context_;
   std::unique_ptr<CodeMemory> memory_;
+  std::size_t octets_ = 0;
   const void* enter_;
   Links links_;
 };
@@ -101,9 +105,9 @@ class NativeCode final : public BackEnd {
 }  // namespace x64
 
 std::unique_ptr<BackEnd> make_native_back_end(ir::Context& context, Address addresses,
-                                              MakeCodeMemory make_memory) {
+                                              MakeCodeMemory make_memory, std::size_t octets) {
   if (context.data.mask > INT32_MAX / sizeof(Word)) return nullptr;  // a displacement has 32 bits
-  std::unique_ptr<CodeMemory> memory = make_memory(x64::code_cache_octets);
+  std::unique_ptr<CodeMemory> memory = make_memory(octets + x64::longest_code);
   return memory ? std::make_unique<x64::NativeCode>(context, addresses, std::move(memory)) : nullptr;
 }
 
