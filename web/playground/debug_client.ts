@@ -1,6 +1,6 @@
 import type { DebugProtocol as dap } from "@vscode/debugprotocol";
 
-import { boardFile, filesOf, projectFile, projectFolder, type Project } from "./project";
+import { boardFile, emulatorFlagsOf, filesOf, projectFile, projectFolder, type Project } from "./project";
 import { ToolchainWorker } from "./toolchain_worker";
 
 export type RunState = "running" | "waiting" | "paused" | "ended";
@@ -34,17 +34,21 @@ export class DebugClient {
     });
   }
 
-  /** Builds the program, and starts it. Rejects if it has errors. */
-  async launch(breakpoints: ReadonlyMap<string, readonly number[]>, stopOnEntry: boolean): Promise<void> {
+  /** Builds the program, and starts it with `input` waiting for it. Rejects if it has errors. */
+  async launch(
+    breakpoints: ReadonlyMap<string, readonly number[]>,
+    stopOnEntry: boolean,
+    input: string,
+  ): Promise<void> {
     void this.ask("initialize", { adapterID: "asm" });
-    const args = this.project.flags.split(/\s+/).filter((word) => word !== "");
     await this.ask("launch", {
       program: projectFile,
-      args,
+      args: emulatorFlagsOf(this.project),
       stopOnEntry,
       reportTime: this.project.files.has(boardFile),
     });
     for (const [name, lines] of breakpoints) this.setBreakpoints(name, lines);
+    if (input !== "") await this.type(input);
     this.enter("running", "Running");
     await this.ask("configurationDone", {});
   }

@@ -44,6 +44,7 @@ class Playground {
     byId("discard").addEventListener("click", () => this.discard());
     byId("share").addEventListener("click", () => void this.share());
     addEventListener("hashchange", () => void this.followLink());
+    shelf.watchOtherTabs((name) => this.takeOverChanges(name));
     this.open(this.current.name, this.project);
     void this.followLink();
   }
@@ -62,6 +63,15 @@ class Playground {
     this.editor.open(project);
     this.controls.reset();
     this.refreshBytes();
+  }
+
+  /** Otherwise the next edit in this tab would be saved over those of the other one. */
+  private takeOverChanges(name: string): void {
+    const project = name === this.current.name ? shelf.load(name) : undefined;
+    if (!project) return;
+    const { shown } = this.editor;
+    this.open(name, project);
+    if (project.files.has(shown)) this.editor.show(shown);
   }
 
   private noteChange(): void {
@@ -113,7 +123,7 @@ class Playground {
 
   private showFiles(): void {
     const { shown } = this.editor;
-    const title = shown.replace(libraryFolder, "library/");
+    const title = this.project.files.has(shown) ? shown : `${shown.replace(libraryFolder, "library/")} (read-only)`;
     const names = new Set([...this.project.files.keys(), title]);
     showTabs(byId("files"), [...names], title, (name) => this.editor.show(name === title ? shown : name));
     byId("remove-file").hidden = !this.project.files.has(shown) || shown === this.project.sources[0];

@@ -103,3 +103,9 @@ export function commandLineOf(project: Project): string[] {
     ...project.sources,
   ];
 }
+
+/** As in a shell, quotes keep a word with spaces whole. */
+export function emulatorFlagsOf(project: Project): string[] {
+  const words = project.flags.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
+}

@@ -96,15 +96,15 @@ export class RunControls {
   }
 
   private async type(text: string): Promise<void> {
-    if (!this.run || this.run.state === "ended") await this.launch(false);
-    if (!this.run) return;
+    if (!this.run || this.run.state === "ended") return this.launch(false, text);
     this.console.print(text, "typed");
     await this.run.type(text);
   }
 
-  private async launch(stopOnEntry: boolean): Promise<void> {
+  private async launch(stopOnEntry: boolean, input = ""): Promise<void> {
     this.run?.close();
     this.console.clear();
+    this.console.print(input, "typed");
     let explained = false;
     const run = new DebugClient(this.project(), {
       onState: (state, why) => this.noteState(run, state, why),
@@ -116,7 +116,7 @@ export class RunControls {
     this.run = run;
     this.showState("running", "Building");
     try {
-      await run.launch(this.editor.breakpoints(), stopOnEntry);
+      await run.launch(this.editor.breakpoints(), stopOnEntry, input);
       this.machine.follow(run, this.project().target);
     } catch (error) {
       if (!explained) this.console.print(`${(error as Error).message}\n`, "problem");

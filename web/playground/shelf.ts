@@ -41,6 +41,11 @@ export function keep(name: string, project: Project): boolean {
   return withStorage((storage) => (storage.setItem(projectKey + name, JSON.stringify(store(project))), true)) ?? false;
 }
 
+/** Calls the listener with a project's name when another tab of the browser has changed it. */
+export function watchOtherTabs(listener: (name: string) => void): void {
+  addEventListener("storage", ({ key }) => key?.startsWith(projectKey) && listener(key.slice(projectKey.length)));
+}
+
 export function forget(name: string): void {
   withStorage((storage) => storage.removeItem(projectKey + name));
 }

@@ -49,8 +49,10 @@ for (const [build, program] of [
     });
 
     withClient("pauses an endless program", async (client) => {
-      const path = source("endless.s", "0\n:again inc jmpi:again\n");
-      await Promise.all([client.configurationSequence(), client.launch({ program: path })]);
+      const path = source("endless.s", "0 seb 0 'x'\nintsend :again inc jmpi:again\n");
+      // The output shows that it has begun; a pause could otherwise come before its first instruction.
+      const printed = client.assertOutput("stdout", "x");
+      await Promise.all([client.configurationSequence(), client.launch({ program: path }), printed]);
       await Promise.all([
         client.assertStoppedLocation("pause", { path, line: 2 }),
         client.pauseRequest({ threadId: 1 }),

@@ -131,6 +131,35 @@ visit("work survives a reload, another example and a link, and all stays text", 
   await see(page, ".cm-content", "# mine");
 });
 
+visit("two tabs keep each other's edits", async (page) => {
+  const other = await page.context().newPage();
+  await other.goto(site);
+  await see(other, ".cm-content", "#");
+  await replaceSource(page, "# first\n");
+  await see(other, ".cm-content", "# first");
+  await other.locator(".cm-content").focus();
+  await other.keyboard.insertText("# second\n");
+  await other.close();
+  await page.reload();
+  await see(page, ".cm-content", /# second.*# first/s);
+});
+
+visit("a line that starts a run is there from its first instruction", async (page) => {
+  await page.selectOption("#examples", "core0/sha256");
+  await typeLine(page, "abc");
+  await see(page, "#screen", /^abc\sedeaaff3/);
+});
+
+visit("quotes keep a flag's value whole", async (page) => {
+  await page.selectOption("#examples", "core0/crc32");
+  page.once("dialog", (dialog) => void dialog.accept("in put.txt"));
+  await page.locator("#add-file").click();
+  await replaceSource(page, "abc\n");
+  await page.locator("#flags").fill('--input "in put.txt"');
+  await press(page, "Run");
+  await see(page, "#screen", "4788814e");
+});
+
 visit("a link of version 1 opens", async (page) => {
   const project = '{"version":1,"target":"core0","files":[["a.s","7 return"]],"sources":["a.s"],"flags":""}';
   await page.goto(`${site}#${gzipSync(project).toString("base64url")}`);
