@@ -37,6 +37,8 @@ class FirmwareMaker {
     for (const Reference& each : references_)
       encode_at(each.at, each.opcode, static_cast<std::int64_t>(labels_[each.label]));
 
+    // One `recv` from a timer may wait for billions of words, which no limit of steps would end.
+    const Cycle generous_limit = has_board_ ? 2'000'000 : never;
     RandomFirmware made;
     made.image.isa = &isa_;
     made.image.octets.program = code_;
@@ -46,7 +48,7 @@ class FirmwareMaker {
                      .max_steps = dice_.below(dice_.one_in(8) ? 60'000 : 6000),
                      .cores = cores_,
                      .board = has_board_ ? busy_board(dice_.any()) : Board{},
-                     .max_cycles = dice_.one_in(4) ? dice_.below(6000) : never,
+                     .max_cycles = dice_.one_in(4) ? dice_.below(6000) : generous_limit,
                      .words_kept = dice_.one_of<std::size_t>({0, 5, 1000})};
     return made;
   }
