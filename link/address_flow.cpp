@@ -252,6 +252,11 @@ class AddressFollower {
     StackWord left = pop();
     const bool subtracts = sum == Sum::Subtract || sum == Sum::Decrement;
     if (!subtracts && left.kind == WordKind::Number) std::swap(left, right);
+    // Counting down by one is too common to suspect, and leads to no other entry of a table.
+    const bool lowers = right.kind == WordKind::Number
+                            ? is_negative((subtracts ? 0 - right.value : right.value) + 1)
+                            : subtracts;
+    if (lowers && !left.known() && !in_library()) flow.lowers_unknown_word = true;
     if (right.kind == WordKind::Number) {
       left.value += subtracts ? 0 - right.value : right.value;
       return left;
@@ -267,10 +272,11 @@ class AddressFollower {
     return {subtracts ? WordKind::Calculated : WordKind::Sum};
   }
 
+  /// The standard library is here whether it is used or not, and stays within what it is given.
+  [[nodiscard]] bool in_library() const { return context_.isa.library.owns(cause_.section->stored->name); }
+
   void reach_from_pointer(Address offset) {
-    // The standard library is here whether it is used or not, and stays within the data that it is given.
-    if (offset != 0 && !context_.isa.library.owns(cause_.section->stored->name))
-      extend_reach(Memory::Data, offset, 1);
+    if (offset != 0 && !in_library()) extend_reach(Memory::Data, offset, 1);
   }
 
   void use_data_address(const StackWord& address, StackAction action) {

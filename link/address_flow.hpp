@@ -56,6 +56,8 @@ struct AddressFlow {
   /// The instructions that jump or store to a program address that only the run knows.
   std::vector<Cause> unknown_uses;
   Doubt doubt = Doubt::None;
+  /// Something is subtracted from a word that only the run knows, which may be an address that was passed on.
+  bool lowers_unknown_word = false;
   /// How far before and after a label a load or store through an unknown address may reach, going by the
   /// constants that are added to such addresses.
   PerMemory<Address> reach_before;

@@ -200,7 +200,7 @@ class RelianceFinder {
       case Fate::Followed: return Doubt::None;
       case Fate::Compared:
       case Fate::PassedOn: return flow_.doubt;
-      case Fate::Indexed: return Doubt::Sum;
+      case Fate::Indexed: return std::max(Doubt::Sum, flow_.doubt);
       default: return Doubt::AnyCalculation;
     }
   }
@@ -226,7 +226,7 @@ class RelianceFinder {
     const Address label = value.label->address(Memory::Program);
     const Extent span = code_spans_[value.label->section->position];
     Address first = label;
-    if (doubt == Doubt::AnyCalculation) {
+    if (doubt == Doubt::AnyCalculation || flow_.lowers_unknown_word) {
       first = std::min(span.start, code_span_at(label - 1).start);
     } else if (const auto unnamed = std::ranges::upper_bound(unnamed_entries_, span.start);
                unnamed != unnamed_entries_.end()) {

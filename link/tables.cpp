@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "link/reliance.hpp"
+
 namespace asmkit::linking {
 namespace {
 
@@ -16,23 +18,29 @@ TableFinder::TableFinder(const Context& context, std::span<const LaidInstruction
   Address padding_start = 0;
   for (const LaidInstruction& instruction : instructions) {
     if (instruction.code()[0] == context.isa.memories.program.padding) continue;
-    if (after_jump) entries_.push_back(instruction.address);
+    if (after_jump) {
+      entries_.push_back(instruction.address);
+      runs_.back().padded_end = instruction.address;
+    }
     if (!instruction.facts.falls_through) {
-      if (!after_jump) runs_.push_back({std::min(padding_start, instruction.address), 0});
-      runs_.back().size = std::max(instruction.after(), runs_.back().end()) - runs_.back().start;
+      if (!after_jump) runs_.push_back({{std::min(padding_start, instruction.address), 0}});
+      Extent& run = runs_.back().extent;
+      run.size = std::max(instruction.after(), run.end()) - run.start;
+      runs_.back().padded_end = all_addresses;
     }
     after_jump = !instruction.facts.falls_through;
     padding_start = instruction.after();
   }
   // Sections can overlap until they have been relaxed or dropped.
   std::ranges::sort(entries_);
-  std::ranges::stable_sort(runs_, {}, &Extent::start);
+  std::ranges::stable_sort(runs_, {}, start_of);
 }
 
 Extent TableFinder::run_of_jumps(Address address) const {
-  const auto after = std::ranges::upper_bound(runs_, address, {}, &Extent::start);
-  return after != runs_.begin() && std::prev(after)->end() >= address ? *std::prev(after)
-                                                                      : Extent{address, 0};
+  const auto after = std::ranges::upper_bound(runs_, address, {}, start_of);
+  if (after == runs_.begin()) return {address, 0};
+  const Run& run = *std::prev(after);
+  return address <= std::max(run.extent.end(), run.padded_end) ? run.extent : Extent{address, 0};
 }
 
 Address TableFinder::last_equal_entry(Address address, std::size_t least_entries, Address largest_entry) {
