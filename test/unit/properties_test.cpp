@@ -14,8 +14,8 @@ namespace {
 template <typename Property>
 void expect_always(int cases, Property property) {
   rc::detail::TestParams parameters;
-  parameters.seed = 20160806;
-  parameters.maxSuccess = cases;
+  parameters.seed = from_environment("ASM_PROPERTY_SEED", 20160806);
+  parameters.maxSuccess = cases * static_cast<int>(from_environment("ASM_PROPERTY_SCALE", 1));
   const auto result = rc::detail::checkTestable(property, rc::detail::TestMetadata{}, parameters);
   std::ostringstream report;
   rc::detail::printResultMessage(result, report);

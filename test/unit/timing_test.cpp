@@ -168,8 +168,7 @@ struct Call {
 };
 
 /// The calls that return, and last the whole run if that ends well.
-std::vector<Call> calls_of_run(const Image& image) {
-  constexpr int most_steps = 200'000;
+std::vector<Call> calls_of_run(const Image& image, int most_steps) {
   StringConsole console("");
   const auto machine = target_of(*image.isa).make_machine(image, console, {});
   std::vector<Call> begun = {{}};
@@ -236,7 +235,8 @@ void try_program(std::uint64_t seed, Style style, Tally& tally) {
   CycleRange seen{UINT64_MAX, 0};
   for (int run = 0; run < (style == Style::OnePath ? 1 : 8); ++run) {
     fill_inputs(image, run, random);
-    const std::vector<Call> calls = calls_of_run(image);
+    // Only a tricky program may be endless; a few of the others are long.
+    const std::vector<Call> calls = calls_of_run(image, style == Style::Tricky ? 200'000 : 100'000'000);
     if (style != Style::Tricky) {
       ASSERT_TRUE(!calls.empty() && calls.back().entry == 0);
     }
