@@ -124,7 +124,7 @@ std::string in_one_file(const std::vector<std::string>& parts) {
 
 /// All that a program computes, without the counts and addresses that a layout decides.
 std::string behaviour(const Built& built) {
-  RC_ASSERT(built.messages.empty());
+  RC_ASSERT(built.messages == std::string());
   const Ran ran = run_image(*built.image);
   Json state = Json::parse(ran.state);
   state.erase("pc");
@@ -190,6 +190,7 @@ TEST(Properties, RelaxingKeepsWhatAProgramComputes) {
     const Built plain(source, settings);
     settings.link.relax = true;
     const Built relaxed(source, settings);
+    RC_PRE(relaxed.messages.find("loop length") == std::string::npos);  // no form of `loop` reaches further
     const std::string computed = behaviour(relaxed);
     // Where a branch is out of reach, the same program without its padding is the reference.
     const std::string near = std::regex_replace(source, std::regex("pfill:0,20000"), "");
